@@ -1,0 +1,1 @@
+//! Bounded model checking of And-Inverter Graphs that merges equivalent nodes while it unrolls.
