@@ -1,1 +1,5 @@
 //! Bounded model checking of And-Inverter Graphs that merges equivalent nodes while it unrolls.
+
+pub mod sat;
+
+pub use sat::SatBackend;

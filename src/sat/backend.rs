@@ -1,0 +1,45 @@
+//! The trait that a solver implements.
+
+use super::{Answer, Error, Limits, Lit};
+
+/// An incremental SAT solver.
+///
+/// The engine keeps the value that it is given as a prototype, and makes many solvers from it with
+/// [`fresh`](SatBackend::fresh). Variables need no declaration. After an error or a panic the engine makes no further
+/// call on that solver.
+pub trait SatBackend {
+    /// A short name, for reports and errors.
+    fn name(&self) -> &str;
+
+    /// An empty solver with the same settings, which shares no clauses with this one.
+    ///
+    /// # Errors
+    ///
+    /// If the solver cannot be made.
+    fn fresh(&self) -> Result<Self, Error>
+    where
+        Self: Sized;
+
+    /// Adds a clause for good. It may be empty, repeat a literal, or hold a literal and its negation.
+    ///
+    /// # Errors
+    ///
+    /// If the solver could not take the clause.
+    fn add_clause(&mut self, clause: &[Lit]) -> Result<(), Error>;
+
+    /// Decides the clauses so far, with `assumptions` true for this call only.
+    ///
+    /// At a limit it returns [`Answer::Unknown`] promptly, and stays usable.
+    ///
+    /// # Errors
+    ///
+    /// If the solver failed. Reaching a limit is no error.
+    fn solve(&mut self, assumptions: &[Lit], limits: &Limits) -> Result<Answer, Error>;
+
+    /// The conflicts of all calls so far, if the solver counts them.
+    ///
+    /// The engine shares out its effort by this number, so an estimate will do, but it must not depend on the clock.
+    fn conflicts(&self) -> Option<u64> {
+        None
+    }
+}
