@@ -3,3 +3,8 @@
 pub mod sat;
 
 pub use sat::SatBackend;
+
+pub mod aig;
+pub mod trace;
+
+pub use aig::Aig;

@@ -1,0 +1,107 @@
+//! Counterexamples: replay, AIGER witnesses and waveforms.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use fraig_bmc::{Aig, trace::Trace};
+//!
+//! let aig = Arc::new(Aig::from_bytes("aag 2 1 1 0 0 1\n2\n4 2\n4\ni0 request\nl0 busy\n")?);
+//! let traces = Trace::read_witness(&aig, "1\nb0\n0\n1\n0\n.\n".as_bytes())?;
+//! assert_eq!(traces[0].depth(), 1);
+//! assert_eq!(traces[0].value(1, "busy"), Some(true));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod replay;
+mod witness;
+
+use std::fmt;
+use std::sync::Arc;
+
+use bitvec::prelude::*;
+
+pub use self::error::Error;
+use self::replay::Evaluator;
+use crate::aig::{Aig, Lit, Property, Signal};
+
+/// A run of a circuit that violates a property. There is no way to get one but a successful replay.
+///
+/// Its steps are `0..=depth`.
+#[derive(Clone)]
+pub struct Trace {
+    aig: Arc<Aig>,
+    property: Property,
+    inputs: Vec<BitVec>,
+    states: Vec<BitVec>,
+    loop_start: Option<usize>,
+}
+
+impl Trace {
+    /// The circuit that it runs on.
+    pub fn aig(&self) -> &Arc<Aig> {
+        &self.aig
+    }
+
+    /// The property that it violates.
+    pub fn property(&self) -> Property {
+        self.property
+    }
+
+    /// The last step, counted from 0: where a safety property fails, or after which a lasso closes.
+    pub fn depth(&self) -> usize {
+        self.inputs.len() - 1
+    }
+
+    /// For a justice property, the step whose state comes again after the last one.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.loop_start
+    }
+
+    /// For each step, the inputs by position.
+    pub fn inputs(&self) -> &[BitVec] {
+        &self.inputs
+    }
+
+    /// For each step, the latches by position.
+    pub fn states(&self) -> &[BitVec] {
+        &self.states
+    }
+
+    /// The value of the input at a position, or `None` if there is no such step or input.
+    pub fn input(&self, step: usize, position: usize) -> Option<bool> {
+        self.inputs.get(step)?.get(position).map(|bit| *bit)
+    }
+
+    /// The value of the latch at a position, or `None` if there is no such step or latch.
+    pub fn latch(&self, step: usize, position: usize) -> Option<bool> {
+        self.states.get(step)?.get(position).map(|bit| *bit)
+    }
+
+    /// The value of the first signal with this name, or `None` if there is no such step or signal.
+    pub fn value(&self, step: usize, name: &str) -> Option<bool> {
+        match self.aig.names().find(|(_, own)| *own == name)?.0 {
+            Signal::Input(position) => self.input(step, position),
+            Signal::Latch(position) => self.latch(step, position),
+            other => self.evaluate(step, self.aig.lit(other)?),
+        }
+    }
+
+    /// The value of any literal, or `None` if there is no such step or node. Each call simulates the step.
+    pub fn evaluate(&self, step: usize, lit: Lit) -> Option<bool> {
+        self.aig.node(lit.node())?;
+        let mut evaluator = Evaluator::new(&self.aig);
+        evaluator.step(self.states.get(step)?, &self.inputs[step]);
+        Some(evaluator.get(lit))
+    }
+}
+
+impl fmt::Debug for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Trace");
+        fields.field("property", &self.property).field("depth", &self.depth());
+        if let Some(step) = self.loop_start {
+            fields.field("loop_start", &step);
+        }
+        fields.finish_non_exhaustive()
+    }
+}
