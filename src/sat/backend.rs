@@ -7,6 +7,9 @@ use super::{Answer, Error, Limits, Lit};
 /// The engine keeps the value that it is given as a prototype, and makes many solvers from it with
 /// [`fresh`](SatBackend::fresh). Variables need no declaration. After an error or a panic the engine makes no further
 /// call on that solver.
+///
+/// Test an implementation with [`conformance::check`](super::conformance::check). For a solver that has no
+/// assumptions, implement [`OneShotSolver`](super::OneShotSolver) instead.
 pub trait SatBackend {
     /// A short name, for reports and errors.
     fn name(&self) -> &str;

@@ -4,7 +4,12 @@ use std::marker::PhantomData;
 
 use super::{Answer, Error, Limits, Lit, SatBackend};
 
+#[cfg(feature = "cadical")]
 type Best = super::Cadical;
+#[cfg(all(not(feature = "cadical"), feature = "varisat"))]
+type Best = super::Varisat;
+#[cfg(not(any(feature = "cadical", feature = "varisat")))]
+type Best = super::Splr;
 
 /// The best backend that is compiled in: CaDiCaL, else Varisat, else Splr.
 ///

@@ -49,3 +49,48 @@ impl<B: SatBackend> Guarded<B> {
             .inspect_err(|error| self.failure = Some(error.clone()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Refuses the empty clause, panics on a unit, and would then call anything unsatisfiable.
+    struct Fragile;
+
+    impl SatBackend for Fragile {
+        fn name(&self) -> &str {
+            "fragile"
+        }
+
+        fn fresh(&self) -> Result<Self, Error> {
+            Ok(Fragile)
+        }
+
+        fn add_clause(&mut self, clause: &[Lit]) -> Result<(), Error> {
+            match clause.len() {
+                0 => Err(Error::failed("fragile", "out of memory")),
+                1 => panic!("a unit"),
+                _ => Ok(()),
+            }
+        }
+
+        fn solve(&mut self, _: &[Lit], _: &Limits) -> Result<Answer, Error> {
+            Ok(Answer::Unsat)
+        }
+    }
+
+    #[test]
+    fn a_lost_clause_fails_every_later_call() {
+        let x = Lit::new(0, false);
+        for (clause, message) in [(&[][..], "failed: out of memory"), (&[x], "panicked: a unit")] {
+            let mut solver = Guarded::fresh_from(&Fragile).unwrap();
+            assert_eq!(solver.solve(&[], &Limits::default()), Ok(Answer::Unsat));
+            solver.add_clause(clause);
+            for _ in 0..2 {
+                solver.add_clause(&[x, !x]);
+                let error = solver.solve(&[], &Limits::default()).unwrap_err();
+                assert_eq!(error.to_string(), format!("the SAT solver fragile {message}"));
+            }
+        }
+    }
+}

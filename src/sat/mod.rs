@@ -1,23 +1,53 @@
 //! SAT solvers behind one trait, [`SatBackend`].
+//!
+//! | backend | feature | solver |
+//! |---|---|---|
+//! | `Cadical` | `cadical` (default) | CaDiCaL, in C++ |
+//! | `Varisat` | `varisat` | Varisat, in Rust |
+//! | `Splr` | `splr` | Splr, in Rust |
+//! | `Ipasir` | `ipasir` | any IPASIR shared library |
+//! | [`AnyBackend`] | | one of these by name, or any value behind one type |
+//! | [`OneShot`] | | your solver, if it has only a `solve(clauses)` |
+//!
+//! To add a solver, implement [`SatBackend`] and test it with [`conformance::check`].
 
 mod answer;
+mod any;
 mod backend;
 #[cfg(feature = "cadical")]
 mod cadical;
-#[cfg(feature = "cadical")]
+pub mod conformance;
+#[cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))]
 mod default;
 mod error;
+mod formula;
 mod guarded;
+#[cfg(feature = "ipasir")]
+mod ipasir;
 mod limits;
 mod lit;
+mod one_shot;
+#[cfg(feature = "splr")]
+mod splr;
+#[cfg(feature = "varisat")]
+mod varisat;
 
 pub use self::answer::{Answer, Model};
+pub use self::any::AnyBackend;
 pub use self::backend::SatBackend;
 #[cfg(feature = "cadical")]
 pub use self::cadical::{Cadical, CadicalConfig};
-#[cfg(feature = "cadical")]
+#[cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))]
 pub use self::default::DefaultBackend;
 pub use self::error::Error;
+pub use self::formula::Formula;
 pub(crate) use self::guarded::Guarded;
+#[cfg(feature = "ipasir")]
+pub use self::ipasir::Ipasir;
 pub use self::limits::{CancelHandle, Limits, Stop};
 pub use self::lit::Lit;
+pub use self::one_shot::{OneShot, OneShotSolver};
+#[cfg(feature = "splr")]
+pub use self::splr::{Splr, SplrSolver};
+#[cfg(feature = "varisat")]
+pub use self::varisat::Varisat;
