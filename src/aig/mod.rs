@@ -23,11 +23,15 @@ mod cone;
 mod error;
 mod lit;
 mod liveness;
+pub mod miter;
 mod signal;
+pub(crate) mod symbol;
 pub(crate) mod text;
+mod yosys;
 
 pub use aiger::ReadOptions;
 pub use circuit::{Aig, Latch, Node, Reset};
 pub use error::{Error, ErrorKind, Position};
 pub use lit::Lit;
 pub use signal::{Property, Signal};
+pub use yosys::YosysMap;

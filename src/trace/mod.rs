@@ -13,6 +13,7 @@
 
 mod error;
 mod replay;
+mod vcd;
 mod witness;
 
 use std::fmt;
@@ -78,12 +79,22 @@ impl Trace {
     }
 
     /// The value of the first signal with this name, or `None` if there is no such step or signal.
+    ///
+    /// Symbols are understood as Yosys writes them: a latch named `!a b` answers to `b` and, inverted, to `a`, and an
+    /// input named `init:b` gives `b` its value at step 0.
     pub fn value(&self, step: usize, name: &str) -> Option<bool> {
-        match self.aig.names().find(|(_, own)| *own == name)?.0 {
+        let aliases = self.aig.names().flat_map(|(signal, _)| self.aig.aliases(signal).map(move |at| (signal, at)));
+        let mut found = aliases.filter(|(_, alias)| alias.name == name && (step == 0 || !alias.initial));
+        let (signal, inverted) = match found.next() {
+            Some((signal, alias)) => (signal, alias.inverted),
+            None => (self.aig.names().find(|(_, symbol)| *symbol == name)?.0, false),
+        };
+        let value = match signal {
             Signal::Input(position) => self.input(step, position),
             Signal::Latch(position) => self.latch(step, position),
             other => self.evaluate(step, self.aig.lit(other)?),
-        }
+        };
+        value.map(|value| value != inverted)
     }
 
     /// The value of any literal, or `None` if there is no such step or node. Each call simulates the step.

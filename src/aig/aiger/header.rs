@@ -73,7 +73,8 @@ impl Header {
 
 /// Names the format of a file that is not AIGER, and says how to get one that is.
 fn diagnose(bytes: &[u8], first_line: &[u8]) -> String {
-    const YOSYS: &str = "prep -flatten -top TOP; async2sync; techmap; dffunmap; aigmap; write_aiger -zinit -symbols";
+    const YOSYS: &str = "prep -flatten -top TOP; memory_map; async2sync; techmap; dffunmap; setundef -anyseq; \
+                         opt_clean; aigmap; write_aiger -zinit -symbols";
     let has_line = |test: &dyn Fn(&[u8], &[u8]) -> bool| {
         Lines::new(&bytes[..bytes.len().min(1 << 16)]).map(text::split_word).any(|(word, rest)| test(word, rest))
     };

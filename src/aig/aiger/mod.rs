@@ -1,5 +1,7 @@
 //! AIGER 1.9, binary and ASCII: the ways in, and their limits.
 
+#[cfg(feature = "compress")]
+mod compress;
 mod header;
 mod parse;
 mod renumber;
@@ -86,9 +88,16 @@ impl ReadOptions {
 
     /// As [`Aig::from_bytes`], under these limits.
     pub fn read_bytes(&self, bytes: &[u8]) -> Result<Aig, Error> {
-        let aig = parse::parse(bytes, self.max_nodes);
-        let aig = aig.map_err(|error| error.in_file(self.source.as_deref()))?;
+        let aig = self.parse(bytes).map_err(|error| error.in_file(self.source.as_deref()))?;
         Ok(Aig { source: self.source.clone(), ..aig })
+    }
+
+    fn parse(&self, bytes: &[u8]) -> Result<Aig, Error> {
+        #[cfg(feature = "compress")]
+        if let Some(content) = compress::unpack(bytes, self)? {
+            return parse::parse(&content, self.max_nodes);
+        }
+        parse::parse(bytes, self.max_nodes)
     }
 
     /// Reads a stream to its end, unless its start is reason enough to refuse it.
@@ -102,6 +111,10 @@ impl ReadOptions {
     }
 
     fn check_head(&self, head: &[u8]) -> Result<(), Error> {
+        #[cfg(feature = "compress")]
+        let unpacked = compress::unpack_head(head, self);
+        #[cfg(feature = "compress")]
+        let head = unpacked.as_deref().unwrap_or(head);
         let head = text::decode(head);
         // After a great many blank lines the header may be cut off.
         if head.trim_ascii_start().len() < HEAD / 4 {

@@ -1,0 +1,214 @@
+//! Copying designs into a miter.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Error, is_unknown};
+use crate::aig::symbol::{self, Alias};
+use crate::aig::{Aig, Lit, Node, Reset, Signal};
+
+/// One copy of a design.
+pub(super) struct Side<'a> {
+    design: &'a Aig,
+    scope: &'static str,
+    /// The miter's input for an input of the design, or for the first value of a latch.
+    sources: HashMap<Signal, Lit>,
+    /// For each latch, the design's own input that stands in for it at step 0.
+    initial: Vec<Option<Lit>>,
+    /// The miter's literal for each node of the design.
+    values: Vec<Lit>,
+}
+
+impl<'a> Side<'a> {
+    pub fn new(design: &'a Aig, scope: &'static str) -> Result<Side<'a>, Error> {
+        design.validate()?;
+        let (initial, values) = (design.initial_values(), vec![Lit::FALSE; design.num_nodes()]);
+        Ok(Side { design, scope, sources: HashMap::new(), initial, values })
+    }
+
+    pub fn value(&self, signal: Signal) -> Lit {
+        self.get(self.design.lit(signal).unwrap_or_default())
+    }
+
+    fn get(&self, lit: Lit) -> Lit {
+        self.values[lit.index()] ^ lit.is_negated()
+    }
+
+    fn scoped(&self, signal: Signal) -> impl Iterator<Item = Alias<'static>> {
+        self.design
+            .aliases(signal)
+            .map(|alias| Alias { name: format!("{}.{}", self.scope, alias.name).into(), ..alias })
+    }
+
+    /// The names of the input that feeds `signal` in this copy.
+    fn source_names(&self, signal: Signal) -> impl Iterator<Item = Alias<'static>> {
+        let is_latch = matches!(signal, Signal::Latch(_));
+        // An input has no way to say that it is inverted.
+        let aliases = self.scoped(signal).filter(|alias| !alias.inverted);
+        aliases.map(move |alias| Alias { initial: alias.initial || is_latch, ..alias })
+    }
+}
+
+/// The input that makes a copy forget, and the positions of the latches that do.
+pub(super) struct Sleep {
+    pub input: Lit,
+    pub lost: HashSet<usize>,
+}
+
+/// A miter in the making. First come the inputs, then the copies, then the comparisons.
+#[derive(Default)]
+pub(super) struct Builder {
+    miter: Aig,
+    /// For a literal, the latch that holds what it was one step earlier, or 0 at step 0.
+    delayed: HashMap<Lit, Lit>,
+    assumed: HashSet<Lit>,
+}
+
+impl Builder {
+    /// Feeds two inputs, or the first values of two latches, from one input.
+    pub fn share(&mut self, (left, a): (&mut Side<'_>, Signal), (right, b): (&mut Side<'_>, Signal)) {
+        let name = if matches!(a, Signal::Latch(_)) || left.design.is_initial_value(a) {
+            symbol::join(left.source_names(a).chain(right.source_names(b)))
+        } else {
+            left.design.name(a).or(right.design.name(b)).unwrap_or_default().to_owned()
+        };
+        let input = self.miter.named_input(name);
+        left.sources.insert(a, input);
+        right.sources.insert(b, input);
+    }
+
+    /// Feeds an input, or the first value of a latch, from an input of its own.
+    pub fn separate(&mut self, side: &mut Side<'_>, signal: Signal) {
+        let input = self.miter.named_input(symbol::join(side.source_names(signal)));
+        side.sources.insert(signal, input);
+    }
+
+    /// Adds an input, with as many underscores after its name as make it unique.
+    pub fn new_input(&mut self, name: &str) -> Lit {
+        let mut name = name.to_owned();
+        while self.miter.names().any(|(_, taken)| taken == name) {
+            name.push('_');
+        }
+        self.miter.named_input(name)
+    }
+
+    /// Adds the latches, gates and constraints of one copy.
+    pub fn copy(&mut self, side: &mut Side<'_>, sleep: Option<Sleep>) -> Result<(), Error> {
+        let design = side.design;
+        for signal in design.signals().filter(|&signal| is_unknown(design, signal)) {
+            if !side.sources.contains_key(&signal) {
+                self.separate(side, signal);
+            }
+        }
+        let names = (0..design.latches().len()).map(|position| symbol::join(side.scoped(Signal::Latch(position))));
+        let latches: Vec<Lit> = names.map(|name| self.miter.named_latch(name, Reset::Zero)).collect();
+        let sleep_of =
+            |position| sleep.as_ref().filter(|sleep| sleep.lost.contains(&position)).map(|sleep| sleep.input);
+
+        // A latch that wakes from sleep reads its reset function, so those cones go first, in their own order.
+        let is_leaf = |&node: &u32| design.reset_fanins(node).is_none();
+        let all = 0..design.num_nodes() as u32;
+        let is_gate = |&node: &u32| matches!(design.node(node), Some(Node::And(..)));
+        for node in all.clone().filter(is_leaf).chain(design.reset_order()?).chain(all.filter(is_gate)) {
+            side.values[node as usize] = match design.node(node) {
+                Some(Node::And(a, b)) => self.miter.and(side.get(a), side.get(b)),
+                Some(Node::Input(position)) => side.sources[&Signal::Input(position as usize)],
+                Some(Node::Latch(at)) => {
+                    self.latch_value(side, at as usize, latches[at as usize], sleep_of(at as usize))
+                }
+                Some(Node::False) | None => Lit::FALSE,
+            };
+        }
+        for (position, &latch) in latches.iter().enumerate() {
+            self.connect(side, position, latch, sleep_of(position));
+        }
+        for (position, &lit) in design.constraints().iter().enumerate() {
+            self.assume(side.get(lit), &symbol::join(side.scoped(Signal::Constraint(position))));
+        }
+        Ok(())
+    }
+
+    pub fn assume_implies(&mut self, premise: Lit, conclusion: Lit, name: &str) {
+        let holds = self.miter.or(!premise, conclusion);
+        self.assume(holds, name);
+    }
+
+    /// Adds the bad state in which two signals differ.
+    pub fn compare(&mut self, (left, a): (&Side<'_>, Signal), (right, b): (&Side<'_>, Signal)) {
+        let (one, other) = (self.observe(left, a), self.observe(right, b));
+        let differ = self.miter.xor(one, other);
+        let bad = self.miter.add_bad(differ);
+        let (design, signal) = if left.design.name(a).is_some() { (left.design, a) } else { (right.design, b) };
+        self.miter.set_name(bad, design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default());
+    }
+
+    pub fn finish(self, design: &Aig) -> Result<Aig, Error> {
+        if self.miter.bads().is_empty() {
+            return Err(Error::NoOutputs { file: design.source().map(str::to_owned) });
+        }
+        self.miter.validate()?;
+        Ok(self.miter)
+    }
+
+    /// What the copy's gates see of one of its latches.
+    fn latch_value(&mut self, side: &Side<'_>, position: usize, latch: Lit, sleep: Option<Lit>) -> Lit {
+        match (side.sources.get(&Signal::Latch(position)), side.design.latches()[position].reset(), sleep) {
+            (Some(&first), ..) => self.starting_with(first, latch),
+            (None, Reset::Function(reset), Some(sleep)) => {
+                let woke = self.delay(sleep, "miter.woke");
+                self.miter.mux(woke, side.get(reset), latch)
+            }
+            _ => latch,
+        }
+    }
+
+    /// Sets the reset and the next state of one of the copy's latches.
+    fn connect(&mut self, side: &Side<'_>, position: usize, latch: Lit, sleep: Option<Lit>) {
+        let (signal, original) = (Signal::Latch(position), side.design.latches()[position]);
+        let has_source = side.sources.contains_key(&signal);
+        if !has_source {
+            self.miter.set_reset(latch, Reset::Function(side.get(original.reset)));
+        }
+        let mut next = side.get(original.next());
+        if let Some(sleep) = sleep {
+            let after_sleep = if has_source || side.initial[position].is_some() {
+                let name = side.design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default();
+                self.miter.named_input(format!("after_sleep.{name}"))
+            } else {
+                Lit::from(original.reset() == Reset::One)
+            };
+            next = self.miter.mux(sleep, after_sleep, next);
+        }
+        self.miter.set_next(latch, next);
+    }
+
+    /// The value of a signal as the design means it, also where an input stands in for it at step 0.
+    fn observe(&mut self, side: &Side<'_>, signal: Signal) -> Lit {
+        match signal {
+            Signal::Latch(position) => match side.initial[position] {
+                Some(first) => self.starting_with(side.get(first), side.value(signal)),
+                None => side.value(signal),
+            },
+            _ => side.value(signal),
+        }
+    }
+
+    fn starting_with(&mut self, first: Lit, later: Lit) -> Lit {
+        let started = self.delay(Lit::TRUE, "miter.started");
+        self.miter.mux(started, later, first)
+    }
+
+    fn delay(&mut self, lit: Lit, name: &str) -> Lit {
+        *self.delayed.entry(lit).or_insert_with(|| {
+            let latch = self.miter.named_latch(name, Reset::Zero);
+            self.miter.set_next(latch, lit);
+            latch
+        })
+    }
+
+    fn assume(&mut self, lit: Lit, name: &str) {
+        if self.assumed.insert(lit) {
+            let constraint = self.miter.add_constraint(lit);
+            self.miter.set_name(constraint, name);
+        }
+    }
+}

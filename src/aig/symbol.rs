@@ -1,0 +1,100 @@
+//! What a symbol says beyond a plain name, in the conventions of Yosys.
+//!
+//! A register with several names has them all in one symbol, sorted and separated by spaces. `!r` is stored inverted.
+//! An input `init:r` holds the value that `r` has at step 0, in place of the latch.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fmt;
+
+use super::{Aig, Lit, Signal};
+
+const INITIAL: &str = "init:";
+
+/// One of the names in a symbol.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Alias<'a> {
+    pub name: Cow<'a, str>,
+    /// The latch holds the complement of what the name stands for.
+    pub inverted: bool,
+    /// The input holds the first value of the latch of this name.
+    pub initial: bool,
+}
+
+impl<'a> Alias<'a> {
+    pub fn plain(name: impl Into<Cow<'a, str>>) -> Alias<'a> {
+        Alias { name: name.into(), inverted: false, initial: false }
+    }
+
+    fn parse(signal: Signal, word: &'a str) -> Alias<'a> {
+        let strip = |prefix| word.strip_prefix(prefix).filter(|name| !name.is_empty());
+        match (signal, strip("!"), strip(INITIAL)) {
+            (Signal::Latch(_), Some(name), _) => Alias { inverted: true, ..Alias::plain(name) },
+            (Signal::Input(_), _, Some(name)) => Alias { initial: true, ..Alias::plain(name) },
+            _ => Alias::plain(word),
+        }
+    }
+}
+
+impl fmt::Display for Alias<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}{}", if self.inverted { "!" } else { "" }, if self.initial { INITIAL } else { "" }, self.name)
+    }
+}
+
+/// The symbol that holds these names.
+pub(crate) fn join<'a>(aliases: impl IntoIterator<Item = Alias<'a>>) -> String {
+    let mut words: Vec<String> = aliases.into_iter().map(|alias| alias.to_string().replace(' ', "_")).collect();
+    words.sort_unstable();
+    words.dedup();
+    words.join(" ")
+}
+
+/// Splits `data[3]` into the bus and the index.
+pub(crate) fn split_index(name: &str) -> Option<(&str, i32)> {
+    let (bus, index) = name.strip_suffix(']')?.rsplit_once('[')?;
+    Some((bus.trim_end(), index.parse().ok()?)).filter(|(bus, _)| !bus.is_empty())
+}
+
+impl Aig {
+    /// The names in a signal's symbol. A signal without one goes by its position, as in `l3`.
+    pub(crate) fn aliases(&self, signal: Signal) -> std::vec::IntoIter<Alias<'_>> {
+        let Some(symbol) = self.name(signal) else { return vec![Alias::plain(signal.to_string())].into_iter() };
+        let words = symbol.split(' ').filter(|word| !word.is_empty());
+        let is_list = match signal {
+            Signal::Latch(_) => words.clone().is_sorted(),
+            _ => words.clone().all(|word| Alias::parse(signal, word).initial),
+        };
+        let words = if is_list { words.collect() } else { vec![symbol] };
+        words.into_iter().map(|word| Alias::parse(signal, word)).collect::<Vec<_>>().into_iter()
+    }
+
+    /// Whether this is an input that holds the first value of a latch.
+    pub(crate) fn is_initial_value(&self, signal: Signal) -> bool {
+        self.name(signal).is_some() && self.aliases(signal).any(|alias| alias.initial)
+    }
+
+    /// For each latch, the input that holds its first value.
+    pub(crate) fn initial_values(&self) -> Vec<Option<Lit>> {
+        let mut by_name = HashMap::new();
+        for (position, &lit) in self.inputs.iter().enumerate() {
+            let initial = self.aliases(Signal::Input(position)).filter(|alias| alias.initial);
+            by_name.extend(initial.map(|alias| (alias.name, lit)));
+        }
+        let find = |position| {
+            self.aliases(Signal::Latch(position)).find_map(|alias| Some(*by_name.get(&alias.name)? ^ alias.inverted))
+        };
+        (0..self.latches.len()).map(find).collect()
+    }
+
+    /// The inputs, latches, outputs, bad states, constraints and fairness constraints.
+    pub(crate) fn signals(&self) -> impl Iterator<Item = Signal> + use<> {
+        let all = |len: usize, kind: fn(usize) -> Signal| (0..len).map(kind);
+        all(self.inputs.len(), Signal::Input)
+            .chain(all(self.latches.len(), Signal::Latch))
+            .chain(all(self.outputs.len(), Signal::Output))
+            .chain(all(self.bads.len(), Signal::Bad))
+            .chain(all(self.constraints.len(), Signal::Constraint))
+            .chain(all(self.fairness.len(), Signal::Fairness))
+    }
+}

@@ -1,0 +1,225 @@
+//! A trace as a waveform in the Value Change Dump format.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::io::{self, BufWriter, Write};
+use std::mem::{Discriminant, discriminant};
+
+use bitvec::prelude::*;
+
+use super::Trace;
+use super::replay::Evaluator;
+use crate::aig::symbol::split_index;
+use crate::aig::{Aig, Lit, Property, Signal, YosysMap};
+
+/// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
+const WIDEST_GAP: i64 = 64;
+
+impl Trace {
+    /// Writes a VCD waveform of every input, latch, output, property and constraint, with step `n` at time `n`.
+    ///
+    /// Names come from the symbols: `cpu.pc[3]` is bit 3 of the bus `pc` in the scope `cpu`. A lasso also gets a
+    /// signal `loop`, which is 1 on the steps that repeat. The writer needs no buffer, and is flushed.
+    ///
+    /// # Errors
+    /// The writer fails.
+    pub fn write_vcd(&self, writer: impl Write) -> io::Result<()> {
+        self.dump(self.probes(&self.aig), writer)
+    }
+
+    /// As [`Trace::write_vcd`], with the names of a Yosys map, and with the inner wires if it lists them.
+    ///
+    /// # Errors
+    /// The writer fails, or the map [does not fit](YosysMap::apply) the circuit. Then nothing is written.
+    pub fn write_vcd_with_map(&self, writer: impl Write, map: &YosysMap) -> io::Result<()> {
+        let mut named = Aig::clone(&self.aig);
+        map.apply(&mut named).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        let mut probes = self.probes(&named);
+        probes.extend(map.wires().map(|(name, lit)| Probe { name, kind: None, first: lit, later: lit }));
+        self.dump(probes, writer)
+    }
+
+    fn probes(&self, named: &Aig) -> Vec<Probe> {
+        let (initial, mut probes) = (named.initial_values(), Vec::new());
+        for signal in named.signals() {
+            let Some(lit) = named.lit(signal) else { continue };
+            let first = if let Signal::Latch(position) = signal { initial[position].unwrap_or(lit) } else { lit };
+            probes.extend(named.aliases(signal).filter(|alias| !alias.initial).map(|alias| Probe {
+                name: alias.name.into_owned(),
+                kind: Some(discriminant(&signal)),
+                first: first ^ alias.inverted,
+                later: lit ^ alias.inverted,
+            }));
+        }
+        for (position, lits) in named.justice().iter().enumerate() {
+            let property = Property::Justice(position);
+            let name = named.name(property).map_or_else(|| property.to_string(), str::to_owned);
+            let kind = Some(discriminant(&Signal::from(property)));
+            let probe = |(at, &lit)| Probe { name: format!("{name}[{at}]"), kind, first: lit, later: lit };
+            probes.extend(lits.iter().enumerate().map(probe));
+        }
+        probes
+    }
+
+    fn dump(&self, probes: Vec<Probe>, writer: impl Write) -> io::Result<()> {
+        let steps = self.inputs.len();
+        let (mut evaluator, mut waves) = (Evaluator::new(&self.aig), vec![BitVec::new(); probes.len()]);
+        for step in 0..steps {
+            evaluator.step(&self.states[step], &self.inputs[step]);
+            for (wave, probe) in waves.iter_mut().zip(&probes) {
+                wave.push(evaluator.get(if step == 0 { probe.first } else { probe.later }));
+            }
+        }
+        let mut groups = group(&probes, waves);
+        if let Some(start) = self.loop_start {
+            groups.push(("loop", Waves::from([(None, (0..steps).map(|step| step >= start).collect())])));
+        }
+        let variables = variables(groups);
+
+        let mut out = BufWriter::new(writer);
+        writeln!(out, "$version fraig-bmc {} $end", env!("CARGO_PKG_VERSION"))?;
+        writeln!(out, "$comment {} fails at step {} $end", self.property, self.depth())?;
+        writeln!(out, "$timescale 1 ns $end")?;
+        write_definitions(&mut out, &variables)?;
+        write_changes(&mut out, &variables, steps)?;
+        out.flush()
+    }
+}
+
+/// One bit to show.
+struct Probe {
+    name: String,
+    /// Bits of different kinds never form one bus.
+    kind: Option<Discriminant<Signal>>,
+    /// Where the value is at step 0.
+    first: Lit,
+    later: Lit,
+}
+
+/// The values over time of each bit of a bus, or of a single bit with no index.
+type Waves = BTreeMap<Option<i32>, BitVec>;
+
+struct Variable {
+    scopes: Vec<String>,
+    name: String,
+    /// The highest and the lowest index of a bus.
+    range: Option<(i32, i32)>,
+    waves: Waves,
+}
+
+impl Variable {
+    fn value(&self, step: usize) -> String {
+        let bit = |index| self.waves.get(&index).map_or('x', |wave| if wave[step] { '1' } else { '0' });
+        match self.range {
+            Some((high, low)) if high > low => {
+                format!("b{} ", (low..=high).rev().map(|index| bit(Some(index))).collect::<String>())
+            }
+            range => bit(range.map(|(index, _)| index)).into(),
+        }
+    }
+}
+
+/// Gathers bits into buses. A bit whose name was taken starts another bus of that name.
+fn group(probes: &[Probe], waves: Vec<BitVec>) -> Vec<(&str, Waves)> {
+    let (mut groups, mut places, mut repeats) = (Vec::new(), HashMap::new(), HashMap::new());
+    for (probe, wave) in probes.iter().zip(waves) {
+        let (name, index) = split_index(&probe.name).map_or((&*probe.name, None), |(bus, index)| (bus, Some(index)));
+        let repeat = *repeats.entry((probe.kind, name, index)).and_modify(|count| *count += 1).or_insert(0usize);
+        let place = *places.entry((probe.kind, name, index.is_some(), repeat)).or_insert_with(|| {
+            groups.push((name, Waves::new()));
+            groups.len() - 1
+        });
+        groups[place].1.insert(index, wave);
+    }
+
+    // A register that is also a port would show twice. Wide ones go first, as synthesis may have dropped bits.
+    groups.sort_by_key(|(_, waves)| std::cmp::Reverse(waves.len()));
+    let mut shown = HashSet::new();
+    let count_new = |(name, waves): &(&str, Waves), shown: &mut HashSet<_>| {
+        waves.iter().filter(|&(&index, wave)| shown.insert((name.to_string(), index, wave.clone()))).count()
+    };
+    groups.retain(|group| count_new(group, &mut shown) > 0);
+    groups
+}
+
+/// Gives each group a place among the scopes and a name that is safe and unique there.
+fn variables(groups: Vec<(&str, Waves)>) -> Vec<Variable> {
+    let (mut variables, mut taken) = (Vec::new(), HashMap::new());
+    for (full, mut waves) in groups {
+        // The names that Yosys makes up start with `$` and hold file names, whose dots are no scopes.
+        let is_path = !full.starts_with('$') && !full.split('.').any(str::is_empty);
+        let mut scopes: Vec<String> =
+            if is_path { full.split('.').map(identifier).collect() } else { vec![identifier(full)] };
+        let mut name = scopes.pop().unwrap_or_default();
+        while let count @ 2.. = *taken.entry((scopes.clone(), name.clone())).and_modify(|n| *n += 1).or_insert(1usize) {
+            name = format!("{name}_{count}");
+        }
+
+        let indices: Vec<i32> = waves.keys().flatten().copied().collect();
+        for run in indices.chunk_by(|&low, &high| i64::from(high) - i64::from(low) <= WIDEST_GAP + 1).rev() {
+            let (range, waves) = (Some((run[run.len() - 1], run[0])), waves.split_off(&Some(run[0])));
+            variables.push(Variable { scopes: scopes.clone(), name: name.clone(), range, waves });
+        }
+        if indices.is_empty() {
+            variables.push(Variable { scopes, name, range: None, waves });
+        }
+    }
+    variables.sort_by(|a, b| (&a.scopes, &a.name).cmp(&(&b.scopes, &b.name)));
+    variables
+}
+
+/// Replaces all that a reader could take for a separator, a keyword, an escape or an index.
+fn identifier(name: &str) -> String {
+    let safe = |c| match c {
+        '[' => '(',
+        ']' => ')',
+        '$' | '\\' | '"' | '.' => '_',
+        '!'..='~' => c,
+        _ => '_',
+    };
+    name.chars().map(safe).collect()
+}
+
+/// The short name by which changes refer to a variable. It has letters only, which no reader misreads.
+fn code(mut index: usize) -> String {
+    const LETTERS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+    let mut code = String::new();
+    loop {
+        code.push(LETTERS[index % LETTERS.len()].into());
+        let Some(rest) = (index / LETTERS.len()).checked_sub(1) else { return code };
+        index = rest;
+    }
+}
+
+fn write_definitions(out: &mut impl Write, variables: &[Variable]) -> io::Result<()> {
+    writeln!(out, "$scope module top $end")?;
+    let mut open: &[String] = &[];
+    for (index, Variable { scopes, name, range, .. }) in variables.iter().enumerate() {
+        let shared = open.iter().zip(scopes).take_while(|(a, b)| a == b).count();
+        write!(out, "{}", "$upscope $end\n".repeat(open.len() - shared))?;
+        for scope in &scopes[shared..] {
+            writeln!(out, "$scope module {scope} $end")?;
+        }
+        open = scopes;
+        let (width, select) = match *range {
+            None => (1, String::new()),
+            Some((high, low)) if high == low => (1, format!(" [{low}]")),
+            Some((high, low)) => (u64::from(high.abs_diff(low)) + 1, format!(" [{high}:{low}]")),
+        };
+        writeln!(out, "$var wire {width} {} {name}{select} $end", code(index))?;
+    }
+    writeln!(out, "{}$enddefinitions $end", "$upscope $end\n".repeat(open.len() + 1))
+}
+
+fn write_changes(out: &mut impl Write, variables: &[Variable], steps: usize) -> io::Result<()> {
+    writeln!(out, "#0\n$dumpvars")?;
+    for step in 0..steps {
+        for (index, variable) in variables.iter().enumerate() {
+            if step == 0 || variable.waves.values().any(|wave| wave[step] != wave[step - 1]) {
+                writeln!(out, "{}{}", variable.value(step), code(index))?;
+            }
+        }
+        // The last time stamp gives the failing step a width on the screen.
+        writeln!(out, "{}#{}", if step == 0 { "$end\n" } else { "" }, step + 1)?;
+    }
+    Ok(())
+}
