@@ -1,0 +1,11 @@
+//! Circuits and traces through the public API: files, limits, the builder, miters, witnesses and waveforms.
+
+mod build;
+mod files;
+mod limits;
+mod liveness;
+mod miter;
+mod model;
+mod names;
+mod vcd;
+mod witness;
