@@ -75,6 +75,7 @@ impl Ipasir {
         unsafe {
             if let Some(set_option) = api.set_cadical_option {
                 set_option(handle.as_ptr(), c"quiet".as_ptr(), 1);
+                set_option(handle.as_ptr(), c"terminateint".as_ptr(), 0);
             }
             (api.set_terminate)(handle.as_ptr(), data, on_poll);
             if let Some(set_learn) = api.set_learn.filter(|_| counts_learnt) {
@@ -166,7 +167,7 @@ struct Api {
     set_terminate: unsafe extern "C" fn(Handle, *mut c_void, OnPoll),
     /// The first version of IPASIR lacks this.
     set_learn: Option<unsafe extern "C" fn(Handle, *mut c_void, c_int, OnLearnt)>,
-    /// CaDiCaL prints to standard output unless told not to, and IPASIR has no way to tell it.
+    /// By default CaDiCaL prints to standard output and polls rarely, and IPASIR has no way to change that.
     set_cadical_option: Option<unsafe extern "C" fn(Handle, *const c_char, c_int)>,
     _library: Library,
 }
