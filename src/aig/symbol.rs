@@ -50,6 +50,11 @@ pub(crate) fn join<'a>(aliases: impl IntoIterator<Item = Alias<'a>>) -> String {
     words.join(" ")
 }
 
+/// Whether the name is one of Yosys's own, and not from the Verilog.
+pub(crate) fn is_made_up(name: &str) -> bool {
+    name.starts_with('$')
+}
+
 /// Splits `data[3]` into the bus and the index.
 pub(crate) fn split_index(name: &str) -> Option<(&str, i32)> {
     let (bus, index) = name.strip_suffix(']')?.rsplit_once('[')?;

@@ -117,7 +117,7 @@ impl YosysMap {
     /// The inner wires that `-vmap` lists, without those whose names Yosys made up.
     pub(crate) fn wires(&self) -> impl Iterator<Item = (String, Lit)> {
         self.entries.iter().filter_map(|entry| match entry.target {
-            Target::Wire(lit) if !entry.alias.name.starts_with('$') => Some((self.name(entry), lit)),
+            Target::Wire(lit) if !symbol::is_made_up(&entry.alias.name) => Some((self.name(entry), lit)),
             _ => None,
         })
     }

@@ -83,7 +83,8 @@ impl Trace {
     /// Symbols are understood as Yosys writes them: a latch named `!a b` answers to `b` and, inverted, to `a`, and an
     /// input named `init:b` gives `b` its value at step 0.
     pub fn value(&self, step: usize, name: &str) -> Option<bool> {
-        let aliases = self.aig.names().flat_map(|(signal, _)| self.aig.aliases(signal).map(move |at| (signal, at)));
+        let likely = self.aig.names().filter(|(_, symbol)| symbol.contains(name));
+        let aliases = likely.flat_map(|(signal, _)| self.aig.aliases(signal).map(move |at| (signal, at)));
         let mut found = aliases.filter(|(_, alias)| alias.name == name && (step == 0 || !alias.initial));
         let (signal, inverted) = match found.next() {
             Some((signal, alias)) => (signal, alias.inverted),

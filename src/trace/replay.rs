@@ -142,3 +142,24 @@ impl<'a> Evaluator<'a> {
         self.aig.latches().iter().position(|latch| differs(latch.lit())).map_or(Ok(()), |at| Err(Error::NotReset(at)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::aig::Reset;
+
+    #[test]
+    fn completing_keeps_free_latches_and_works_out_the_others() {
+        let mut aig = Aig::new();
+        let input = aig.input();
+        let [early, late, free, one, _zero] =
+            [Reset::Zero, Reset::Zero, Reset::Free, Reset::One, Reset::Zero].map(|reset| aig.latch(reset));
+        let all = aig.and_all([input, free, one]);
+        aig.set_reset(late, Reset::Function(all));
+        aig.set_reset(early, Reset::Function(late));
+        let bad = aig.add_bad(early);
+
+        let trace = Trace::complete(&Arc::new(aig), bad, bitvec![0, 0, 1, 0, 1], vec![bitvec![1]]).unwrap();
+        assert_eq!(trace.states(), [bitvec![1, 1, 1, 1, 0]]);
+    }
+}

@@ -8,7 +8,7 @@ use bitvec::prelude::*;
 
 use super::Trace;
 use super::replay::Evaluator;
-use crate::aig::symbol::split_index;
+use crate::aig::symbol::{is_made_up, split_index};
 use crate::aig::{Aig, Lit, Property, Signal, YosysMap};
 
 /// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
@@ -43,7 +43,11 @@ impl Trace {
         for signal in named.signals() {
             let Some(lit) = named.lit(signal) else { continue };
             let first = if let Signal::Latch(position) = signal { initial[position].unwrap_or(lit) } else { lit };
-            probes.extend(named.aliases(signal).filter(|alias| !alias.initial).map(|alias| Probe {
+            let mut aliases: Vec<_> = named.aliases(signal).filter(|alias| !alias.initial).collect();
+            if aliases.iter().any(|alias| !is_made_up(&alias.name)) {
+                aliases.retain(|alias| !is_made_up(&alias.name));
+            }
+            probes.extend(aliases.into_iter().map(|alias| Probe {
                 name: alias.name.into_owned(),
                 kind: Some(discriminant(&signal)),
                 first: first ^ alias.inverted,
@@ -145,8 +149,8 @@ fn group(probes: &[Probe], waves: Vec<BitVec>) -> Vec<(&str, Waves)> {
 fn variables(groups: Vec<(&str, Waves)>) -> Vec<Variable> {
     let (mut variables, mut taken) = (Vec::new(), HashMap::new());
     for (full, mut waves) in groups {
-        // The names that Yosys makes up start with `$` and hold file names, whose dots are no scopes.
-        let is_path = !full.starts_with('$') && !full.split('.').any(str::is_empty);
+        // Made-up names hold file names, whose dots are no scopes.
+        let is_path = !is_made_up(full) && !full.split('.').any(str::is_empty);
         let mut scopes: Vec<String> =
             if is_path { full.split('.').map(identifier).collect() } else { vec![identifier(full)] };
         let mut name = scopes.pop().unwrap_or_default();

@@ -86,7 +86,8 @@ fn symbols_and_maps_give_buses_and_scopes() {
     assert_eq!(named, expected);
 
     let unnamed = replay(timer_without_symbols(), witness);
-    let mut mapped = waves(&unnamed, Some(&format!("{TIMER_MAP}wire 15 0 ticks.even\nwire 15 0 $auto$1\n")));
+    let mut mapped =
+        waves(&unnamed, Some(&format!("{TIMER_MAP}wire 15 0 ticks.even\nwire 15 0 $auto$1\nlatch 0 0 $auto$2\n")));
     assert_eq!((mapped.remove("l4"), mapped.remove("ticks/even")), (Some("0 1".into()), Some("1 0".into())));
     assert_eq!(mapped, expected);
     assert!(unnamed.write_vcd_with_map(Vec::new(), &YosysMap::from_bytes("wire 999 0 far").unwrap()).is_err());
