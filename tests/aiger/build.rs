@@ -4,6 +4,9 @@ use fraig_bmc::aig::{Aig, ErrorKind, Lit, Property, Reset, Signal};
 
 use crate::model::Step;
 
+/// Gets the circuit, an input and a latch.
+type Misuse<'a> = &'a dyn Fn(&mut Aig, Lit, Lit);
+
 #[test]
 fn gates_compute_their_functions_on_all_kinds_of_operand() {
     let mut aig = Aig::new();
@@ -42,7 +45,7 @@ fn equal_gates_are_shared() {
 #[test]
 fn misuse_is_reported_later() {
     let foreign = Lit::new(u32::MAX, true);
-    let misuses: [&dyn Fn(&mut Aig, Lit, Lit); 9] = [
+    let misuses: [Misuse<'_>; 9] = [
         &|aig, _, _| _ = aig.and(Lit::FALSE, foreign),
         &|aig, input, _| _ = aig.xor(input, foreign),
         &|aig, input, _| _ = aig.mux(foreign, input, input),
