@@ -22,7 +22,7 @@ pub(super) fn budgets<B: SatBackend>(prototype: &B) -> Outcome {
         }
     }
     let mut subject = Subject::new(prototype)?;
-    let switch = subject.add_pigeonhole(5);
+    let switch = subject.add_pigeonhole(6);
     // Cut to 32 bits, or read as signed, these are tiny.
     for budget in [1 << 32, u64::MAX] {
         if subject.solve(&[switch], &Limits::default().with_conflicts(budget))? != Answer::Unsat {
