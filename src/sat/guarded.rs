@@ -50,6 +50,11 @@ impl<B: SatBackend> Guarded<B> {
     }
 }
 
+/// An empty solver with the settings of `prototype`. A panic becomes an error.
+pub(crate) fn fresh<B: SatBackend>(prototype: &B) -> Result<B, Error> {
+    Guarded::fresh_from(prototype).map(|guarded| guarded.solver)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

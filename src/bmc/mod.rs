@@ -1,0 +1,263 @@
+//! The model checker: [`Bmc`], its settings and its outcome.
+
+mod engine;
+mod error;
+mod export;
+mod outcome;
+mod problem;
+mod proofs;
+mod report;
+mod rival;
+mod settings;
+mod shortcut;
+mod solver;
+mod stats;
+mod targets;
+mod track;
+mod vacuity;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub use error::Error;
+pub use export::Export;
+pub use outcome::{Outcome, Progress, PropertyOutcome, StopReason, Verdict};
+pub use stats::{Stats, Times};
+
+use self::engine::{Engine, Observer, Run};
+use self::problem::Problem;
+use self::settings::Settings;
+use crate::aig::{Aig, Property};
+use crate::certificate::Invariant;
+use crate::sat::{self, CancelHandle, SatBackend, Stop};
+use crate::unroll::{Reduction, Unroller};
+use crate::{Halt, sweep};
+
+/// A bounded model checker for one circuit.
+///
+/// `P` is the solver for the properties, and `S` the one for sweeping and induction.
+///
+/// ```
+/// # #[cfg(feature = "cadical")] {
+/// use fraig_bmc::aig::Reset;
+/// use fraig_bmc::{Aig, Bmc, Verdict};
+///
+/// let mut aig = Aig::new();
+/// let (input, first, second) = (aig.input(), aig.latch(Reset::Zero), aig.latch(Reset::Zero));
+/// aig.set_next(first, input);
+/// aig.set_next(second, first);
+/// aig.add_bad(second);
+///
+/// let mut bmc = Bmc::new(aig);
+/// assert!(matches!(bmc.run(1)?.verdict(), Verdict::Bounded));
+/// // The second run goes on from step 2.
+/// assert_eq!(bmc.run(10)?.verdict().trace().map(|trace| trace.depth()), Some(2));
+/// # }
+/// # Ok::<(), fraig_bmc::Error>(())
+/// ```
+///
+/// The limits and the observer can be changed between runs. Any other setting starts the check over.
+pub struct Bmc<P, S = P> {
+    aig: Arc<Aig>,
+    solver: P,
+    sweep_solver: Result<S, sat::Error>,
+    settings: Settings,
+    limits: Limits,
+    observer: Option<Observer>,
+    engine: Option<Box<Engine<P, S>>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Limits {
+    timeout: Option<Duration>,
+    deadline: Option<Instant>,
+    memory: Option<usize>,
+    cancel: CancelHandle,
+}
+
+impl Limits {
+    fn stop(&self) -> Stop {
+        let stop = Stop::new().with_cancel(self.cancel.clone());
+        let deadline =
+            self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)).into_iter().chain(self.deadline).min();
+        deadline.into_iter().fold(stop, Stop::with_deadline)
+    }
+}
+
+#[cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))]
+impl Bmc<sat::DefaultBackend> {
+    /// A checker on the [default backend](sat::DefaultBackend). Whatever is wrong with the circuit, [`Bmc::run`] reports.
+    pub fn new(aig: impl Into<Arc<Aig>>) -> Self {
+        Bmc::with_backend(aig)
+    }
+}
+
+impl<P: SatBackend> Bmc<P> {
+    /// A checker on the backend `P`, with that backend's default settings.
+    pub fn with_backend(aig: impl Into<Arc<Aig>>) -> Self
+    where
+        P: Default,
+    {
+        Bmc::with_solver(aig, P::default())
+    }
+
+    /// A checker whose solvers all have the settings of `solver`.
+    pub fn with_solver(aig: impl Into<Arc<Aig>>, solver: P) -> Self {
+        let (settings, limits) = Default::default();
+        Bmc {
+            aig: aig.into(),
+            sweep_solver: sat::fresh(&solver),
+            solver,
+            settings,
+            limits,
+            observer: None,
+            engine: None,
+        }
+    }
+}
+
+impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
+    /// Uses solvers like this one for sweeping and induction.
+    #[must_use]
+    pub fn with_sweep_solver<T: SatBackend>(self, sweep_solver: T) -> Bmc<P, T> {
+        let Bmc { aig, solver, settings, limits, observer, .. } = self;
+        Bmc { aig, solver, sweep_solver: Ok(sweep_solver), settings, limits, observer, engine: None }
+    }
+
+    /// Sets which merges are made. The default is [`Reduction::Functional`].
+    #[must_use]
+    pub fn with_reduction(self, reduction: Reduction) -> Self {
+        self.with(|settings| settings.reduction = reduction)
+    }
+
+    /// Sets the class limit, the simulation width, the budgets and the rungs of proof.
+    #[must_use]
+    pub fn with_sweep_options(self, options: sweep::Options) -> Self {
+        self.with(|settings| settings.sweep = options)
+    }
+
+    /// Switches the attempts at a proof for all depths on or off. They are on by default.
+    #[must_use]
+    pub fn with_induction(self, on: bool) -> Self {
+        self.with(|settings| settings.induction = on)
+    }
+
+    /// Sets the seed of all random choices. The same seed gives the same run.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        self.with(|settings| settings.seed = seed)
+    }
+
+    /// Checks only these properties. The default is all safety properties, or without those all justice properties.
+    #[must_use]
+    pub fn with_properties(self, properties: impl IntoIterator<Item = Property>) -> Self {
+        self.with(|settings| settings.properties = Some(properties.into_iter().collect()))
+    }
+
+    /// Gives each property [its own verdict](Outcome::properties), on one shared unrolling.
+    /// The default is then all properties of both kinds.
+    #[must_use]
+    pub fn with_each_property(self, on: bool) -> Self {
+        self.with(|settings| settings.each = on)
+    }
+
+    /// Ends each run this long after it began. `None` lifts the limit.
+    #[must_use]
+    pub fn with_timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
+        self.limits.timeout = timeout.into();
+        self
+    }
+
+    /// Ends any run at this moment. `None` lifts the limit.
+    #[must_use]
+    pub fn with_deadline(mut self, deadline: impl Into<Option<Instant>>) -> Self {
+        self.limits.deadline = deadline.into();
+        self
+    }
+
+    /// Ends a run when the [estimate of its memory](Stats::memory) passes this many bytes. `None` lifts the limit.
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: impl Into<Option<usize>>) -> Self {
+        self.limits.memory = bytes.into();
+        self
+    }
+
+    /// Lets `handle` end the runs, so that one handle can serve several checkers.
+    #[must_use]
+    pub fn with_cancel_handle(mut self, handle: CancelHandle) -> Self {
+        self.limits.cancel = handle;
+        self
+    }
+
+    /// Calls `observer` after each frame that is cleared.
+    #[must_use]
+    pub fn with_observer(mut self, observer: impl FnMut(&Progress) + Send + 'static) -> Self {
+        self.observer = Some(Box::new(observer));
+        self
+    }
+
+    /// A handle with which another thread ends a run. [Reset](CancelHandle::reset) it before running again.
+    pub fn cancel_handle(&self) -> CancelHandle {
+        self.limits.cancel.clone()
+    }
+
+    /// The circuit.
+    pub fn aig(&self) -> &Arc<Aig> {
+        &self.aig
+    }
+
+    /// Checks steps `0..=bound`, going on from where the last run ended. `usize::MAX` runs until a verdict or a limit.
+    ///
+    /// A counterexample or a proof, once found, is the verdict of every later run.
+    ///
+    /// # Errors
+    /// If the circuit is not well formed or has no property, or if a solver fails. The next run then starts over.
+    pub fn run(&mut self, bound: usize) -> Result<Outcome, Error> {
+        let stop = self.limits.stop();
+        let backends = (&self.solver, self.sweep_solver.as_ref().map_err(Clone::clone)?);
+        let mut engine = match self.engine.take() {
+            Some(engine) => engine,
+            None => Box::new(Engine::new(&self.aig, &self.settings, backends)?),
+        };
+        let memory = self.limits.memory.unwrap_or(usize::MAX);
+        let reason = match engine.run(Run { bound, backends, memory, observer: self.observer.as_mut(), stop: &stop }) {
+            Err(Error::Unfinished(Halt::Full)) => Some(StopReason::Nodes),
+            Err(Error::Unfinished(_)) if stop.is_cancelled() => Some(StopReason::Cancelled),
+            Err(Error::Unfinished(_)) => Some(StopReason::Timeout),
+            ended => ended?,
+        };
+        let outcome = engine.outcome(bound, reason);
+        self.engine = Some(engine);
+        Ok(outcome)
+    }
+
+    /// Unrolls and reduces steps `0..=bound` afresh, and returns them as one formula. No property is checked.
+    ///
+    /// # Errors
+    /// As [`Bmc::run`], and [`Error::Unfinished`] if the time runs out or the handle cancels it.
+    pub fn export(&self, bound: usize) -> Result<Export, Error> {
+        let problem = Problem::new(&self.aig, &self.settings)?;
+        let backend = sat::fresh(self.sweep_solver.as_ref().map_err(Clone::clone)?)?;
+        let unroller = Unroller::of_plan(problem.plan, Some(backend), self.settings.recipe());
+        Ok(Export::new(&problem.view, unroller, bound, &self.limits.stop())?)
+    }
+
+    /// One invariant for everything that has been proved.
+    pub(crate) fn invariant(&self) -> Option<Invariant> {
+        let engine = self.engine.as_ref()?;
+        engine.proofs.as_ref()?.invariant(&engine.problem, &engine.targets)
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(&mut self.settings);
+        self.engine = None;
+        self
+    }
+}
+
+impl<P, S> fmt::Debug for Bmc<P, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bmc").field("settings", &self.settings).field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

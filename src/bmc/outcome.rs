@@ -1,0 +1,149 @@
+//! What a run found.
+
+use std::fmt;
+
+use super::Stats;
+use crate::aig::Property;
+use crate::trace::Trace;
+
+/// The answer of a run.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// A property fails. No counterexample is shorter than this one, and it has been replayed on the circuit.
+    Unsafe(Trace),
+    /// Nothing fails up to and including the bound.
+    Bounded,
+    /// Nothing fails at any depth.
+    Proved,
+    /// The run ended before the bound.
+    Unknown(StopReason),
+}
+
+impl Verdict {
+    /// The counterexample, if there is one.
+    pub fn trace(&self) -> Option<&Trace> {
+        if let Verdict::Unsafe(trace) = self { Some(trace) } else { None }
+    }
+}
+
+/// Prints `unsafe`, `bounded`, `proved` or `unknown`.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Unsafe(_) => "unsafe",
+            Verdict::Bounded => "bounded",
+            Verdict::Proved => "proved",
+            Verdict::Unknown(_) => "unknown",
+        })
+    }
+}
+
+/// Why a run ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The timeout or the deadline passed.
+    Timeout,
+    /// The cancel handle was used.
+    Cancelled,
+    /// The memory limit was reached.
+    Memory,
+    /// The unrolled graph has no node indices left.
+    Nodes,
+    /// The solver gives up, whatever its budget.
+    Solver,
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            StopReason::Timeout => "the time ran out",
+            StopReason::Cancelled => "the run was cancelled",
+            StopReason::Memory => "the memory limit was reached",
+            StopReason::Nodes => "the node indices ran out",
+            StopReason::Solver => "the solver gave up",
+        })
+    }
+}
+
+/// The verdict of one property, where [each gets its own](super::Bmc::with_each_property).
+#[derive(Clone, Debug)]
+pub struct PropertyOutcome {
+    pub(super) property: Property,
+    pub(super) verdict: Verdict,
+    pub(super) frames: usize,
+}
+
+impl PropertyOutcome {
+    /// Which property this is about.
+    pub fn property(&self) -> Property {
+        self.property
+    }
+
+    /// Its verdict.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// It does not fail in steps `0..frames`.
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+}
+
+/// The result of [`Bmc::run`](super::Bmc::run).
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(super) verdict: Verdict,
+    pub(super) frames: usize,
+    pub(super) properties: Vec<PropertyOutcome>,
+    pub(super) vacuous_from: Option<usize>,
+    pub(super) feasible_frames: usize,
+    pub(super) stats: Stats,
+}
+
+impl Outcome {
+    /// The verdict on all properties together.
+    ///
+    /// Where each has its own, this is the shallowest failure found, or else the weakest of their verdicts.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// The number of steps cleared: no property fails in steps `0..frames`.
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+
+    /// The verdict of each property, if [each gets its own](super::Bmc::with_each_property). Otherwise none.
+    pub fn properties(&self) -> &[PropertyOutcome] {
+        &self.properties
+    }
+
+    /// The first step through which no run meets the constraints. From there on every property passes, and means nothing.
+    pub fn vacuous_from(&self) -> Option<usize> {
+        self.vacuous_from
+    }
+
+    /// Some run is known to meet the constraints in steps `0..feasible_frames`, counted up to [`Outcome::frames`].
+    ///
+    /// It is less than that only for a vacuous run, or where the search for such a run was cut short.
+    pub fn feasible_frames(&self) -> usize {
+        self.feasible_frames
+    }
+
+    /// Counts and times, over all runs so far.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+/// What an [observer](super::Bmc::with_observer) is told.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The number of steps cleared for all properties that are still open.
+    pub frames: usize,
+    /// Counts and times so far.
+    pub stats: Stats,
+}

@@ -1,0 +1,95 @@
+//! The chosen properties as bad states of one circuit, and the way back to a trace of the original.
+
+use std::sync::Arc;
+
+use bitvec::prelude::*;
+
+use super::{Error, Settings};
+use crate::aig::{Aig, Lit, Property};
+use crate::frames::Frames;
+use crate::graph;
+use crate::plan::Plan;
+use crate::sim::{Simulator, Word};
+use crate::trace::Trace;
+
+#[derive(Debug)]
+pub(super) struct Problem {
+    pub aig: Arc<Aig>,
+    pub properties: Vec<Property>,
+    /// The circuit with one bad state per property.
+    pub view: Aig,
+    /// What gets a verdict: each of those bad states, or their disjunction.
+    pub targets: Vec<Lit>,
+    pub plan: Arc<Plan>,
+    pub each: bool,
+}
+
+impl Problem {
+    pub fn new(aig: &Arc<Aig>, settings: &Settings) -> Result<Problem, Error> {
+        aig.validate()?;
+        let is_default =
+            |property: &Property| settings.each || aig.safety().is_empty() || matches!(property, Property::Bad(_));
+        let properties = settings.properties.clone().unwrap_or_else(|| aig.properties().filter(is_default).collect());
+        if properties.is_empty() {
+            return Err(Error::NoProperty { file: aig.source().map(str::to_owned) });
+        }
+        let mut view = aig.safety_view(&properties)?;
+        let bads = view.bads().to_vec();
+        let targets = if settings.each { bads.clone() } else { vec![view.or_all(bads.iter().copied())] };
+        let plan = Arc::new(Plan::new(&view, &targets, bads)?);
+        Ok(Problem { aig: Arc::clone(aig), properties, view, targets, plan, each: settings.each })
+    }
+
+    /// An estimate for the circuit, its view and the plan.
+    pub fn memory(&self) -> usize {
+        24 * self.view.num_nodes() + 12 * self.plan.len()
+    }
+
+    /// Replays the run in which the graph's inputs in `pattern` are true, and `target` fails at `depth`.
+    pub fn trace(&self, frames: &Frames, pattern: &[graph::Lit], target: usize, depth: usize) -> Result<Trace, Error> {
+        let mut initial = bitvec![0; self.view.latches().len()];
+        let mut inputs = vec![bitvec![0; self.view.inputs().len()]; depth + 1];
+        for lit in pattern.iter().filter(|lit| !lit.is_negated()) {
+            let frame = frames.birth(lit.node());
+            match (self.plan.input_positions.get((lit.node() - frames.start(frame)) as usize), inputs.get_mut(frame)) {
+                (Some(&position), Some(step)) => step.set(position, true),
+                _ => {
+                    frames.free_latch(*lit).into_iter().for_each(|at| initial.set(self.plan.latch_positions[at], true))
+                }
+            }
+        }
+        let index =
+            if self.each || self.properties.len() == 1 { target } else { self.first_failing(&initial, &inputs) };
+        initial.truncate(self.aig.latches().len());
+        inputs.iter_mut().for_each(|step| step.truncate(self.aig.inputs().len()));
+        let trace = Trace::complete(&self.aig, self.properties[index], initial, inputs);
+        trace.map_err(|error| Error::Inconsistent(format!("a counterexample did not replay: {error}")))
+    }
+
+    fn first_failing(&self, initial: &BitSlice, inputs: &[BitVec]) -> usize {
+        let mut simulator = Simulator::of_plan(Arc::clone(&self.plan), 0);
+        for (slot, &position) in self.plan.latches.clone().zip(&self.plan.latch_positions) {
+            simulator.values[slot] = Word::ZERO ^ initial[position];
+        }
+        for step in inputs {
+            simulator.step_with(|position| Word::ZERO ^ step[position]);
+        }
+        self.view.bads().iter().position(|&bad| simulator.value(bad) == Some(Word::ONES)).unwrap_or(0)
+    }
+
+    /// For each slot, the first slot that `equalities` make it equal to. Each pair names the first of its class last.
+    pub fn partners(&self, equalities: &[[Lit; 2]]) -> Arc<[Lit]> {
+        let mut partners: Vec<Lit> = (0..self.plan.len() as u32).map(|slot| Lit::new(slot, false)).collect();
+        let classes = equalities.iter().flat_map(|&[member, first]| [(first, first), (first, member)]);
+        let slots =
+            classes.filter_map(|(first, member)| Some((first.node(), self.plan.find(member ^ first.is_negated())?)));
+        let mut slots: Vec<(u32, Lit)> = slots.collect();
+        slots.sort_unstable();
+        for class in slots.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, slot) in class {
+                partners[slot.node() as usize] = class[0].1 ^ slot.is_negated();
+            }
+        }
+        partners.into()
+    }
+}

@@ -1,0 +1,94 @@
+//! Gives induction its share of the work, and keeps what it proves.
+
+use std::sync::Arc;
+
+use super::Error;
+use super::problem::Problem;
+use super::targets::Targets;
+use super::vacuity;
+use crate::aig::Lit;
+use crate::certificate::Invariant;
+use crate::frames::Frames;
+use crate::induct::{self, Finding, Induction};
+use crate::sat::{SatBackend, Stop};
+
+pub(super) struct Proofs<B> {
+    pub induction: Induction<B>,
+    /// The findings that proved a target.
+    findings: Vec<Finding>,
+    /// The step from which the constraints cannot be met, if that proved a target.
+    vacuous_from: Option<usize>,
+    /// The size of the largest invariant so far.
+    pub equalities: usize,
+    opening: u64,
+}
+
+impl<B: SatBackend> Proofs<B> {
+    pub fn new(problem: &Problem, backend: B, seed: u64) -> Proofs<B> {
+        Proofs {
+            induction: Induction::new(backend, problem.view.clone(), problem.targets.clone(), seed),
+            findings: Vec::new(),
+            vacuous_from: None,
+            equalities: 0,
+            opening: (100_000 * problem.plan.len() as u64).clamp(20_000_000, 2_000_000_000),
+        }
+    }
+
+    /// Whether it is induction's turn, after the bounded run has done `work`.
+    ///
+    /// Most proofs come early, so it gets the larger share at first and a small one from then on.
+    pub fn is_due(&self, targets: &Targets, work: u64) -> bool {
+        let allowed = (5_000_000 + 4 * work).min(self.opening) + work / 12;
+        self.induction.usage().work < allowed && targets.highest() >= Some(self.induction.frames_needed())
+    }
+
+    /// Takes a turn. If that proves more equalities than before, it returns each slot's partner.
+    pub fn advance(
+        &mut self,
+        problem: &Problem,
+        targets: &mut Targets,
+        frames: &Frames,
+        stop: &Stop,
+    ) -> Result<Option<Arc<[Lit]>>, Error> {
+        if self.induction.wants_echoes() {
+            self.induction.add_echoes(&induct::echoes(frames))?;
+        }
+        let goals = targets.open_beyond(self.induction.frames_needed());
+        let Some(finding) = self.induction.advance(goals, stop)? else { return Ok(None) };
+        if !finding.goals.iter().all(|&goal| targets.prove(goal)) {
+            return Err(Error::Inconsistent("induction proved a property that has a counterexample".into()));
+        }
+        let partners = (finding.equalities.len() > self.equalities).then(|| problem.partners(&finding.equalities));
+        self.equalities = self.equalities.max(finding.equalities.len());
+        self.findings.extend(Some(finding).filter(|finding| !finding.goals.is_empty()));
+        Ok(partners)
+    }
+
+    /// Proves the targets that have passed all steps before the one from which the constraints cannot be met.
+    pub fn by_vacuity(&mut self, targets: &mut Targets, step: usize) {
+        for target in targets.open_beyond(step).collect::<Vec<_>>() {
+            targets.prove(target);
+            self.vacuous_from = Some(step);
+        }
+    }
+
+    /// The depth of the induction behind the proofs.
+    pub fn depth(&self) -> Option<usize> {
+        self.vacuous_from.map(|step| step + 1).or(self.findings.iter().map(|finding| finding.depth).max())
+    }
+
+    /// One invariant for all targets that are proved.
+    pub fn invariant(&self, problem: &Problem, targets: &Targets) -> Option<Invariant> {
+        let goals = (0..targets.len())
+            .filter(|&target| targets.is_proved(target))
+            .map(|target| problem.targets[target])
+            .collect();
+        if let Some(step) = self.vacuous_from {
+            return Some(vacuity::invariant(problem.view.clone(), goals, step));
+        }
+        let mut equalities: Vec<_> = self.findings.iter().flat_map(|finding| &finding.equalities).copied().collect();
+        equalities.sort_unstable();
+        equalities.dedup();
+        Some(Invariant { depth: self.depth()?, circuit: self.induction.model.clone(), equalities, goals })
+    }
+}

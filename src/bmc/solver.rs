@@ -1,0 +1,107 @@
+//! The incremental solver that checks the targets on the whole unrolling.
+
+use super::track::Sightings;
+use crate::Halt;
+use crate::cnf::{GraphSolver, Usage};
+use crate::frames::Frames;
+use crate::graph::Lit;
+use crate::sat::{self, Answer, SatBackend, Stop};
+use crate::sweep::Decision;
+
+/// The conflicts of a query's first turn. Each further turn is half as long again.
+const FIRST_TURN: u64 = 3_000;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Standing {
+    /// The frames whose passing the solver has been told of.
+    told: usize,
+    turn: u64,
+}
+
+pub(super) struct PropertySolver<B> {
+    solver: GraphSolver<B>,
+    /// For each frame whose constraints are loaded, the literal that switches on those through that frame.
+    /// There is none where they hold for good.
+    switches: Vec<Option<sat::Lit>>,
+    standings: Vec<Standing>,
+    /// Whether a query has come back undecided from a turn without end.
+    pub has_given_up: bool,
+    pub usage: Usage,
+}
+
+impl<B: SatBackend> PropertySolver<B> {
+    pub fn new(backend: &B, targets: usize) -> Result<Self, Halt> {
+        let mut usage = Usage::default();
+        let solver = GraphSolver::new(backend, 0, &mut usage)?;
+        Ok(PropertySolver {
+            solver,
+            switches: Vec::new(),
+            standings: vec![Standing::default(); targets],
+            has_given_up: false,
+            usage,
+        })
+    }
+
+    /// Takes one turn at a target's query. No open target stands before frame `lowest`.
+    pub fn check(
+        &mut self,
+        frames: &Frames,
+        target: usize,
+        sightings: &Sightings,
+        frame: usize,
+        lowest: usize,
+        stop: &Stop,
+    ) -> Result<Decision, Halt> {
+        self.load_constraints(frames, frame, lowest, stop)?;
+        for (passed, fact) in sightings.facts(self.standings[target].told..frame) {
+            self.add_under(self.switches[passed], frames, fact, stop)?;
+            self.standings[target] = Standing { told: passed + 1, turn: 0 };
+        }
+        let bad = self.solver.encode(&frames.graph, sightings.get(frame).bad, stop, &mut self.usage)?;
+        let assumptions: Vec<_> = self.switches[frame].into_iter().chain([bad]).collect();
+        let turn = self.standings[target].turn.max(FIRST_TURN);
+        Ok(match self.solver.solve(&assumptions, turn, stop, &mut self.usage)? {
+            Answer::Sat(model) => Decision::Fails(self.solver.pattern(&model)),
+            Answer::Unsat => Decision::Holds { lowest_gate: 0, uses_facts: true },
+            _ => {
+                self.standings[target].turn = turn.saturating_add(turn / 2);
+                self.has_given_up = turn == u64::MAX;
+                Decision::Open
+            }
+        })
+    }
+
+    pub fn variables(&self) -> usize {
+        self.solver.variables() as usize
+    }
+
+    pub fn memory(&self) -> usize {
+        self.solver.memory()
+    }
+
+    /// A constraint of a later frame must not bind a target that stands before it, so it goes behind a switch.
+    fn load_constraints(&mut self, frames: &Frames, through: usize, lowest: usize, stop: &Stop) -> Result<(), Halt> {
+        for frame in self.switches.len()..=through {
+            let (conjuncts, before) = (frames.conjuncts.of(frame..frame + 1), self.switches.last().copied().flatten());
+            let mut switch = before;
+            if frame > lowest && !conjuncts.is_empty() {
+                let own = *switch.insert(self.solver.fresh_variable());
+                before.into_iter().for_each(|before| self.solver.add_clause(&[!own, before]));
+            }
+            for &conjunct in conjuncts {
+                self.add_under(switch, frames, conjunct, stop)?;
+            }
+            self.switches.push(switch);
+        }
+        if let Some(switch) = self.switches[lowest.min(through)] {
+            self.solver.add_clause(&[switch]);
+        }
+        Ok(())
+    }
+
+    fn add_under(&mut self, switch: Option<sat::Lit>, frames: &Frames, fact: Lit, stop: &Stop) -> Result<(), Halt> {
+        let fact = self.solver.encode(&frames.graph, fact, stop, &mut self.usage)?;
+        self.solver.add_clause(&switch.map(|switch| !switch).into_iter().chain([fact]).collect::<Vec<_>>());
+        Ok(())
+    }
+}

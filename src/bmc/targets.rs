@@ -1,0 +1,120 @@
+//! Where each target stands, and whose turn is next.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::{StopReason, Verdict};
+use crate::trace::Trace;
+
+/// A property, or all of them together.
+#[derive(Clone, Debug, Default)]
+struct Target {
+    cleared: usize,
+    settled: Option<Verdict>,
+    work: u64,
+}
+
+#[derive(Debug)]
+pub(super) struct Targets {
+    targets: Vec<Target>,
+    /// The targets that may have work left in this run. The one that has had least goes first.
+    queue: BinaryHeap<Reverse<(u64, usize)>>,
+    /// How many open targets stand at each frame.
+    standing: BTreeMap<usize, usize>,
+}
+
+impl Targets {
+    pub fn new(count: usize) -> Targets {
+        Targets { targets: vec![Target::default(); count], queue: BinaryHeap::new(), standing: [(0, count)].into() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.targets.len()
+    }
+
+    pub fn begin_run(&mut self) {
+        self.queue = self.targets.iter().enumerate().map(|(index, target)| Reverse((target.work, index))).collect();
+    }
+
+    /// The target whose turn it is, and its frame.
+    pub fn next(&mut self, bound: usize) -> Option<(usize, usize)> {
+        loop {
+            let &Reverse((_, index)) = self.queue.peek()?;
+            if let Some(frame) = self.open_at(index).filter(|&frame| frame <= bound) {
+                return Some((index, frame));
+            }
+            self.queue.pop();
+        }
+    }
+
+    /// Ends the turn of the target that [`Targets::next`] named.
+    pub fn charge(&mut self, work: u64) {
+        if let Some(mut first) = self.queue.peek_mut() {
+            let target = &mut self.targets[first.0.1];
+            target.work = target.work.saturating_add(work);
+            first.0.0 = target.work;
+        }
+    }
+
+    /// The frame that a target is to be checked in next, unless it has its verdict.
+    pub fn open_at(&self, index: usize) -> Option<usize> {
+        self.targets[index].settled.is_none().then_some(self.targets[index].cleared)
+    }
+
+    /// The open targets that have cleared at least `frames`.
+    pub fn open_beyond(&self, frames: usize) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(move |&index| self.open_at(index).is_some_and(|cleared| cleared >= frames))
+    }
+
+    /// The frames that all open targets have cleared.
+    pub fn lowest(&self) -> Option<usize> {
+        self.standing.keys().next().copied()
+    }
+
+    /// The frames that some open target has cleared.
+    pub fn highest(&self) -> Option<usize> {
+        self.standing.keys().next_back().copied()
+    }
+
+    pub fn cleared(&self, index: usize) -> usize {
+        self.targets[index].cleared
+    }
+
+    pub fn pass(&mut self, index: usize) {
+        self.leave(index);
+        self.targets[index].cleared += 1;
+        *self.standing.entry(self.targets[index].cleared).or_default() += 1;
+    }
+
+    pub fn fail(&mut self, index: usize, trace: Trace) {
+        self.leave(index);
+        self.targets[index].settled = Some(Verdict::Unsafe(trace));
+    }
+
+    /// A target that has failed stays so, and then false is returned.
+    pub fn prove(&mut self, index: usize) -> bool {
+        if self.open_at(index).is_some() {
+            self.leave(index);
+            self.targets[index].settled = Some(Verdict::Proved);
+        }
+        self.is_proved(index)
+    }
+
+    pub fn is_proved(&self, index: usize) -> bool {
+        matches!(self.targets[index].settled, Some(Verdict::Proved))
+    }
+
+    pub fn verdict(&self, index: usize, bound: usize, reason: Option<StopReason>) -> Verdict {
+        let Target { cleared, settled, .. } = &self.targets[index];
+        let open =
+            || if *cleared > bound { Verdict::Bounded } else { Verdict::Unknown(reason.unwrap_or(StopReason::Solver)) };
+        settled.clone().unwrap_or_else(open)
+    }
+
+    fn leave(&mut self, index: usize) {
+        let frame = self.targets[index].cleared;
+        if let Some(count) = self.standing.remove(&frame).filter(|&count| count > 1) {
+            self.standing.insert(frame, count - 1);
+        }
+    }
+}

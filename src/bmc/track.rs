@@ -1,0 +1,155 @@
+//! One unrolling, with the solver that checks the targets on it.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::shortcut::Shortcut;
+use super::solver::PropertySolver;
+use super::targets::Targets;
+use crate::Halt;
+use crate::cnf::Usage;
+use crate::graph::Lit;
+use crate::plan::{Plan, read};
+use crate::sat::{self, SatBackend, Stop};
+use crate::sweep::{Decision, Prover, Rung};
+use crate::unroll::{Recipe, Reduction, Unroller};
+
+/// The cleared frames whose bad literals are kept, as facts for later ones.
+pub(super) const FRAMES_KEPT: usize = 64;
+/// The work after which a frame that is under way gives others a turn.
+const SLICE: u64 = 5_000_000;
+
+/// A target in one frame.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sighting {
+    pub bad: Lit,
+    /// The first frame from which the bad literals, their cones and the constraints all repeat.
+    pub since: u32,
+}
+
+/// A target's bad literals in the frames from `first` on.
+#[derive(Debug, Default)]
+pub(super) struct Sightings {
+    first: usize,
+    frames: VecDeque<Sighting>,
+    closed: bool,
+}
+
+impl Sightings {
+    pub fn get(&self, frame: usize) -> Sighting {
+        self.frames[frame - self.first]
+    }
+
+    /// That the target does not fail in `frames`, as far as those are kept.
+    pub fn facts(&self, frames: std::ops::Range<usize>) -> impl Iterator<Item = (usize, Lit)> {
+        let kept = frames.start.max(self.first)..frames.end;
+        kept.map(|frame| (frame, !self.get(frame).bad)).filter(|&(_, fact)| fact != Lit::TRUE)
+    }
+}
+
+pub(super) struct Track<P, S> {
+    pub unroller: Unroller<S>,
+    sightings: Vec<Sightings>,
+    shortcuts: Vec<Shortcut>,
+    prover: Option<Prover<P>>,
+    solver: PropertySolver<P>,
+    pub frames_by_window: u64,
+}
+
+impl<P: SatBackend, S: SatBackend> Track<P, S> {
+    pub fn new(plan: &Arc<Plan>, backends: (&P, &S), recipe: Recipe) -> Result<Self, Halt> {
+        let has_windows = recipe.reduction == Reduction::Functional && recipe.options.uses(Rung::Window);
+        let prover = if has_windows { Some(Prover::new(sat::fresh(backends.0)?)) } else { None };
+        Ok(Track {
+            sightings: plan.bads.iter().map(|_| Sightings::default()).collect(),
+            shortcuts: plan.bads.iter().map(|_| Shortcut::new(&recipe.options)).collect(),
+            prover,
+            solver: PropertySolver::new(backends.0, plan.bads.len())?,
+            unroller: Unroller::of_plan(Arc::clone(plan), Some(sat::fresh(backends.1)?), recipe),
+            frames_by_window: 0,
+        })
+    }
+
+    /// Works on the next frame for a while.
+    pub fn unroll(&mut self, targets: &Targets, stop: &Stop) -> Result<(), Halt> {
+        if !self.unroller.advance(SLICE, stop)? {
+            return Ok(());
+        }
+        let frames = &self.unroller.frames;
+        for (target, sightings) in self.sightings.iter_mut().enumerate().filter(|(_, sightings)| !sightings.closed) {
+            let Some(cleared) = targets.open_at(target) else {
+                *sightings = Sightings { closed: true, ..Sightings::default() };
+                continue;
+            };
+            let slot = frames.plan.bads[target];
+            let [own, facts] = self.unroller.since(slot).map(|since| since.min(frames.now() as u32));
+            let since = sightings.frames.back().map_or(0, |before| before.since).max(own).max(facts);
+            sightings.frames.push_back(Sighting { bad: read(&frames.map, slot), since });
+            if sightings.first + FRAMES_KEPT < cleared.min(frames.now()) {
+                sightings.frames.pop_front();
+                sightings.first += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Works for a while on whether a target fails in a complete frame, after it has passed all before.
+    /// No open target stands before frame `lowest`.
+    pub fn check(&mut self, target: usize, frame: usize, lowest: usize, stop: &Stop) -> Result<Decision, Halt> {
+        let (sightings, frames) = (&self.sightings[target], &self.unroller.frames);
+        let holds = Decision::Holds { lowest_gate: 0, uses_facts: true };
+        if sightings.get(frame).bad == Lit::FALSE {
+            return Ok(holds);
+        }
+        let (shortcut, before) = (&mut self.shortcuts[target], self.solver.usage.work);
+        if let Some(prover) = &mut self.prover
+            && shortcut.clears(frames, sightings, frame, prover, stop)?
+        {
+            self.frames_by_window += 1;
+            return Ok(holds);
+        }
+        let decision = self.solver.check(frames, target, sightings, frame, lowest, stop);
+        let spent = self.solver.usage.work - before;
+        shortcut.note_solving(frame, spent);
+        self.unroller.grant(spent);
+        decision
+    }
+
+    /// Whether a target's query in a complete frame has not been settled by sweeping.
+    pub fn is_hard(&self, target: usize, frame: usize) -> bool {
+        self.sightings[target].get(frame).bad != Lit::FALSE
+    }
+
+    /// The number of nodes that a target's query reads.
+    pub fn cone_size(&self, target: usize, frame: usize) -> usize {
+        let constraints = self.unroller.constraints(frame).iter().copied();
+        self.unroller.graph().cone(constraints.chain([self.sightings[target].get(frame).bad])).count_ones()
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.solver.has_given_up
+    }
+
+    pub fn variables(&self) -> usize {
+        self.solver.variables()
+    }
+
+    /// What the queries for the targets have cost.
+    pub fn property_work(&self) -> u64 {
+        self.solver.usage.work + self.prover.as_ref().map_or(0, Prover::work)
+    }
+
+    pub fn usage(&self) -> Usage {
+        let windows = self.prover.as_ref().map(|prover| prover.usage).unwrap_or_default();
+        Usage { work: self.work(), ..self.unroller.usage() + self.solver.usage + windows }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.unroller.work() + self.property_work()
+    }
+
+    pub fn memory(&self) -> usize {
+        let sightings: usize = self.sightings.iter().map(|kept| kept.frames.len() * size_of::<Sighting>()).sum();
+        self.unroller.memory() + self.solver.memory() + sightings
+    }
+}

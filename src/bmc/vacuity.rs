@@ -1,0 +1,136 @@
+//! Finds the step from which the constraints cannot be met.
+//!
+//! A simulated run that meets them settles the matter cheaply. Only where simulation finds none is a solver asked.
+
+use std::sync::Arc;
+
+use crate::aig::{self, Aig, Reset};
+use crate::certificate::Invariant;
+use crate::cnf::{GraphSolver, Usage};
+use crate::constraints::{Sampler, Source};
+use crate::graph::Lit;
+use crate::plan::Plan;
+use crate::sat::{self, Answer, SatBackend, Stop};
+use crate::sim::Simulator;
+use crate::unroll::{Recipe, Reduction, Unroller};
+use crate::{Halt, work};
+
+pub(super) struct Vacuity<B> {
+    simulator: Simulator,
+    sampler: Sampler<B>,
+    unroller: Unroller<B>,
+    solver: GraphSolver<B>,
+    /// For each unrolled frame, that the constraints hold through it.
+    met: Vec<Lit>,
+    /// Some run meets the constraints in steps `0..feasible`.
+    pub feasible: usize,
+    /// No run meets them through this step.
+    infeasible: Option<usize>,
+    conflicts: u64,
+    usage: Usage,
+}
+
+impl<B: SatBackend> Vacuity<B> {
+    pub fn new(plan: Plan, backend: &B, seed: u64) -> Result<Self, Halt> {
+        let (plan, mut usage) = (Arc::new(plan), Usage::default());
+        let recipe = Recipe { reduction: Reduction::Structural, ..Recipe::default() };
+        Ok(Vacuity {
+            simulator: Simulator::of_plan(Arc::clone(&plan), seed),
+            sampler: Sampler::new(sat::fresh(backend)?, Source::Auto),
+            unroller: Unroller::of_plan(plan, None, recipe),
+            solver: GraphSolver::new(backend, 0, &mut usage)?,
+            met: Vec::new(),
+            feasible: 0,
+            infeasible: None,
+            conflicts: 1_000,
+            usage,
+        })
+    }
+
+    pub fn vacuous_from(&self) -> Option<usize> {
+        self.infeasible.filter(|&step| step == self.feasible)
+    }
+
+    /// Whether the question is still open for steps `0..frames`, and less than `work` has gone into it.
+    pub fn is_due(&self, frames: usize, work: u64) -> bool {
+        self.feasible < frames && self.vacuous_from().is_none() && self.usage().work < work
+    }
+
+    /// Does a little work on steps `0..frames`.
+    pub fn advance(&mut self, frames: usize, stop: &Stop) -> Result<(), Halt> {
+        let slots = self.simulator.plan.len() as u64;
+        if self.simulator.alive.is_zero() {
+            self.solve(
+                self.infeasible.map_or((2 * self.feasible).min(frames - 1), |step| self.feasible.midpoint(step - 1)),
+                stop,
+            )?;
+        } else {
+            self.usage.work += 2 * work::SIMULATE_GATE * slots + 200;
+            self.sampler.step(&mut self.simulator, stop)?;
+            self.feasible = self.simulator.steps() - usize::from(self.simulator.alive.is_zero());
+        }
+        if self.feasible > 0 && self.simulator.plan.latches.is_empty() {
+            self.feasible = usize::MAX;
+        }
+        Ok(())
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.usage + self.sampler.usage + Usage { work: self.unroller.work(), ..Usage::default() }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.unroller.memory() + self.solver.memory()
+    }
+
+    fn solve(&mut self, step: usize, stop: &Stop) -> Result<(), Halt> {
+        while self.met.len() <= step {
+            let frame = self.met.len();
+            if self.unroller.frames() == frame {
+                self.unroller.step(stop)?;
+            }
+            let frames = &mut self.unroller.frames;
+            let before = self.met.last().copied().unwrap_or(Lit::TRUE);
+            self.met.push(
+                frames
+                    .conjuncts
+                    .of(frame..frame + 1)
+                    .iter()
+                    .try_fold(before, |all, &lit| frames.graph.and(all, lit))?,
+            );
+        }
+        let met = self.solver.encode(self.unroller.graph(), self.met[step], stop, &mut self.usage)?;
+        match self.solver.solve(&[met], self.conflicts, stop, &mut self.usage)? {
+            Answer::Sat(_) => self.feasible = step + 1,
+            Answer::Unsat => self.infeasible = Some(step),
+            _ => self.conflicts = self.conflicts.saturating_mul(2),
+        }
+        Ok(())
+    }
+}
+
+/// The proof of `goals` that pass before `step`, if no run meets the constraints through that step.
+///
+/// A token moves along a chain of latches, and at its start the circuit is in a reset state. So enough steps
+/// in a row with a token on the chain would be a run from reset through `step`.
+pub(super) fn invariant(mut circuit: Aig, goals: Vec<aig::Lit>, step: usize) -> Invariant {
+    let mut agreements = Vec::new();
+    for latch in circuit.latches().to_vec() {
+        let first = match latch.reset() {
+            Reset::Zero => aig::Lit::FALSE,
+            Reset::One => aig::Lit::TRUE,
+            Reset::Function(lit) => lit,
+            _ => continue,
+        };
+        agreements.push(!circuit.xor(latch.lit(), first));
+    }
+    let (mut chain, mut before) = (Vec::new(), aig::Lit::FALSE);
+    for at in 0..=step {
+        let latch = circuit.latch(if at == 0 { Reset::One } else { Reset::Zero });
+        circuit.set_next(latch, std::mem::replace(&mut before, latch));
+        chain.push(latch);
+    }
+    let is_reset = circuit.and_all(agreements);
+    let facts = [circuit.or(!chain[0], is_reset), circuit.or_all(chain)];
+    Invariant { circuit, depth: step + 1, equalities: facts.map(|fact| [fact, aig::Lit::TRUE]).to_vec(), goals }
+}

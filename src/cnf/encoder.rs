@@ -1,0 +1,216 @@
+//! Turns cones of the graph into clauses, on demand and once.
+
+use rustc_hash::FxHashMap;
+
+use super::cuts::{Covers, Cut, Cuts};
+use crate::Halt;
+use crate::graph::{Graph, Lit};
+use crate::sat::{self, Stop};
+
+/// The most gates that are mapped together. It bounds the memory for cuts and the time between looks at the clock.
+const CHUNK: usize = 1 << 13;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Entry {
+    /// The solver variable plus one, or zero.
+    variable: u32,
+    /// While a cone is encoded: the node's place in it plus one.
+    place: u32,
+    readers: u8,
+}
+
+/// The solver variables of the nodes from `floor` up. Older nodes are free variables.
+#[derive(Debug, Default)]
+pub(crate) struct Encoder {
+    floor: u32,
+    entries: Vec<Entry>,
+    older: FxHashMap<u32, u32>,
+    /// The nodes that have a variable and no clauses.
+    leaves: Vec<u32>,
+    variables: u32,
+    covers: Covers,
+    gates_mapped: u64,
+}
+
+impl Encoder {
+    pub fn new(floor: u32) -> Encoder {
+        Encoder { floor: floor.max(1), ..Encoder::default() }
+    }
+
+    pub fn floor(&self) -> u32 {
+        self.floor
+    }
+
+    pub fn variables(&self) -> u32 {
+        self.variables
+    }
+
+    pub fn gates_mapped(&self) -> u64 {
+        self.gates_mapped
+    }
+
+    pub fn leaves(&self) -> &[u32] {
+        &self.leaves
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.entries[..])
+    }
+
+    /// A variable that stands for no node.
+    pub fn fresh(&mut self) -> sat::Lit {
+        self.variables += 1;
+        sat::Lit::new(self.variables - 1, false)
+    }
+
+    /// The solver's literal, if the node has one.
+    pub fn find(&self, lit: Lit) -> Option<sat::Lit> {
+        let variable = match lit.node().checked_sub(self.floor) {
+            Some(at) => self.entries.get(at as usize)?.variable,
+            None => *self.older.get(&lit.node())?,
+        };
+        Some(sat::Lit::new(variable.checked_sub(1)?, lit.is_negated()))
+    }
+
+    /// The solver's literal, after passing the clauses that define it to `emit`.
+    pub fn encode(
+        &mut self,
+        graph: &Graph,
+        lit: Lit,
+        stop: &Stop,
+        emit: &mut impl FnMut(&[sat::Lit]),
+    ) -> Result<sat::Lit, Halt> {
+        if self.find(lit).is_none() {
+            self.count_readers(graph);
+            let cone = self.collect(graph, lit.node());
+            let outcome = self.encode_cone(graph, &cone, stop, emit);
+            for &(node, _) in &cone {
+                self.entry(node).place = 0;
+            }
+            outcome?;
+        }
+        Ok(self.variable(lit.node(), emit) ^ lit.is_negated())
+    }
+
+    fn entry(&mut self, node: u32) -> &mut Entry {
+        &mut self.entries[(node - self.floor) as usize]
+    }
+
+    /// The place of a node in the cone being encoded.
+    fn place(&self, node: u32) -> Option<usize> {
+        let entry = self.entries.get(node.checked_sub(self.floor)? as usize)?;
+        (entry.place as usize).checked_sub(1)
+    }
+
+    fn count_readers(&mut self, graph: &Graph) {
+        for node in self.floor + self.entries.len() as u32..graph.end() {
+            self.entries.push(Entry::default());
+            for fanin in graph.fanins(node).into_iter().flatten() {
+                if fanin.node() >= self.floor {
+                    let entry = self.entry(fanin.node());
+                    entry.readers = entry.readers.saturating_add(1);
+                }
+            }
+        }
+    }
+
+    /// The gates under `root` that have no variable, fanins first, each with the place of its last reader.
+    fn collect(&mut self, graph: &Graph, root: u32) -> Vec<(u32, u32)> {
+        let (mut cone, mut stack) = (Vec::<(u32, u32)>::new(), vec![(root, false)]);
+        while let Some((node, expanded)) = stack.pop() {
+            let Some(fanins) = graph.fanins(node).filter(|_| node >= self.floor) else { continue };
+            if expanded {
+                for at in fanins.iter().filter_map(|fanin| self.place(fanin.node())) {
+                    cone[at].1 = cone.len() as u32;
+                }
+                cone.push((node, u32::MAX));
+                self.entry(node).place = cone.len() as u32;
+            } else if self.entry(node).variable == 0 && self.entry(node).place == 0 {
+                stack.push((node, true));
+                stack.extend(fanins.map(|fanin| (fanin.node(), false)));
+            }
+        }
+        cone
+    }
+
+    fn encode_cone(
+        &mut self,
+        graph: &Graph,
+        cone: &[(u32, u32)],
+        stop: &Stop,
+        emit: &mut impl FnMut(&[sat::Lit]),
+    ) -> Result<(), Halt> {
+        for (index, chunk) in cone.chunks(CHUNK).enumerate() {
+            Halt::check(stop)?;
+            let start = index * CHUNK;
+            let cuts = self.map(graph, chunk, start);
+            let mut needed: Vec<bool> =
+                chunk.iter().map(|&(_, reader)| reader as usize >= start + chunk.len()).collect();
+            for at in (0..chunk.len()).rev() {
+                if needed[at] {
+                    for place in
+                        cuts[at].best().leaves().iter().filter_map(|&leaf| self.place(leaf)?.checked_sub(start))
+                    {
+                        needed[place] = true;
+                    }
+                }
+            }
+            for at in (0..chunk.len()).filter(|&at| needed[at]) {
+                self.define(chunk[at].0, cuts[at].best(), emit);
+            }
+            self.gates_mapped += chunk.len() as u64;
+        }
+        Ok(())
+    }
+
+    fn map(&mut self, graph: &Graph, chunk: &[(u32, u32)], start: usize) -> Vec<Cuts> {
+        let mut covers = std::mem::take(&mut self.covers);
+        let (mut cuts, mut flows) = (Vec::<Cuts>::with_capacity(chunk.len()), Vec::with_capacity(chunk.len()));
+        let local = |node: u32| self.place(node)?.checked_sub(start);
+        for &(node, _) in chunk {
+            let fanins = graph.fanins(node).unwrap_or([Lit::FALSE; 2]);
+            let fanins = fanins.map(|lit| (lit, local(lit.node()).map_or(&[][..], |at| cuts[at].all())));
+            let found = Cuts::of_gate(fanins, &mut covers, |leaf| local(leaf).map_or(0.0, |at| flows[at]));
+            let readers = self.entries[(node - self.floor) as usize].readers.max(1);
+            flows.push(found.cost() / f32::from(readers));
+            cuts.push(found);
+        }
+        self.covers = covers;
+        cuts
+    }
+
+    fn define(&mut self, node: u32, cut: &Cut, emit: &mut impl FnMut(&[sat::Lit])) {
+        let leaves: Vec<sat::Lit> = cut.leaves().iter().map(|&leaf| self.variable(leaf, emit)).collect();
+        let output = self.fresh();
+        self.entry(node).variable = self.variables;
+        let mut clause = Vec::with_capacity(leaves.len() + 1);
+        for (cubes, value) in self.covers.of(cut.table).into_iter().zip([output, !output]) {
+            for cube in cubes {
+                clause.clear();
+                clause.push(value);
+                let used = leaves.iter().enumerate().filter(|(at, _)| (cube.ones | cube.zeros) >> at & 1 == 1);
+                clause.extend(used.map(|(at, &leaf)| leaf ^ (cube.ones >> at & 1 == 1)));
+                emit(&clause);
+            }
+        }
+    }
+
+    /// The variable of a node. One that has none yet is the constant, an input or older than the floor.
+    fn variable(&mut self, node: u32, emit: &mut impl FnMut(&[sat::Lit])) -> sat::Lit {
+        if let Some(known) = self.find(Lit::new(node, false)) {
+            return known;
+        }
+        let variable = self.fresh();
+        if node >= self.floor {
+            self.entry(node).variable = self.variables;
+        } else {
+            self.older.insert(node, self.variables);
+        }
+        if node == 0 {
+            emit(&[!variable]);
+        } else {
+            self.leaves.push(node);
+        }
+        variable
+    }
+}

@@ -1,0 +1,124 @@
+//! The unrolled graph, with where each frame starts and what was asserted in it.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::graph::{Graph, Lit};
+use crate::plan::Plan;
+
+/// A list of literals for each frame, stored end to end.
+#[derive(Debug, Default)]
+pub(crate) struct PerFrame {
+    lits: Vec<Lit>,
+    starts: Vec<usize>,
+}
+
+impl PerFrame {
+    /// The literals of some frames. Frames that have not begun have none.
+    pub fn of(&self, frames: Range<usize>) -> &[Lit] {
+        let start = |frame: usize| self.starts.get(frame).copied().unwrap_or(self.lits.len());
+        &self.lits[start(frames.start)..start(frames.end)]
+    }
+
+    /// Replaces the literals of the newest frame.
+    pub fn set(&mut self, lits: impl Iterator<Item = Lit>) {
+        self.lits.truncate(self.starts.last().copied().unwrap_or(0));
+        self.lits.extend(lits.filter(|&lit| lit != Lit::TRUE));
+    }
+
+    fn memory(&self) -> usize {
+        size_of_val(&self.lits[..]) + size_of_val(&self.starts[..])
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Frames {
+    pub plan: Arc<Plan>,
+    pub graph: Graph,
+    /// The literal of each slot in the newest frame, or [`Lit::NONE`] until it has one.
+    pub map: Vec<Lit>,
+    /// The same for a few frames before it, newest first.
+    pub earlier: VecDeque<Vec<Lit>>,
+    /// The constraints, on the raw inputs.
+    pub conjuncts: PerFrame,
+    /// What the constraints still say once inputs have merged. The conjuncts imply it.
+    pub facts: PerFrame,
+    /// The plan's index of each latch that starts free. Their nodes follow the inputs of frame 0.
+    pub free_latches: Vec<usize>,
+    /// The first node of each frame. The frame's inputs come first.
+    starts: Vec<u32>,
+    maps_kept: usize,
+}
+
+impl Frames {
+    pub fn new(plan: Arc<Plan>, maps_kept: usize) -> Frames {
+        Frames {
+            plan,
+            graph: Graph::new(),
+            map: Vec::new(),
+            earlier: VecDeque::new(),
+            conjuncts: PerFrame::default(),
+            facts: PerFrame::default(),
+            free_latches: Vec::new(),
+            starts: Vec::new(),
+            maps_kept: maps_kept.max(1),
+        }
+    }
+
+    /// The number of frames begun.
+    pub fn count(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The index of the newest frame.
+    pub fn now(&self) -> usize {
+        self.count().saturating_sub(1)
+    }
+
+    pub fn start(&self, frame: usize) -> u32 {
+        self.starts[frame]
+    }
+
+    /// The frame that made a node.
+    pub fn birth(&self, node: u32) -> usize {
+        self.starts.partition_point(|&start| start <= node).saturating_sub(1)
+    }
+
+    /// The raw node of the plan's input number `index`.
+    pub fn input(&self, frame: usize, index: usize) -> Lit {
+        Lit::new(self.starts[frame] + index as u32, false)
+    }
+
+    /// The plan's index of the latch whose free first value a literal is.
+    pub fn free_latch(&self, lit: Lit) -> Option<usize> {
+        let at = lit.node().checked_sub(self.input(0, self.plan.inputs.len()).node())?;
+        self.free_latches.get(at as usize).copied()
+    }
+
+    /// The newest frame's map, then the earlier ones.
+    pub fn maps(&self) -> impl Iterator<Item = &[Lit]> {
+        [&self.map].into_iter().chain(&self.earlier).map(Vec::as_slice)
+    }
+
+    /// Begins a frame with the constant and new inputs. The graph must have room.
+    pub fn begin(&mut self) {
+        if !self.starts.is_empty() {
+            let spare = if self.earlier.len() == self.maps_kept { self.earlier.pop_back() } else { None };
+            self.earlier.push_front(std::mem::replace(&mut self.map, spare.unwrap_or_default()));
+        }
+        self.starts.push(self.graph.end());
+        for list in [&mut self.conjuncts, &mut self.facts] {
+            list.starts.push(list.lits.len());
+        }
+        self.map.clear();
+        self.map.push(Lit::FALSE);
+        self.map.extend(self.plan.inputs.clone().map(|_| self.graph.push_input()));
+        self.map.resize(self.plan.len(), Lit::NONE);
+    }
+
+    pub fn memory(&self) -> usize {
+        let maps = (1 + self.earlier.len()) * size_of_val(&self.map[..]);
+        self.graph.memory() + maps + self.conjuncts.memory() + self.facts.memory() + size_of_val(&self.starts[..])
+    }
+}

@@ -1,0 +1,222 @@
+//! From equalities that seem to hold in every step to a proof for all depths.
+//!
+//! An attempt at depth `k` first checks the candidates in steps `0..k` from reset. Then it drops candidates
+//! until the rest, if they held in `k` steps in a row from any state, hold in the next one too.
+
+mod explorer;
+mod history;
+mod partition;
+mod round;
+mod speculation;
+
+use std::sync::Arc;
+
+pub(crate) use history::{Echo, echoes};
+
+use self::explorer::Explorer;
+use self::partition::Partition;
+use self::round::{Bench, Record, Round};
+use crate::Halt;
+use crate::aig::{Aig, Lit};
+use crate::cnf::Usage;
+use crate::constraints::{Sampler, Source};
+use crate::plan::Plan;
+use crate::sat::{self, SatBackend, Stop};
+use crate::sweep::Prover;
+
+/// The deepest induction that is tried.
+const MAX_DEPTH: usize = 64;
+
+/// One entry of the schedule.
+#[derive(Clone, Copy, Debug)]
+struct Attempt {
+    depth: usize,
+    /// Whether it keeps the invariant that is known, and tries the goals alone.
+    goals_only: bool,
+    conflicts: u64,
+}
+
+impl Attempt {
+    const FIRST: Attempt = Attempt { depth: 1, goals_only: false, conflicts: 1_000 };
+
+    fn next(self) -> Attempt {
+        match self {
+            Attempt { depth: 1, .. } => Attempt { depth: 2, ..self },
+            Attempt { goals_only: true, depth, conflicts } if depth <= 8 => {
+                Attempt { depth, goals_only: false, conflicts }
+            }
+            Attempt { depth: MAX_DEPTH.., conflicts, .. } => {
+                Attempt { conflicts: conflicts.saturating_mul(8), ..Attempt::FIRST }
+            }
+            Attempt { depth, conflicts, .. } => Attempt { depth: 2 * depth, goals_only: true, conflicts },
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    /// Between attempts.
+    Idle,
+    Simulating,
+    Base,
+    Step,
+}
+
+/// What an attempt has proved: the equalities, and that the goals' bad states never hold.
+#[derive(Debug)]
+pub(crate) struct Finding {
+    pub depth: usize,
+    pub equalities: Vec<[Lit; 2]>,
+    pub goals: Vec<usize>,
+}
+
+pub(crate) struct Induction<B> {
+    backend: B,
+    /// The circuit, which only grows, by latches that delay a signal.
+    pub model: Aig,
+    bads: Vec<Lit>,
+    seed: u64,
+    bench: Option<Bench<B>>,
+    attempt: Attempt,
+    phase: Phase,
+    round: Option<Round>,
+    /// The candidates that no run from reset has refuted, and the steps in which they are proved.
+    candidates: Partition,
+    base_steps: usize,
+    /// The largest inductive set so far, and its depth.
+    invariant: Option<(Partition, usize)>,
+    has_delays: bool,
+    /// What benches and rounds that are gone have cost.
+    spent: Usage,
+}
+
+impl<B: SatBackend> Induction<B> {
+    pub fn new(backend: B, model: Aig, bads: Vec<Lit>, seed: u64) -> Induction<B> {
+        Induction {
+            backend,
+            model,
+            bads,
+            seed,
+            bench: None,
+            attempt: Attempt::FIRST,
+            phase: Phase::Idle,
+            round: None,
+            candidates: Partition::default(),
+            base_steps: 0,
+            invariant: None,
+            has_delays: false,
+            spent: Usage::default(),
+        }
+    }
+
+    /// The frames that the bounded run must have cleared for a goal to take part in the next attempt.
+    pub fn frames_needed(&self) -> usize {
+        self.attempt.depth
+    }
+
+    /// Whether this is the moment for [`Induction::add_echoes`].
+    pub fn wants_echoes(&self) -> bool {
+        self.phase == Phase::Idle && !self.has_delays && self.attempt.depth > 2 && !self.attempt.goals_only
+    }
+
+    /// Takes merges across frames as further candidates.
+    pub fn add_echoes(&mut self, echoes: &[Echo]) -> Result<(), Halt> {
+        self.has_delays = true;
+        if !echoes.is_empty() {
+            let delays = history::add_delays(&mut self.model, echoes).map_err(|_| Halt::Full)?;
+            delays.into_iter().for_each(|latch| _ = self.model.add_output(latch));
+            self.spent = self.usage();
+            (self.bench, self.invariant, self.base_steps) = (None, None, 0);
+            self.attempt.depth = 2;
+        }
+        Ok(())
+    }
+
+    /// Does a little work. `goals` lists the properties whose base case is there.
+    pub fn advance(&mut self, goals: impl Iterator<Item = usize>, stop: &Stop) -> Result<Option<Finding>, Halt> {
+        let Some(bench) = &mut self.bench else {
+            self.bench = Some(self.new_bench(stop)?);
+            self.phase = Phase::Simulating;
+            return Ok(None);
+        };
+        match (self.phase, &mut self.round) {
+            (Phase::Simulating, _) => {
+                let losses = bench.explorer.losses;
+                bench.explorer.wander(32, 32, stop)?;
+                if (bench.explorer.losses - losses) * 100 <= bench.explorer.classes.len() {
+                    (self.candidates, self.phase) = (bench.explorer.classes.clone(), Phase::Idle);
+                }
+            }
+            (Phase::Idle, _) => {
+                let trusted = self.invariant.as_ref().filter(|_| self.attempt.goals_only);
+                bench.explorer.classes = trusted.map_or(&self.candidates, |(classes, _)| classes).clone();
+                bench.explorer.goals = goals.map(|goal| (goal, bench.explorer.plan.bads[goal])).collect();
+                bench.explorer.rewind();
+                bench.conflicts = self.attempt.conflicts;
+                self.attempt.goals_only = trusted.is_some();
+                self.phase = if trusted.is_some() { Phase::Step } else { Phase::Base };
+            }
+            (Phase::Base, None) if self.base_steps >= self.attempt.depth => {
+                self.candidates = bench.explorer.classes.clone();
+                bench.records.fill(Record::default());
+                self.phase = Phase::Step;
+            }
+            (Phase::Base, None) => self.round = Some(Round::new(bench, self.base_steps, true, false, stop)?),
+            (Phase::Step, None) if self.attempt.goals_only && bench.explorer.goals.is_empty() => self.move_on(),
+            (Phase::Step, None) => {
+                self.round = Some(Round::new(bench, self.attempt.depth, false, self.attempt.goals_only, stop)?)
+            }
+            (phase, Some(round)) => {
+                let Some(all_proved) = round.advance(bench, stop)? else { return Ok(None) };
+                self.spent.work += round.speculation.work;
+                self.round = None;
+                match phase {
+                    Phase::Base => self.base_steps += usize::from(all_proved),
+                    _ if all_proved => return Ok(self.conclude()),
+                    _ => {}
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn usage(&self) -> Usage {
+        let bench = self.bench.as_ref().map_or(Usage::default(), |bench| Usage {
+            work: bench.prover.work() + bench.explorer.work(),
+            ..bench.prover.usage + bench.explorer.sampler.usage
+        });
+        let round = self.round.as_ref().map_or(0, |round| round.speculation.work);
+        self.spent + bench + Usage { work: round, ..Usage::default() }
+    }
+
+    pub fn memory(&self) -> usize {
+        let bench = self.bench.as_ref().map_or(0, |bench| bench.prover.memory() + 100 * bench.explorer.plan.len());
+        bench + self.round.as_ref().map_or(0, |round| round.speculation.memory())
+    }
+
+    fn new_bench(&self, stop: &Stop) -> Result<Bench<B>, Halt> {
+        let plan = Plan::new(&self.model, &self.bads, self.model.outputs().iter().copied()).map_err(|_| Halt::Full)?;
+        let (records, sampler) =
+            (vec![Record::default(); plan.len()], Sampler::new(sat::fresh(&self.backend)?, Source::Auto));
+        let explorer = Explorer::new(Arc::new(plan), sampler, self.seed, stop)?;
+        Ok(Bench { explorer, prover: Prover::new(sat::fresh(&self.backend)?), records, rounds: 0, conflicts: 0 })
+    }
+
+    fn conclude(&mut self) -> Option<Finding> {
+        let explorer = &self.bench.as_ref()?.explorer;
+        let mut depth = self.attempt.depth;
+        match &self.invariant {
+            Some((_, known)) if self.attempt.goals_only => depth = depth.max(*known),
+            Some((known, _)) if known.len() >= explorer.classes.len() => {}
+            _ => self.invariant = Some((explorer.classes.clone(), depth)),
+        }
+        let goals = explorer.goals.iter().map(|&(goal, _)| goal).collect();
+        let finding = Finding { depth, equalities: explorer.classes.equalities(&explorer.plan), goals };
+        self.move_on();
+        Some(finding)
+    }
+
+    fn move_on(&mut self) {
+        (self.attempt, self.phase) = (self.attempt.next(), Phase::Idle);
+    }
+}
