@@ -21,7 +21,7 @@ pub const NEW_SOLVER: u64 = 30_000;
 /// One call of a solver that holds `variables`.
 pub fn of_solving(variables: u32, conflicts: u64, satisfiable: bool) -> u64 {
     let variables = u64::from(variables);
-    let per_conflict = 8_000 + 300 * variables.isqrt();
-    let per_variable = if satisfiable { 200 } else { 2 };
+    let per_conflict = 4_000 + 150 * variables.isqrt();
+    let per_variable = if satisfiable { 100 } else { 2 };
     (3_000 + variables * per_variable).saturating_add(conflicts.saturating_mul(per_conflict))
 }

@@ -238,8 +238,8 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// As [`Bmc::run`], and [`Error::Unfinished`] if the time runs out or the handle cancels it.
     pub fn export(&self, bound: usize) -> Result<Export, Error> {
         let problem = Problem::new(&self.aig, &self.settings)?;
-        let backend = sat::fresh(self.sweep_solver.as_ref().map_err(Clone::clone)?)?;
-        let unroller = Unroller::of_plan(problem.plan, Some(backend), self.settings.recipe());
+        let backend = self.sweep_solver.as_ref().map_err(Clone::clone)?;
+        let unroller = Unroller::of_plan(problem.plan, backend, self.settings.recipe())?;
         Ok(Export::new(&problem.view, unroller, bound, &self.limits.stop())?)
     }
 

@@ -65,7 +65,7 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
             shortcuts: plan.bads.iter().map(|_| Shortcut::new(&recipe.options)).collect(),
             prover,
             solver: PropertySolver::new(backends.0, plan.bads.len())?,
-            unroller: Unroller::of_plan(Arc::clone(plan), Some(sat::fresh(backends.1)?), recipe),
+            unroller: Unroller::of_plan(Arc::clone(plan), backends.1, recipe)?,
             frames_by_window: 0,
         })
     }

@@ -37,7 +37,7 @@ impl<B: SatBackend> Vacuity<B> {
         Ok(Vacuity {
             simulator: Simulator::of_plan(Arc::clone(&plan), seed),
             sampler: Sampler::new(sat::fresh(backend)?, Source::Auto),
-            unroller: Unroller::of_plan(plan, None, recipe),
+            unroller: Unroller::unswept(plan, recipe),
             solver: GraphSolver::new(backend, 0, &mut usage)?,
             met: Vec::new(),
             feasible: 0,

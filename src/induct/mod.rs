@@ -22,7 +22,7 @@ use crate::cnf::Usage;
 use crate::constraints::{Sampler, Source};
 use crate::plan::Plan;
 use crate::sat::{self, SatBackend, Stop};
-use crate::sweep::Prover;
+use crate::sweep::{Pace, Prover};
 
 /// The deepest induction that is tried.
 const MAX_DEPTH: usize = 64;
@@ -199,7 +199,14 @@ impl<B: SatBackend> Induction<B> {
         let (records, sampler) =
             (vec![Record::default(); plan.len()], Sampler::new(sat::fresh(&self.backend)?, Source::Auto));
         let explorer = Explorer::new(Arc::new(plan), sampler, self.seed, stop)?;
-        Ok(Bench { explorer, prover: Prover::new(sat::fresh(&self.backend)?), records, rounds: 0, conflicts: 0 })
+        Ok(Bench {
+            explorer,
+            prover: Prover::new(sat::fresh(&self.backend)?),
+            pace: Pace::default(),
+            records,
+            rounds: 0,
+            conflicts: 0,
+        })
     }
 
     fn conclude(&mut self) -> Option<Finding> {

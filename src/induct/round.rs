@@ -10,7 +10,7 @@ use crate::graph::Lit;
 use crate::plan::read;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::Word;
-use crate::sweep::{Claim, Decision, Prover, Scope};
+use crate::sweep::{Claim, Decision, Pace, Prover, Scope};
 
 const SEARCH_CONFLICTS: u32 = 200;
 /// How often facts are added to a query before the backend gets it with all of them.
@@ -29,8 +29,11 @@ struct Query {
     claim: Claim,
     facts: Vec<Lit>,
     stages: usize,
+    /// What the search has spent on it.
+    work: u64,
     /// It keeps its lane, as its solutions stay close to that lane's values.
     lane: usize,
+    /// Its solutions so far. Each is guided by those before it, and laid over them.
     pattern: Vec<Lit>,
 }
 
@@ -45,6 +48,7 @@ pub(super) struct Record {
 pub(super) struct Bench<B> {
     pub explorer: Explorer<B>,
     pub prover: Prover<B>,
+    pub pace: Pace,
     pub records: Vec<Record>,
     pub rounds: u32,
     /// The budget of one call of the backend.
@@ -75,6 +79,7 @@ impl Round {
         let speculation = Speculation::new(&mut bench.explorer, depth, from_reset, stop)?;
         bench.prover.close_windows();
         bench.prover.close_cone();
+        bench.pace.restart(speculation.frames.graph.num_nodes());
         bench.rounds += 1;
         // What keeps being proved is checked ever more seldom, until a round loses nothing else.
         let (mut due, mut others) = (Vec::new(), Vec::new());
@@ -107,10 +112,11 @@ impl Round {
             } else if !self.free_lanes.is_empty()
                 && let Some((subject, claim)) = self.current.pop()
             {
-                let query = |lane| Query { subject, claim, facts: Vec::new(), stages: 0, lane, pattern: Vec::new() };
+                let query =
+                    |lane| Query { subject, claim, facts: Vec::new(), stages: 0, work: 0, lane, pattern: Vec::new() };
                 self.unsolved.extend(self.free_lanes.pop().map(query));
             } else if !self.solved.is_empty() {
-                self.simulate(&mut bench.explorer, stop)?;
+                self.simulate(bench, stop)?;
                 break;
             } else if bench.explorer.losses > self.losses_before {
                 return Ok(Some(false));
@@ -137,7 +143,7 @@ impl Round {
         if is_standing {
             match (query.decide(&self.speculation, bench, stop)?, query.subject) {
                 (Decision::Fails(pattern), _) if query.stages <= MAX_STAGES + 1 => {
-                    query.pattern = pattern;
+                    query.pattern.extend(pattern);
                     self.solved.extend(self.unsolved.pop());
                     return Ok(());
                 }
@@ -155,7 +161,8 @@ impl Round {
     }
 
     /// Tries all solutions. Those that break no fact refine the classes, and the others get more facts.
-    fn simulate<B: SatBackend>(&mut self, explorer: &mut Explorer<B>, stop: &Stop) -> Result<(), Halt> {
+    fn simulate<B: SatBackend>(&mut self, bench: &mut Bench<B>, stop: &Stop) -> Result<(), Halt> {
+        let explorer = &mut bench.explorer;
         self.speculation.simulate(self.solved.iter().map(|query| (query.lane, &query.pattern[..])));
         let (mut broken, mut added) = (Word::ZERO, vec![Vec::new(); Word::LANES]);
         let mut wanting = Word::ZERO;
@@ -174,6 +181,7 @@ impl Round {
                 self.unsolved.push(query);
             } else {
                 self.free_lanes.push(query.lane);
+                bench.pace.note_query(query.work);
                 refuted = Some(query.subject);
             }
         }
@@ -197,20 +205,27 @@ impl Query {
         bench: &mut Bench<B>,
         stop: &Stop,
     ) -> Result<Decision, Halt> {
-        let (prover, claim) = (&mut bench.prover, self.claim);
+        let (prover, pace, claim) = (&mut bench.prover, &mut bench.pace, self.claim);
         let scope = |facts| Scope { graph: &speculation.frames.graph, floor: 0, facts };
         let conflicts = bench.conflicts.saturating_mul(if matches!(self.subject, Subject::Goal(_)) { 10 } else { 1 });
+        let before = prover.work();
         let mut decision = if self.stages == 0 { prover.by_table(scope(&[]), claim) } else { Decision::Open };
-        if matches!(decision, Decision::Open) && self.stages < MAX_STAGES {
-            let guide = |lit| Some(speculation.usual(lit, self.lane));
-            decision = prover.by_search(scope(&self.facts), claim, SEARCH_CONFLICTS, guide);
-            if matches!(decision, Decision::Open) && self.stages == 0 {
+        let is_slow = pace.prefers_backend(self.work);
+        if matches!(decision, Decision::Open) && self.stages < MAX_STAGES && !(is_slow && self.stages > 0) {
+            let guide = |lit| Some(speculation.usual(lit, self.lane, self.stages > 0));
+            decision = prover.by_search(scope(&self.facts), claim, if is_slow { 10 } else { SEARCH_CONFLICTS }, guide);
+            if matches!(decision, Decision::Open) && self.stages == 0 && !is_slow {
                 decision = prover.on_window(scope(&[]), claim, conflicts, stop)?;
             }
         }
-        if matches!(decision, Decision::Open) && (self.stages > 0 || !speculation.facts.is_empty()) {
+        self.work += prover.work() - before;
+        pace.note_search(prover.work() - before);
+        if matches!(decision, Decision::Open) && (is_slow || self.stages > 0 || !speculation.facts.is_empty()) {
+            let (before, is_first) = (prover.work(), !prover.has_cone());
             decision = prover.on_cone(scope(&speculation.facts), claim, conflicts, stop)?;
+            pace.note_backend(prover.work() - before, is_first);
             self.stages = self.stages.max(MAX_STAGES);
+            self.work *= u64::from(!is_slow);
         }
         self.stages += 1;
         Ok(decision)

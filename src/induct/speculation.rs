@@ -50,7 +50,7 @@ impl Speculation {
             guessing: true,
             ..Recipe::default()
         };
-        let mut unroller = Unroller::<B>::of_plan(Arc::clone(plan), None, recipe);
+        let mut unroller = Unroller::<B>::unswept(Arc::clone(plan), recipe);
         let (mut state, mut assumed, mut facts) = (Vec::new(), Vec::new(), Vec::new());
         for frame in 0..=depth {
             unroller.step(stop)?;
@@ -89,10 +89,10 @@ impl Speculation {
         Ok(Speculation { frames, from_reset, partners, guesses, facts, state, fanins, base, values: Vec::new(), work })
     }
 
-    /// A literal's value in one lane, before any change.
+    /// A literal's value in one lane: before any change, or in the last simulation.
     #[inline]
-    pub fn usual(&self, lit: Lit, lane: usize) -> bool {
-        self.base[lit.node() as usize].get(lane) != lit.is_negated()
+    pub fn usual(&self, lit: Lit, lane: usize, changed: bool) -> bool {
+        (if changed { &self.values } else { &self.base })[lit.node() as usize].get(lane) != lit.is_negated()
     }
 
     /// Simulates each pattern in its lane, with the usual values for the leaves that it does not name.

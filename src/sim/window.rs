@@ -85,6 +85,30 @@ impl Window {
         Lit::new(self.nodes[row.node() as usize], row.is_negated())
     }
 
+    pub fn floor(&self) -> u32 {
+        self.floor
+    }
+
+    pub fn fanins(&self) -> &[[Row; 2]] {
+        &self.fanins
+    }
+
+    /// The row of a literal, if it has one.
+    #[inline]
+    pub fn find(&self, lit: Lit) -> Option<Row> {
+        match lit.node().checked_sub(self.floor) {
+            Some(at) => Some(Row::new(*self.recent.get(at as usize)?, lit.is_negated())),
+            None if lit.is_const() => Some(Row::new(0, lit.is_negated())),
+            None => self.leaf(lit),
+        }
+    }
+
+    /// The row of a literal, if that is a leaf.
+    #[inline]
+    pub fn leaf(&self, lit: Lit) -> Option<Row> {
+        Some(Row::new(self.leaves[*self.leaf_of.get(&lit.node())? as usize].row, lit.is_negated()))
+    }
+
     pub fn memory(&self) -> usize {
         self.rows() * (self.blocks.len() * size_of::<Word>() + 16) + size_of_val(&self.leaves[..])
     }

@@ -9,8 +9,9 @@ use super::shift::Shift;
 use crate::aig::Lit as Row;
 use crate::frames::Frames;
 use crate::graph::Lit;
+use crate::plan::read;
 use crate::sat::SatBackend;
-use crate::sim::Window;
+use crate::sim::{Window, Word};
 use crate::work;
 
 /// A gate that is not in the graph yet.
@@ -31,9 +32,8 @@ struct Note {
 
 #[derive(Debug)]
 pub(super) struct Candidates {
-    window: Window,
+    pub window: Window,
     width: usize,
-    signed_by_window: bool,
     /// Per row.
     notes: Vec<Note>,
     near: Classes,
@@ -49,11 +49,10 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn new(width: usize, signed_by_window: bool, seed: u64) -> Candidates {
+    pub fn new(width: usize, seed: u64) -> Candidates {
         Candidates {
             window: Window::new(seed),
             width,
-            signed_by_window,
             notes: Vec::new(),
             near: Classes::default(),
             far: Classes::default(),
@@ -139,9 +138,6 @@ impl Candidates {
     /// A near candidate that `wanted` accepts. With `novel_only`, it is a node that the last frame had no counterpart of.
     #[inline]
     pub fn near(&mut self, probe: &Probe, novel_only: bool, wanted: impl Fn(Lit) -> bool) -> Option<Lit> {
-        if !self.signed_by_window {
-            return None;
-        }
         let mut scanned = 0;
         let members = self.near.with_hash(probe.both).inspect(|_| scanned += 1);
         let members = members.filter(|row| !novel_only || self.notes[row.node() as usize].novel);
@@ -155,6 +151,11 @@ impl Candidates {
         found
     }
 
+    /// The gate's signature from reset, which is that of its complement too.
+    pub fn signature(&self, probe: &Probe) -> u64 {
+        probe.from_reset.min(self.far.signed(probe.from_reset, true))
+    }
+
     /// Whether the runs from reset show the gate as a constant.
     pub fn looks_constant(&self, probe: &Probe) -> bool {
         self.far.constant(probe.from_reset).is_some()
@@ -166,11 +167,31 @@ impl Candidates {
         rows.map(|row| self.window.lit(row))
     }
 
+    /// The first of `lits` that is a far candidate, and that also agrees with the gate in some lanes of more values.
+    pub fn agreeing(
+        &mut self,
+        probe: &Probe,
+        (lanes, values): (Word, &[Word]),
+        mut lits: impl Iterator<Item = Lit>,
+    ) -> Option<Lit> {
+        let (own, mut scanned) = (read(values, probe.rows[0]) & read(values, probe.rows[1]), 0);
+        let found = lits.find(|&lit| {
+            scanned += 1;
+            self.far_row(probe, lit).is_some_and(|row| ((own ^ read(values, row)) & lanes).is_zero())
+        });
+        self.work += 4 * scanned;
+        found
+    }
+
+    /// Whether a far candidate is also a near one.
+    pub fn is_near(&self, probe: &Probe, lit: Lit) -> bool {
+        let same_hash = |row| probe.from_reset.wrapping_add(self.window.hash([row; 2])) == probe.both;
+        self.window.find(lit).is_some_and(|row| self.window.agree(probe.rows, row) && same_hash(row))
+    }
+
     /// Whether a literal is a far candidate.
-    pub fn is_far(&mut self, frames: &Frames, probe: &Probe, lit: Lit) -> bool {
-        let row = self.window.row(&frames.graph, lit);
-        let Note { from_reset, filed, .. } = *self.note(row);
-        (filed || lit.is_const()) && self.far.signed(from_reset, lit.is_negated()) == probe.from_reset
+    pub fn is_far(&self, probe: &Probe, lit: Lit) -> bool {
+        self.far_row(probe, lit).is_some()
     }
 
     /// Keeps a pattern of the window's leaves for the next [`Candidates::refine`].
@@ -190,6 +211,13 @@ impl Candidates {
         } else {
             self.window.refresh();
         }
+    }
+
+    #[inline]
+    fn far_row(&self, probe: &Probe, lit: Lit) -> Option<Row> {
+        let row = self.window.find(lit)?;
+        let note = self.notes.get(row.node() as usize).filter(|note| note.filed || lit.is_const())?;
+        (self.far.signed(note.from_reset, lit.is_negated()) == probe.from_reset).then_some(row)
     }
 
     fn reassume(&mut self, frames: &Frames) {

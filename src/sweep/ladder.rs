@@ -32,6 +32,7 @@ pub(super) struct Ladder<'a, B> {
 impl<'a, B: SatBackend> Ladder<'a, B> {
     /// Tries the rungs on the frames from `from` on. A refutation there is only a hint.
     pub fn on_window(&mut self, from: usize, tables: bool) -> Result<Step, Halt> {
+        Halt::check(self.stop)?;
         let scope = self.scope(from, self.frames.facts.of(from..self.frames.count()));
         let mut step = Step::Open;
         if tables && self.options.uses(Rung::Table) {
@@ -100,7 +101,7 @@ impl<'a, B: SatBackend> Ladder<'a, B> {
                 *counter(self.stats) += 1;
                 // Where frames are empty, a floor belongs to the last of them, and no gate lies in the others.
                 let from = if uses_facts { from } else { self.frames.birth(lowest_gate) };
-                Step::Proved(Fate::Proved { from: from as u32, uses_facts })
+                Step::Proved(Fate::Proved { from: from as u32, uses_facts, uses_merges: false })
             }
             Decision::Fails(pattern) => Step::Refuted(pattern),
             Decision::Open => Step::Open,

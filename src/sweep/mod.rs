@@ -6,17 +6,22 @@
 mod budget;
 mod candidates;
 mod classes;
+mod inquiry;
 mod ladder;
 mod options;
+mod pace;
 mod prover;
 mod runs;
 mod search;
 mod shift;
+mod siblings;
 mod stats;
 mod sweeper;
 mod table;
+mod trials;
 
 pub use options::{Options, Rung};
+pub(crate) use pace::Pace;
 pub(crate) use prover::{Claim, Decision, Prover, Scope};
 pub(crate) use shift::{Fate, NEVER};
 pub use stats::Stats;

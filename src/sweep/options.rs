@@ -14,6 +14,8 @@ pub enum Rung {
     Search,
     /// The SAT backend on the last few frames, with older nodes left free.
     Window,
+    /// The search and the backend on a window, with the merges of its earlier frames as premises.
+    Premises,
     /// The SAT backend on the whole cone.
     Cone,
 }
@@ -24,7 +26,7 @@ pub enum Rung {
 /// |---|---|---|---|
 /// | [`class_limit`](Self::with_class_limit) | 16 | 0 up | the candidates tried for one gate |
 /// | [`simulation_words`](Self::with_simulation_words) | 2 | 1 to 64 | words of 256 runs from reset |
-/// | [`window`](Self::with_window) | 2 | 0 to 16 | earlier frames in the first window, and in which partners are sought |
+/// | [`window`](Self::with_window) | 1 | 0 to 16 | earlier frames in the first window, and in which partners are sought |
 /// | [`widest_window`](Self::with_widest_window) | 8 | 0 up | earlier frames in the last window before the whole cone |
 /// | [`conflicts`](Self::with_conflicts) | 1000 | 0 up | the budget of one call of the backend |
 /// | [`rung`](Self::with_rung) | all on | | which proofs are tried |
@@ -53,7 +55,7 @@ impl Default for Options {
         Options {
             class_limit: 16,
             simulation_words: 2,
-            window: 2,
+            window: 1,
             widest_window: 8,
             conflicts: 1_000,
             rungs_off: 0,
@@ -75,7 +77,7 @@ impl Options {
     /// The paper's algorithm: signatures from reset, and one solver that proves every merge on the whole cone.
     pub fn plain() -> Options {
         let options = Options::new().with_window_signatures(false).with_back_off(false).with_conflicts(u64::MAX);
-        let local = [Rung::Repeat, Rung::Table, Rung::Search, Rung::Window];
+        let local = [Rung::Repeat, Rung::Table, Rung::Search, Rung::Window, Rung::Premises];
         local.into_iter().fold(options, |options, rung| options.with_rung(rung, false))
     }
 

@@ -136,6 +136,10 @@ impl<B: SatBackend> Prover<B> {
         self.cone.insert(loaded).decide(scope, claim, conflicts, stop, &mut self.usage)
     }
 
+    pub fn has_cone(&self) -> bool {
+        self.cone.is_some()
+    }
+
     /// Drops the lasting solver.
     pub fn close_cone(&mut self) {
         self.cone = None;

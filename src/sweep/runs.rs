@@ -8,7 +8,6 @@ use fastrand::Rng;
 use crate::constraints::Sampler;
 use crate::frames::Frames;
 use crate::graph::Lit;
-use crate::plan::Plan;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::{Simulator, Weights, Word};
 use crate::{Halt, work};
@@ -42,7 +41,10 @@ impl Strand {
 }
 
 pub(super) struct Runs<B> {
+    /// Empty until they are first needed.
     strands: Vec<Strand>,
+    words: usize,
+    rng: Rng,
     pub sampler: Sampler<B>,
     kept: usize,
     /// For the first strand: the latches' first values, then the inputs of each step.
@@ -54,15 +56,12 @@ pub(super) struct Runs<B> {
 }
 
 impl<B: SatBackend> Runs<B> {
-    pub fn new(plan: &Arc<Plan>, sampler: Sampler<B>, words: usize, kept: usize, seed: u64) -> Runs<B> {
-        let mut rng = Rng::with_seed(seed);
-        let strand = |_| Strand {
-            simulator: Simulator::of_plan(Arc::clone(plan), rng.u64(..)),
-            weights: Weights::random(&mut rng),
-            earlier: VecDeque::new(),
-        };
+    pub fn new(sampler: Sampler<B>, words: usize, kept: usize, seed: u64) -> Runs<B> {
+        let rng = Rng::with_seed(seed);
         Runs {
-            strands: (0..words).map(strand).collect(),
+            strands: Vec::new(),
+            words,
+            rng,
             sampler,
             kept,
             history: Vec::new(),
@@ -75,6 +74,11 @@ impl<B: SatBackend> Runs<B> {
     /// Simulates up to and including the newest frame.
     pub fn catch_up(&mut self, frames: &Frames, stop: &Stop) -> Result<(), Halt> {
         let plan = &frames.plan;
+        self.strands.resize_with(self.words, || Strand {
+            simulator: Simulator::of_plan(Arc::clone(plan), self.rng.u64(..)),
+            weights: Weights::random(&mut self.rng),
+            earlier: VecDeque::new(),
+        });
         if std::mem::take(&mut self.stale) {
             self.strands[0].simulator.rewind();
         }
@@ -114,6 +118,11 @@ impl<B: SatBackend> Runs<B> {
         self.strands.iter().map(weigh).fold(0, u64::wrapping_add)
     }
 
+    /// The first word of a slot's values, `age` frames before the newest.
+    pub fn first_word(&self, age: usize, slot: usize) -> Word {
+        self.strands[0].values(age)[slot]
+    }
+
     /// The hash of the constant 1.
     pub fn total(&self) -> u64 {
         self.strands.iter().map(|strand| strand.simulator.alive.weigh(&strand.weights)).fold(0, u64::wrapping_add)
@@ -141,7 +150,7 @@ impl<B: SatBackend> Runs<B> {
     /// Whether all strands stand at the newest frame. A stop can leave them short of it.
     #[inline]
     pub fn has_reached(&self, frames: &Frames) -> bool {
-        self.strands.iter().all(|strand| strand.simulator.steps() == frames.count())
+        !self.strands.is_empty() && self.strands.iter().all(|strand| strand.simulator.steps() == frames.count())
     }
 
     pub fn is_stale(&self) -> bool {

@@ -5,6 +5,9 @@
 //! it stays a proof when every node is replaced by its image, provided the gates that it read repeat.
 //! `since` is the first frame from which all gates in a node's cone repeat.
 
+use std::collections::VecDeque;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::frames::Frames;
@@ -23,7 +26,14 @@ pub(crate) enum Fate {
     /// It found no partner. A gate has made a new node, and a wire has kept its source.
     Unique { swept: bool },
     /// By a proof that read nothing before frame `from`.
-    Proved { from: u32, uses_facts: bool },
+    Proved { from: u32, uses_facts: bool, uses_merges: bool },
+}
+
+/// The merge of a slot, `age` frames before a proof that rests on it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Merge {
+    pub age: u32,
+    pub slot: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +52,10 @@ pub(crate) struct Shift {
     old: FxHashMap<u32, Tracked>,
     /// Per slot: its `since` if it is settled in this frame.
     since: Vec<u32>,
+    /// The same for the frames of the window before it, newest first.
+    earlier: VecDeque<Vec<u32>>,
+    /// The merges that a slot's proof rests on.
+    premises: FxHashMap<usize, Arc<[Merge]>>,
     /// Per slot: its fate in this frame if it is settled, else in the frame before.
     fates: Vec<Fate>,
     /// The first frame from which all facts repeat.
@@ -49,9 +63,20 @@ pub(crate) struct Shift {
 }
 
 impl Shift {
-    pub fn new(slots: usize) -> Shift {
+    pub fn new(slots: usize, window: usize) -> Shift {
         let (since, fates) = (vec![0; slots], vec![Fate::Plain; slots]);
-        Shift { now: 0, base: 1, recent: Vec::new(), old: FxHashMap::default(), since, fates, facts_since: 0 }
+        let (recent, old, premises) = Default::default();
+        Shift {
+            now: 0,
+            base: 1,
+            recent,
+            old,
+            earlier: vec![since.clone(); window].into(),
+            premises,
+            since,
+            fates,
+            facts_since: 0,
+        }
     }
 
     /// Begins a frame whose inputs and latches have their raw literals.
@@ -60,6 +85,9 @@ impl Shift {
         let (plan, Some(before)) = (&frames.plan, frames.earlier.front()) else {
             return self.since.fill(NEVER);
         };
+        if let Some(spare) = self.earlier.pop_back() {
+            self.earlier.push_front(std::mem::replace(&mut self.since, spare));
+        }
         self.recent.resize((frames.start(frames.now()) - self.base) as usize, UNTRACKED);
         if frames.now().is_multiple_of(FRAMES_KEPT) {
             self.trim(frames, before);
@@ -105,12 +133,37 @@ impl Shift {
     /// The partner that the last frame's proof gives an unsettled slot, and the slot's new fate.
     #[inline]
     pub fn repeat(&self, frames: &Frames, slot: usize) -> Option<(Lit, Fate)> {
-        let Fate::Proved { from, uses_facts } = self.fates[slot] else { return None };
+        let Fate::Proved { from, uses_facts, uses_merges } = self.fates[slot] else { return None };
         let before = frames.earlier.front()?[slot];
         let partner = self.tracked(before.node());
         let facts = if uses_facts { self.facts_since } else { 0 };
         let repeats = partner.since.max(facts).max(self.fanins_since(frames, slot)) <= from;
-        repeats.then_some((partner.image ^ before.is_negated(), Fate::Proved { from: from + 1, uses_facts }))
+        let fate = Fate::Proved { from: from + 1, uses_facts, uses_merges };
+        (repeats && (!uses_merges || self.premises_repeat(frames, slot, from)))
+            .then_some((partner.image ^ before.is_negated(), fate))
+    }
+
+    /// Records the merges that the proof of an unsettled slot rests on.
+    pub(super) fn rest_on(&mut self, slot: usize, merges: Arc<[Merge]>) {
+        self.premises.insert(slot, merges);
+    }
+
+    /// What an unsettled slot held in the last frame, if that was no node of its own.
+    #[inline]
+    pub fn former_partner(&self, frames: &Frames, slot: usize) -> Option<Lit> {
+        Some(frames.earlier.front().filter(|_| !matches!(self.fates[slot], Fate::Unique { .. }))?[slot])
+    }
+
+    /// Whether an unsettled gate that had merged would part from its partner if it took `lit`, which is no constant.
+    #[inline]
+    pub fn strays(&self, frames: &Frames, slot: usize, lit: Lit) -> bool {
+        let parts = |before| self.image(before) != lit && !frames.plan.wires.contains(&slot);
+        !lit.is_const() && self.former_partner(frames, slot).is_some_and(parts)
+    }
+
+    /// Whether a slot did not hold an image in the last frame.
+    pub fn has_strayed(&self, slot: usize) -> bool {
+        self.earlier.front().is_none_or(|since| since[slot] == NEVER)
     }
 
     /// Whether an unsettled slot found no partner in the last frame, and its window has not changed.
@@ -122,8 +175,7 @@ impl Shift {
 
     /// The image of what an unsettled slot merged with in the last frame.
     pub fn hint(&self, frames: &Frames, slot: usize) -> Option<Lit> {
-        let before = frames.earlier.front().filter(|_| !matches!(self.fates[slot], Fate::Unique { .. }))?;
-        Some(self.image(before[slot])).filter(|lit| !lit.is_none())
+        Some(self.image(self.former_partner(frames, slot)?)).filter(|lit| !lit.is_none())
     }
 
     /// The first frame from which the cone of a settled slot repeats, or [`NEVER`].
@@ -142,6 +194,17 @@ impl Shift {
 
     pub fn memory(&self) -> usize {
         size_of_val(&self.recent[..]) + 16 * (self.old.len() + self.since.len())
+    }
+
+    /// A slot always equals the conjunction of its fanins. So a merge's image is true if all three hold images.
+    fn premises_repeat(&self, frames: &Frames, slot: usize, from: u32) -> bool {
+        let repeats = |&Merge { age, slot }: &Merge| {
+            let since = age.checked_sub(1).map_or(&self.since, |at| &self.earlier[at as usize]);
+            let [a, b] = frames.plan.fanins[slot as usize];
+            (age > 0 || !frames.map[slot as usize].is_none())
+                && [slot, a.node(), b.node()].iter().all(|&slot| since[slot as usize] <= from)
+        };
+        self.premises.get(&slot).is_some_and(|merges| merges.iter().all(repeats))
     }
 
     #[inline]

@@ -14,6 +14,8 @@ pub struct Stats {
     pub by_search: u64,
     /// Merges proved by the backend on a window.
     pub by_window: u64,
+    /// Merges proved on a window from the merges of its earlier frames.
+    pub by_premises: u64,
     /// Merges proved by the backend on the whole cone.
     pub by_cone: u64,
     /// Merges that were proved a second time.
@@ -41,6 +43,7 @@ impl std::ops::Add for Stats {
             by_table: self.by_table + other.by_table,
             by_search: self.by_search + other.by_search,
             by_window: self.by_window + other.by_window,
+            by_premises: self.by_premises + other.by_premises,
             by_cone: self.by_cone + other.by_cone,
             rechecked: self.rechecked + other.rechecked,
             refuted: self.refuted + other.refuted,

@@ -133,31 +133,32 @@ impl<B: SatBackend> Unroller<B> {
         let frames = &mut self.frames;
         let [a, b] = plan.fanins[slot].map(|fanin| read(&frames.map, fanin));
         let is_wire = plan.wires.contains(&slot);
-        let known = if is_wire {
+        let trivial = Graph::trivial(a, b);
+        let plain = if is_wire {
             Some(a).filter(|_| plan.fanins[slot][0].node() as usize >= plan.inputs.end || self.sweeper.is_none())
         } else if self.recipe.reduction == Reduction::None {
-            Some(frames.graph.push(a, b))
-        } else if let Some(lit) = Graph::trivial(a, b) {
-            self.merged.trivial += 1;
-            Some(lit)
+            frames.map[slot] = frames.graph.push(a, b);
+            return Ok(true);
         } else {
-            frames.graph.lookup(a, b).inspect(|_| self.merged.structural += 1)
+            trivial.or_else(|| frames.graph.lookup(a, b))
+        };
+        let mut count = || {
+            *if trivial.is_some() { &mut self.merged.trivial } else { &mut self.merged.structural } +=
+                u64::from(!is_wire)
         };
         let Some(sweeper) = &mut self.sweeper else {
-            frames.map[slot] = known.unwrap_or_else(|| frames.graph.insert(a, b));
+            frames.map[slot] = plain.inspect(|_| count()).unwrap_or_else(|| frames.graph.insert(a, b));
             return Ok(true);
         };
-        let ruling = match known {
-            Some(lit) => Ruling::Merge(lit, Fate::Plain),
-            None => sweeper.rule(frames, slot, [a, b], stop)?,
-        };
-        match ruling {
+        match sweeper.rule(frames, slot, [a, b], plain, stop)? {
             Ruling::Merge(lit, fate) => {
-                if known.is_none() {
+                if fate == Fate::Plain {
+                    count();
+                } else {
                     self.merged.functional += 1;
-                    if !is_wire {
-                        frames.graph.record(a, b, lit);
-                    }
+                }
+                if plain.is_none() && !is_wire {
+                    frames.graph.record(a, b, lit);
                 }
                 frames.map[slot] = lit;
                 sweeper.shift.settle(frames, slot, fate);

@@ -13,9 +13,9 @@ use crate::cnf::Usage;
 use crate::frames::Frames;
 use crate::graph::{Graph, Lit};
 use crate::plan::{Plan, read};
-use crate::sat::{SatBackend, Stop};
+use crate::sat::{self, SatBackend, Stop};
 use crate::sweep::{self, Sweeper};
-use crate::{Halt, work};
+use crate::{Error, Halt, work};
 
 /// A slot that was replaced on a guess.
 #[derive(Clone, Copy, Debug)]
@@ -78,16 +78,10 @@ impl<B: SatBackend> Unroller<B> {
     /// An unroller of the whole circuit that makes its solvers after the model of `backend`.
     ///
     /// # Errors
-    /// If the circuit is not well formed.
-    pub fn new(
-        aig: &Aig,
-        backend: B,
-        reduction: Reduction,
-        options: sweep::Options,
-        seed: u64,
-    ) -> Result<Self, aig::Error> {
+    /// If the circuit is not well formed, or the solver fails.
+    pub fn new(aig: &Aig, backend: B, reduction: Reduction, options: sweep::Options, seed: u64) -> Result<Self, Error> {
         let recipe = Recipe { reduction, options, seed, ..Recipe::default() };
-        Ok(Unroller::of_plan(Arc::new(Plan::of_everything(aig)?), Some(backend), recipe))
+        Ok(Unroller::of_plan(Arc::new(Plan::of_everything(aig)?), &backend, recipe)?)
     }
 
     /// Adds a frame.
@@ -143,14 +137,17 @@ impl<B: SatBackend> Unroller<B> {
         self.sweeper.as_ref().map(|sweeper| sweeper.stats()).unwrap_or_default()
     }
 
-    /// Without a backend, functional reduction is left out.
-    pub(crate) fn of_plan(plan: Arc<Plan>, backend: Option<B>, recipe: Recipe) -> Self {
-        let backend = backend.filter(|_| recipe.reduction == Reduction::Functional);
-        let sweeper =
-            backend.map(|backend| Box::new(Sweeper::new(&plan, backend, recipe.options.clone(), recipe.seed)));
-        let frames = Frames::new(plan, if sweeper.is_some() { recipe.options.window } else { 1 });
+    pub(crate) fn of_plan(plan: Arc<Plan>, backend: &B, recipe: Recipe) -> Result<Self, sat::Error> {
+        let sweeper = || Sweeper::new(&plan, backend, recipe.options.clone(), recipe.seed).map(Box::new);
+        let sweeper = (recipe.reduction == Reduction::Functional).then(sweeper).transpose()?;
+        let frames = Frames::new(Arc::clone(&plan), if sweeper.is_some() { recipe.options.window } else { 1 });
+        Ok(Unroller { frames, sweeper, ..Unroller::unswept(plan, recipe) })
+    }
+
+    /// An unroller that leaves out functional reduction.
+    pub(crate) fn unswept(plan: Arc<Plan>, recipe: Recipe) -> Self {
         let (waiting, guesses, merged) = Default::default();
-        Unroller { frames, sweeper, recipe, cursor: None, waiting, guesses, merged }
+        Unroller { frames: Frames::new(plan, 1), sweeper: None, recipe, cursor: None, waiting, guesses, merged }
     }
 
     /// The first frame from which the cone of a slot repeats in the newest frame, and the same for all facts.

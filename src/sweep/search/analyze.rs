@@ -4,8 +4,10 @@ use super::propagate::HEADER;
 use super::{Local, NIL, Reason, Search};
 use crate::work;
 
+const LONGEST_JUMP: usize = 4;
+
 impl Search {
-    /// Learns the clause of the first unique implication point, and jumps back to where it is unit.
+    /// Learns the clause of the first unique implication point, and goes back to where it is unit.
     pub(super) fn learn(&mut self) {
         self.conflicts += 1;
         self.work += 4 * work::SEARCH_STEP;
@@ -67,7 +69,9 @@ impl Search {
             return self.assign(learnt[0], Reason::Decision);
         };
         learnt.swap(1, second);
-        self.backtrack(self.variable(learnt[1]).level as usize);
+        let level = self.variable(learnt[1]).level as usize;
+        // A long jump would undo much that had nothing to do with the conflict, and that would be done again.
+        self.backtrack(if self.levels.len() - level > LONGEST_JUMP { self.levels.len() - 1 } else { level });
         let clause = self.clauses.len();
         self.clauses.extend([learnt.len() as u32, NIL, NIL]);
         self.clauses.extend(&*learnt);

@@ -45,6 +45,10 @@ struct Variable {
     visited: bool,
     seen: bool,
     last_value: u8,
+    /// Per fanin, whether the guide has it at 0.
+    usually_zero: [bool; 2],
+    /// Whether the guide has this gate at 1.
+    is_unusual_zero: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +67,12 @@ pub(crate) struct Search {
     values: Vec<u8>,
     trail: Vec<Local>,
     propagated: usize,
-    /// Per decision, the lengths of `trail` and `zeros` before it.
+    /// Per decision, the lengths of `trail` and `closed` before it.
     levels: Vec<(usize, usize)>,
-    /// The gates that are 0 and needed a fanin at 0 when they got that value.
-    zeros: Vec<u32>,
-    /// Those of `zeros` that may still need one: the most active first, then the newest.
+    /// The gates that may be 0 without a fanin at 0: the most active first, then the unusual ones, then the newest.
     open: BinaryHeap<(u64, u32)>,
+    /// Those that have been taken from `open`, and go back when their level is undone.
+    closed: Vec<u32>,
     /// Learnt clauses: the length, the next clause in each of two watch lists, and the literals.
     clauses: Vec<u32>,
     conflict: Vec<Local>,
@@ -91,7 +95,7 @@ impl Search {
         self.values.clear();
         self.trail.clear();
         self.levels.clear();
-        self.zeros.clear();
+        self.closed.clear();
         self.open.clear();
         self.clauses.clear();
         (self.floor, self.propagated, self.conflicts, self.contradicted, self.lowest) = (floor, 0, 0, false, u32::MAX);
@@ -115,14 +119,14 @@ impl Search {
     pub fn solve(&mut self, graph: &Graph, conflicts: u32, steps: u64, guide: impl Fn(Lit) -> Option<bool>) -> Found {
         let allowed = self.work.saturating_add(steps.saturating_mul(work::SEARCH_STEP));
         while !self.contradicted {
-            if !self.propagate(graph) {
+            if !self.propagate(graph, &guide) {
                 self.contradicted = self.levels.is_empty();
                 if !self.contradicted {
                     self.learn();
                 }
             } else if self.conflicts > conflicts || self.work > allowed {
                 return Found::OutOfBudget;
-            } else if !self.decide(&guide) {
+            } else if !self.decide() {
                 return Found::Solution;
             }
         }
@@ -141,20 +145,24 @@ impl Search {
     }
 
     /// Gives a gate at 0 a fanin at 0. Returns false if all have one.
-    fn decide(&mut self, guide: &impl Fn(Lit) -> Option<bool>) -> bool {
+    fn decide(&mut self) -> bool {
         while let Some((_, gate)) = self.open.pop() {
-            let [a, b] = self.variables[gate as usize].fanins;
+            let Variable { fanins: [a, b], usually_zero, .. } = self.variables[gate as usize];
+            if self.value(2 * gate) != 0 {
+                continue;
+            }
+            self.closed.push(gate);
             if self.value(a) != UNSET || self.value(b) != UNSET {
                 continue;
             }
-            let rank = |local: Local| {
+            let rank = |local: Local, side: usize| {
                 let Variable { active, node, .. } = *self.variable(local);
-                (active, guide(self.lit(local)) == Some(false), !node)
+                (active, usually_zero[side], !node)
             };
-            let choice = if rank(a) > rank(b) { a } else { b };
+            let choice = if rank(a, 0) > rank(b, 1) { a } else { b };
             // A fanin that was 1 before is set to 1 again, which leaves the 0 to the other.
             let was_one = self.variable(choice).last_value == (choice & 1) as u8 ^ 1;
-            self.levels.push((self.trail.len(), self.zeros.len()));
+            self.levels.push((self.trail.len(), self.closed.len() - 1));
             self.assign(choice ^ u32::from(!was_one), Reason::Decision);
             return true;
         }
@@ -162,27 +170,27 @@ impl Search {
     }
 
     fn backtrack(&mut self, level: usize) {
-        let Some(&(trail, zeros)) = self.levels.get(level) else { return };
+        let Some(&(trail, closed)) = self.levels.get(level) else { return };
         for local in self.trail.drain(trail..) {
             self.variables[local as usize / 2].last_value = (local & 1) as u8 ^ 1;
             self.values[local as usize] = UNSET;
             self.values[local as usize ^ 1] = UNSET;
         }
         self.levels.truncate(level);
-        self.zeros.truncate(zeros);
         self.propagated = trail;
-        let mut open = std::mem::take(&mut self.open).into_vec();
-        open.clear();
-        let unjustified =
-            |&&gate: &&u32| self.variables[gate as usize].fanins.iter().all(|&fanin| self.value(fanin) != 0);
-        open.extend(self.zeros.iter().filter(unjustified).map(|&gate| (self.priority(gate), gate)));
-        self.open = open.into();
-        self.work += self.zeros.len() as u64 * 4;
+        for at in closed..self.closed.len() {
+            let gate = self.closed[at];
+            if self.value(2 * gate) == 0 {
+                self.open.push((self.priority(gate), gate));
+            }
+        }
+        self.closed.truncate(closed);
     }
 
     fn priority(&self, gate: u32) -> u64 {
-        let Variable { fanins: [a, b], node, .. } = self.variables[gate as usize];
-        u64::from(self.variable(a).active.max(self.variable(b).active)) << 32 | u64::from(node)
+        let Variable { fanins: [a, b], node, is_unusual_zero, .. } = self.variables[gate as usize];
+        let active = u64::from(self.variable(a).active.max(self.variable(b).active));
+        active << 33 | u64::from(is_unusual_zero) << 32 | u64::from(node)
     }
 
     #[inline]
@@ -223,6 +231,8 @@ impl Search {
                 visited: false,
                 seen: false,
                 last_value: UNSET,
+                usually_zero: [false; 2],
+                is_unusual_zero: false,
             });
             self.values.extend([UNSET; 2]);
             self.variables.len() as u32 - 1

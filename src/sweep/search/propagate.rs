@@ -1,7 +1,7 @@
 //! Implications through gates and learnt clauses.
 
 use super::{Local, NIL, Reason, Search, UNSET};
-use crate::graph::Graph;
+use crate::graph::{Graph, Lit};
 use crate::work;
 
 /// The words of a learnt clause before its literals.
@@ -9,13 +9,13 @@ pub(super) const HEADER: usize = 3;
 
 impl Search {
     /// Draws all consequences. On a conflict it returns false, and leaves the false clause in `conflict`.
-    pub(super) fn propagate(&mut self, graph: &Graph) -> bool {
+    pub(super) fn propagate(&mut self, graph: &Graph, guide: &impl Fn(Lit) -> Option<bool>) -> bool {
         while let Some(&local) = self.trail.get(self.propagated) {
             self.propagated += 1;
             self.work += work::SEARCH_STEP;
             let variable = local / 2;
             if !self.variable(local).visited {
-                self.join(graph, variable);
+                self.join(graph, variable, guide);
             }
             if self.variable(local).fanins[0] != NIL {
                 if !self.check_gate(variable) {
@@ -23,7 +23,6 @@ impl Search {
                 }
                 let [a, b] = self.variable(local).fanins;
                 if self.value(a) == UNSET && self.value(b) == UNSET {
-                    self.zeros.push(variable);
                     self.open.push((self.priority(variable), variable));
                 }
             }
@@ -41,11 +40,14 @@ impl Search {
         true
     }
 
-    fn join(&mut self, graph: &Graph, gate: u32) {
+    fn join(&mut self, graph: &Graph, gate: u32, guide: &impl Fn(Lit) -> Option<bool>) {
         let node = self.variables[gate as usize].node;
         self.variables[gate as usize].visited = true;
         let Some(fanins) = graph.fanins(node).filter(|_| node >= self.floor) else { return };
         self.lowest = self.lowest.min(node);
+        let (usual, variable) = (fanins.map(guide), &mut self.variables[gate as usize]);
+        (variable.usually_zero, variable.is_unusual_zero) =
+            (usual.map(|value| value == Some(false)), usual == [Some(true); 2]);
         for (side, fanin) in fanins.into_iter().enumerate() {
             let fanin = self.local(fanin);
             let head = std::mem::replace(&mut self.variables[fanin as usize / 2].readers, 2 * gate + side as u32);
