@@ -65,6 +65,18 @@ pub enum Reset {
     Function(Lit),
 }
 
+impl Reset {
+    /// The literal that gives the first value, unless that is free.
+    pub fn value(self) -> Option<Lit> {
+        match self {
+            Reset::Zero => Some(Lit::FALSE),
+            Reset::One => Some(Lit::TRUE),
+            Reset::Free => None,
+            Reset::Function(lit) => Some(lit),
+        }
+    }
+}
+
 /// One bit of state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Latch {

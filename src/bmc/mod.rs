@@ -29,7 +29,6 @@ use self::engine::{Engine, Observer, Run};
 use self::problem::Problem;
 use self::settings::Settings;
 use crate::aig::{Aig, Property};
-use crate::certificate::Invariant;
 use crate::sat::{self, CancelHandle, SatBackend, Stop};
 use crate::unroll::{Reduction, Unroller};
 use crate::{Halt, sweep};
@@ -243,10 +242,13 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         Ok(Export::new(&problem.view, unroller, bound, &self.limits.stop())?)
     }
 
-    /// One invariant for everything that has been proved.
-    pub(crate) fn invariant(&self) -> Option<Invariant> {
+    /// An AIGER witness circuit for all that the runs so far have proved, which [`verify`](crate::certificate::verify) checks.
+    ///
+    /// Its first inputs and latches are the circuit's. Unless it is about all safety properties and no other,
+    /// its model is the [safety view](Aig::safety_view) of the properties that are checked.
+    pub fn certificate(&self) -> Option<Aig> {
         let engine = self.engine.as_ref()?;
-        engine.proofs.as_ref()?.invariant(&engine.problem, &engine.targets)
+        Some(engine.proofs.as_ref()?.invariant(&engine.problem, &engine.targets)?.witness())
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {

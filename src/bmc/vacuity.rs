@@ -114,16 +114,9 @@ impl<B: SatBackend> Vacuity<B> {
 /// A token moves along a chain of latches, and at its start the circuit is in a reset state. So enough steps
 /// in a row with a token on the chain would be a run from reset through `step`.
 pub(super) fn invariant(mut circuit: Aig, goals: Vec<aig::Lit>, step: usize) -> Invariant {
-    let mut agreements = Vec::new();
-    for latch in circuit.latches().to_vec() {
-        let first = match latch.reset() {
-            Reset::Zero => aig::Lit::FALSE,
-            Reset::One => aig::Lit::TRUE,
-            Reset::Function(lit) => lit,
-            _ => continue,
-        };
-        agreements.push(!circuit.xor(latch.lit(), first));
-    }
+    let latches = circuit.latches().to_vec();
+    let agreements: Vec<_> =
+        latches.iter().filter_map(|latch| Some(!circuit.xor(latch.lit(), latch.reset().value()?))).collect();
     let (mut chain, mut before) = (Vec::new(), aig::Lit::FALSE);
     for at in 0..=step {
         let latch = circuit.latch(if at == 0 { Reset::One } else { Reset::Zero });

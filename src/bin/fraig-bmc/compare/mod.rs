@@ -1,0 +1,231 @@
+//! `fraig-bmc compare`.
+
+mod plot;
+mod table;
+
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, ensure};
+use clap::ValueEnum;
+use fraig_bmc::Aig;
+use fraig_bmc::sat::AnyBackend;
+use serde::Serialize;
+
+use crate::check::name_file;
+use crate::engine::{Configuration, Reduce, Tuning};
+use crate::input::{self, Reading};
+use crate::output::{self, Output, Outputs};
+use crate::report::{Report, Word};
+use crate::watch::Watch;
+
+const CONTRADICTION: u8 = 1;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Exit codes: 0 all agree, 1 a contradiction, 2 an error in some row, 30 interrupted.")]
+pub struct Arguments {
+    /// AIGER files
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The SAT solvers: cadical, varisat, splr, ipasir:PATH
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', default_value = "cadical")]
+    backends: Vec<String>,
+    /// The reductions
+    #[arg(long, value_enum, value_name = "LEVELS", value_delimiter = ',', default_value = "functional")]
+    reduce: Vec<Reduce>,
+    /// The time for each run
+    #[arg(long, value_name = "SECONDS", value_parser = input::seconds, default_value = "10")]
+    timeout: Duration,
+    /// Check steps 0 to N [default: until a verdict]
+    #[arg(short = 'k', long = "bound", value_name = "N")]
+    bound: Option<usize>,
+    /// The memory for each run [default: 3/4 of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = input::size)]
+    memory_limit: Option<u64>,
+    /// Write the rows as CSV
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write the rows as JSON, to standard output without a file
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    json: Option<PathBuf>,
+    /// Draw problems solved against time, and depth against time, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    tuning: Tuning,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// One configuration on one file.
+#[derive(Debug, Default, Serialize)]
+struct Row {
+    file: String,
+    backend: String,
+    reduce: String,
+    /// A verdict, or `error`.
+    verdict: String,
+    frames: usize,
+    depth: Option<usize>,
+    seconds: f64,
+    trivial: u64,
+    structural: u64,
+    functional: u64,
+    sat_calls: u64,
+    sat_seconds: f64,
+    contradicted: bool,
+    error: Option<String>,
+    #[serde(skip)]
+    word: Word,
+    /// Seconds, and the frames cleared by then.
+    #[serde(skip)]
+    curve: Vec<(f64, usize)>,
+}
+
+impl Row {
+    /// Whether this row has a counterexample at a step that the other rules out.
+    fn refutes(&self, other: &Row) -> bool {
+        self.depth.is_some_and(|depth| other.word == Word::Proved || other.frames > depth)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let mut outputs = Outputs::beside(&arguments.files);
+    let [csv, json, plot] =
+        [&arguments.csv, &arguments.json, &arguments.plot].map(|path| outputs.optional(path.as_ref()));
+    let (csv, json, plot) = (csv?, json?, plot?);
+    let on_stdout = [&csv, &json, &plot].into_iter().flatten().filter(|output| Output::is_stdout(output)).count();
+    ensure!(on_stdout <= 1, "only one of the outputs can go to standard output");
+    arguments.backends.iter().try_for_each(|name| name.parse::<AnyBackend>().map(drop))?;
+    let watch = Watch::start(arguments.memory_limit)?;
+    let table = table::Table::new(arguments);
+    let mut shown = Ok(());
+    let mut show = |line: String| match &shown {
+        Ok(()) if on_stdout == 0 => shown = output::print(line + "\n"),
+        _ => output::note(line),
+    };
+
+    show(table.head());
+    let mut rows = Vec::new();
+    for file in arguments.files.iter().take_while(|_| !watch.is_signalled()) {
+        let aig = arguments.reading.read(file).map(Arc::new);
+        let configurations = arguments.backends.iter().flat_map(|backend| {
+            arguments.reduce.iter().map(|&reduce| Configuration { backend: backend.clone(), reduce })
+        });
+        let mut own: Vec<Row> = Vec::new();
+        for configuration in configurations.take_while(|_| !watch.is_signalled()) {
+            let measured = aig
+                .as_ref()
+                .map_err(|error| anyhow!("{error:#}"))
+                .and_then(|aig| measure(aig, &configuration, arguments, &watch));
+            let row = measured.unwrap_or_else(|error| Row {
+                verdict: "error".into(),
+                error: Some(format!("{error:#}")),
+                ..Row::default()
+            });
+            own.push(Row {
+                file: file.display().to_string(),
+                backend: configuration.backend,
+                reduce: name(configuration.reduce),
+                ..row
+            });
+        }
+        flag_contradictions(&mut own);
+        own.iter().for_each(|row| show(table.line(row)));
+        rows.append(&mut own);
+    }
+
+    let written = [
+        csv.map(|output| output.write(|out| table::write_csv(&rows, out))),
+        json.map(|output| {
+            output.write(|out| {
+                serde_json::to_writer_pretty(&mut *out, &rows).map_err(Into::into).and_then(|()| writeln!(out))
+            })
+        }),
+        plot.map(|output| output.write(|out| out.write_all(plot::draw(&rows).as_bytes()))),
+    ];
+    written.into_iter().flatten().collect::<Result<()>>().and(shown)?;
+    rows.iter()
+        .filter_map(|row| row.error.as_ref())
+        .collect::<std::collections::BTreeSet<_>>()
+        .into_iter()
+        .for_each(|error| output::note(format!("fraig-bmc: {error}")));
+    Ok(if rows.iter().any(|row| row.contradicted) {
+        output::note("fraig-bmc: configurations contradict each other");
+        CONTRADICTION
+    } else if rows.iter().any(|row| row.error.is_some()) {
+        crate::FAILURE
+    } else if watch.is_signalled() {
+        Word::Unknown.exit_code()
+    } else {
+        0
+    })
+}
+
+fn name(reduce: Reduce) -> String {
+    reduce.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+fn measure(aig: &Arc<Aig>, configuration: &Configuration, arguments: &Arguments, watch: &Watch) -> Result<Row> {
+    watch.reset();
+    let (start, (sender, points), mut next) = (Instant::now(), mpsc::channel(), 0);
+    let bmc = arguments.tuning.checker(Arc::clone(aig), configuration)?.with_timeout(arguments.timeout);
+    let mut bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit).with_observer(
+        move |progress| {
+            if progress.frames >= next {
+                next = progress.frames + progress.frames / 16;
+                let _ = sender.send((start.elapsed().as_secs_f64(), progress.frames));
+            }
+        },
+    );
+    let outcome = bmc
+        .run(arguments.bound.unwrap_or(usize::MAX))
+        .map_err(|error| name_file(error, aig.source().unwrap_or_default()))?;
+    let (seconds, Report { finding, merged, .. }) = (start.elapsed().as_secs_f64(), Report::new(aig, &outcome, watch));
+    Ok(Row {
+        verdict: finding.verdict.to_string(),
+        frames: finding.frames,
+        depth: finding.depth,
+        seconds,
+        trivial: merged.trivial,
+        structural: merged.structural,
+        functional: merged.functional,
+        sat_calls: outcome.stats().sat_calls,
+        sat_seconds: outcome.stats().time.sat.as_secs_f64(),
+        word: finding.verdict,
+        curve: points.try_iter().chain([(seconds, finding.frames)]).collect(),
+        ..Row::default()
+    })
+}
+
+fn flag_contradictions(rows: &mut [Row]) {
+    for at in 0..rows.len() {
+        rows[at].contradicted = rows.iter().any(|other| other.refutes(&rows[at]) || rows[at].refutes(other));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn flags(results: &[(Word, usize)]) -> Vec<bool> {
+        let row = |&(word, frames): &(Word, usize)| Row {
+            word,
+            frames,
+            depth: (word == Word::Unsafe).then_some(frames),
+            ..Row::default()
+        };
+        let mut rows: Vec<_> = results.iter().map(row).collect();
+        flag_contradictions(&mut rows);
+        rows.iter().map(|row| row.contradicted).collect()
+    }
+
+    #[test]
+    fn a_counterexample_contradicts_whatever_clears_its_step() {
+        assert_eq!(flags(&[(Word::Unsafe, 5), (Word::Unknown, 5), (Word::Unsafe, 5)]), [false; 3]);
+        assert_eq!(flags(&[(Word::Unsafe, 5), (Word::Unknown, 6), (Word::Bounded, 2)]), [true, true, false]);
+        assert_eq!(flags(&[(Word::Unsafe, 5), (Word::Unsafe, 6)]), [true; 2]);
+        assert_eq!(flags(&[(Word::Proved, 1), (Word::Unsafe, 6)]), [true; 2]);
+    }
+}

@@ -1,0 +1,76 @@
+//! The rows as a table for people, and as CSV.
+
+use std::io::{self, Write};
+
+use super::{Arguments, Row};
+use crate::summary::printable;
+
+const COLUMNS: [&str; 11] = [
+    "file",
+    "backend",
+    "reduce",
+    "verdict",
+    "frames",
+    "seconds",
+    "trivial",
+    "structural",
+    "functional",
+    "SAT calls",
+    "SAT time",
+];
+/// The columns that hold words, which are set flush left.
+const WORDS: usize = 4;
+
+pub(super) struct Table {
+    widths: [usize; COLUMNS.len()],
+}
+
+impl Table {
+    pub fn new(arguments: &Arguments) -> Table {
+        let mut widths = COLUMNS.map(|title| title.len().max(10));
+        widths[0] = arguments.files.iter().map(|file| file.to_string_lossy().chars().count()).fold(4, usize::max);
+        widths[1] = arguments.backends.iter().map(|name| name.chars().count()).fold(7, usize::max);
+        Table { widths }
+    }
+
+    pub fn head(&self) -> String {
+        self.set(&COLUMNS.map(str::to_owned))
+    }
+
+    pub fn line(&self, row: &Row) -> String {
+        let mut cells = vec![printable(&row.file), printable(&row.backend), row.reduce.clone(), row.verdict.clone()];
+        if row.error.is_none() {
+            cells.extend([row.frames.to_string(), format!("{:.2}", row.seconds)]);
+            cells.extend([row.trivial, row.structural, row.functional, row.sat_calls].map(|count| count.to_string()));
+            cells.push(format!("{:.2}", row.sat_seconds));
+        }
+        self.set(&cells) + if row.contradicted { "  CONTRADICTION" } else { "" }
+    }
+
+    fn set(&self, cells: &[String]) -> String {
+        let pad = |(at, (cell, &width))| if at < WORDS { format!("{cell:<width$}") } else { format!("{cell:>width$}") };
+        cells.iter().zip(&self.widths).enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    }
+}
+
+pub(super) fn write_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    for row in rows {
+        let (file, backend, error) = (as_text(&row.file), as_text(&row.backend), row.error.as_deref().map(as_text));
+        writer.serialize(Row {
+            file,
+            backend,
+            error,
+            reduce: row.reduce.clone(),
+            verdict: row.verdict.clone(),
+            curve: Vec::new(),
+            ..*row
+        })?;
+    }
+    writer.flush()
+}
+
+/// A spreadsheet would take a cell that starts like a formula for one.
+fn as_text(cell: &str) -> String {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell.to_owned() }
+}

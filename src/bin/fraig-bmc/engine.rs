@@ -1,0 +1,129 @@
+//! The flags that set up the engine.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use fraig_bmc::constraints::Source;
+use fraig_bmc::sat::AnyBackend;
+use fraig_bmc::sweep::{Options, Rung};
+use fraig_bmc::{Aig, Bmc, Reduction};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Reduce {
+    /// Every gate of every frame is a new node
+    None,
+    /// The trivial rules and structural hashing
+    Structural,
+    /// Those, and proved merges
+    Functional,
+    /// Functional, by the paper's algorithm: one solver, on the whole cone
+    Plain,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum RungName {
+    Repeat,
+    Table,
+    Search,
+    Window,
+    Premises,
+    Cone,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum SourceName {
+    Auto,
+    Filter,
+    Sat,
+}
+
+/// One backend and one reduction.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct Configuration {
+    /// The SAT solver: cadical, varisat, splr or ipasir:PATH
+    #[arg(long, value_name = "NAME", default_value = "cadical")]
+    pub backend: String,
+    /// Which merges are made while unrolling
+    #[arg(long, value_enum, value_name = "LEVEL", default_value_t = Reduce::Functional)]
+    pub reduce: Reduce,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct Tuning {
+    /// Try no proof for all depths
+    #[arg(long)]
+    no_induction: bool,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Another solver for sweeping and induction
+    #[arg(long, value_name = "NAME")]
+    sweep_backend: Option<String>,
+    /// The candidates tried for one gate
+    #[arg(long, value_name = "N")]
+    class_limit: Option<usize>,
+    /// The width of the simulation from reset, in words of 256 runs
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
+    simulation_words: Option<u8>,
+    /// The earlier frames in the first window
+    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u8).range(0..=16))]
+    window: Option<u8>,
+    /// The budget of one solver call for a merge
+    #[arg(long, value_name = "N")]
+    conflicts: Option<u64>,
+    /// Rungs of proof to leave out
+    #[arg(long, value_enum, value_name = "RUNGS", value_delimiter = ',')]
+    without: Vec<RungName>,
+    /// Where patterns that satisfy the constraints come from
+    #[arg(long, value_enum, value_name = "SOURCE", default_value_t = SourceName::Auto)]
+    patterns: SourceName,
+    /// Prove each merge again with a fresh solver on the whole cone
+    #[arg(long)]
+    recheck: bool,
+}
+
+impl Tuning {
+    pub fn checker(&self, aig: impl Into<Arc<Aig>>, configuration: &Configuration) -> Result<Bmc<AnyBackend>> {
+        let mut bmc = Bmc::with_solver(aig, configuration.backend.parse::<AnyBackend>()?);
+        if let Some(name) = &self.sweep_backend {
+            bmc = bmc.with_sweep_solver(name.parse()?);
+        }
+        let (reduction, options) = match configuration.reduce {
+            Reduce::None => (Reduction::None, Options::new()),
+            Reduce::Structural => (Reduction::Structural, Options::new()),
+            Reduce::Functional => (Reduction::Functional, Options::new()),
+            Reduce::Plain => (Reduction::Functional, Options::plain()),
+        };
+        Ok(bmc
+            .with_reduction(reduction)
+            .with_sweep_options(self.tune(options))
+            .with_induction(!self.no_induction)
+            .with_seed(self.seed))
+    }
+
+    fn tune(&self, mut options: Options) -> Options {
+        options = self.class_limit.into_iter().fold(options, Options::with_class_limit);
+        options = self.simulation_words.map(usize::from).into_iter().fold(options, Options::with_simulation_words);
+        options = self.window.map(usize::from).into_iter().fold(options, Options::with_window);
+        options = self.conflicts.into_iter().fold(options, Options::with_conflicts);
+        for name in &self.without {
+            let rung = match name {
+                RungName::Repeat => Rung::Repeat,
+                RungName::Table => Rung::Table,
+                RungName::Search => Rung::Search,
+                RungName::Window => Rung::Window,
+                RungName::Premises => Rung::Premises,
+                RungName::Cone => Rung::Cone,
+            };
+            options = options.with_rung(rung, false);
+        }
+        options.with_recheck(self.recheck).with_source(match self.patterns {
+            SourceName::Auto => Source::Auto,
+            SourceName::Filter => Source::Filter,
+            SourceName::Sat => Source::Sat,
+        })
+    }
+}

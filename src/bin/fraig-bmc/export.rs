@@ -1,0 +1,55 @@
+//! `fraig-bmc export`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use fraig_bmc::aig::Property;
+
+use crate::check::name_file;
+use crate::engine::{Configuration, Tuning};
+use crate::input::{self, Reading};
+use crate::output::Outputs;
+
+#[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("formats").required(true).multiple(true))]
+pub struct Arguments {
+    /// An AIGER file
+    file: PathBuf,
+    /// The formula is satisfiable exactly if a property fails in steps 0 to N
+    #[arg(short = 'k', long = "bound", value_name = "N")]
+    bound: usize,
+    /// Write it as DIMACS CNF
+    #[arg(long, value_name = "FILE", group = "formats")]
+    dimacs: Option<PathBuf>,
+    /// Write it as combinational AIGER: ASCII for a name that ends in .aag, else binary
+    #[arg(long, value_name = "FILE", group = "formats")]
+    aiger: Option<PathBuf>,
+    /// Take only these properties, such as b0 or j1
+    #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
+    property: Vec<Property>,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    configuration: Configuration,
+    #[command(flatten)]
+    tuning: Tuning,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let mut outputs = Outputs::beside([&arguments.file]);
+    let (dimacs, aiger) = (outputs.optional(arguments.dimacs.as_ref())?, outputs.optional(arguments.aiger.as_ref())?);
+    let mut bmc = arguments.tuning.checker(arguments.reading.read(&arguments.file)?, &arguments.configuration)?;
+    if !arguments.property.is_empty() {
+        bmc = bmc.with_properties(arguments.property.iter().copied());
+    }
+    let bmc = bmc.with_timeout(arguments.timeout);
+    let formula =
+        bmc.export(arguments.bound).map_err(|error| name_file(error, bmc.aig().source().unwrap_or_default()))?;
+    dimacs.iter().try_for_each(|output| output.write(|out| formula.write_dimacs(out)))?;
+    aiger.iter().try_for_each(|output| output.write_aig(&formula.to_aig()))?;
+    Ok(0)
+}

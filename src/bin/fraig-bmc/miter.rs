@@ -1,0 +1,88 @@
+//! `fraig-bmc miter`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fraig_bmc::Aig;
+use fraig_bmc::aig::{YosysMap, miter};
+
+use crate::input::Reading;
+use crate::output::Outputs;
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Kind {
+    /// Sequential equivalence of two designs, whose ports pair by name, or by position without names
+    Sec {
+        golden: PathBuf,
+        revised: PathBuf,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Information flow: two copies that differ only in the secrets must agree on what is observed
+    Ifc {
+        #[command(flatten)]
+        design: Design,
+        /// Inputs, or latches whose first value is secret: names, buses and globs, with commas between
+        #[arg(long, value_name = "NAMES")]
+        secret: String,
+        /// The signals that must not depend on them
+        #[arg(long, value_name = "NAMES")]
+        observe: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Partial retention: the outputs must not change if some registers are reset in sleep
+    Partret {
+        #[command(flatten)]
+        design: Design,
+        /// The registers that lose their value: names, buses and globs, with commas between
+        #[arg(long, value_name = "NAMES")]
+        lose: String,
+        /// The output that must hold for the design to sleep
+        #[arg(long, value_name = "OUTPUT")]
+        standby: Option<String>,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Design {
+    design: PathBuf,
+    /// Take names from this file of Yosys's write_aiger -map
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Common {
+    /// Where the miter goes: ASCII for a name that ends in .aag, else binary
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Design {
+    fn read(&self, common: &Common) -> Result<Aig> {
+        let mut aig = common.reading.read(&self.design)?;
+        self.map.iter().try_for_each(|path| YosysMap::from_path(path)?.apply(&mut aig))?;
+        Ok(aig)
+    }
+}
+
+pub fn run(kind: &Kind) -> Result<u8> {
+    let (inputs, common) = match kind {
+        Kind::Sec { golden, revised, common } => ([Some(golden), Some(revised)], common),
+        Kind::Ifc { design, common, .. } | Kind::Partret { design, common, .. } => {
+            ([Some(&design.design), design.map.as_ref()], common)
+        }
+    };
+    let output = Outputs::beside(inputs.into_iter().flatten()).claim(&common.output)?;
+    let miter = match kind {
+        Kind::Sec { golden, revised, .. } => miter::sec(&common.reading.read(golden)?, &common.reading.read(revised)?),
+        Kind::Ifc { design, secret, observe, .. } => miter::ifc(&design.read(common)?, secret, observe),
+        Kind::Partret { design, lose, standby, .. } => miter::partret(&design.read(common)?, lose, standby.as_deref()),
+    };
+    output.write_aig(&miter?).map(|()| 0)
+}

@@ -1,0 +1,186 @@
+//! The result of a check, as its JSON has it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use fraig_bmc::aig::Property;
+use fraig_bmc::{Aig, Outcome, Stats, StopReason, Verdict};
+use serde::{Deserialize, Serialize};
+
+use crate::watch::Watch;
+
+/// A verdict. They are listed from the weakest up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Word {
+    Unsafe,
+    #[default]
+    Unknown,
+    Bounded,
+    Proved,
+}
+
+impl Word {
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Word::Bounded | Word::Proved => 0,
+            Word::Unsafe => 10,
+            Word::Unknown => 30,
+        }
+    }
+}
+
+impl fmt::Display for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The result for one property, or for all together.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Finding {
+    pub verdict: Word,
+    pub frames: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depth: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub property: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The AIGER witness, in the entries of `properties`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<String>,
+}
+
+impl Finding {
+    fn new(aig: &Aig, verdict: &Verdict, frames: usize, property: Option<Property>, watch: &Watch) -> Finding {
+        let (word, reason) = match verdict {
+            Verdict::Unsafe(_) => (Word::Unsafe, None),
+            Verdict::Bounded => (Word::Bounded, None),
+            Verdict::Proved => (Word::Proved, None),
+            Verdict::Unknown(reason) => (Word::Unknown, Some(reason_name(watch.explain(*reason)).to_owned())),
+        };
+        let property = property.or(verdict.trace().map(|trace| trace.property()));
+        Finding {
+            verdict: word,
+            frames,
+            depth: verdict.trace().map(|trace| trace.depth()),
+            property: property.map(|property| property.to_string()),
+            name: property.and_then(|property| aig.name(property)).map(str::to_owned),
+            reason,
+            witness: None,
+        }
+    }
+}
+
+fn reason_name(reason: StopReason) -> &'static str {
+    match reason {
+        StopReason::Timeout => "timeout",
+        StopReason::Cancelled => "interrupted",
+        StopReason::Memory => "memory",
+        StopReason::Nodes => "nodes",
+        _ => "solver",
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Merged {
+    pub trivial: u64,
+    pub structural: u64,
+    pub functional: u64,
+}
+
+/// Which share of which properties of which model a report covers.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+    pub model: String,
+    pub properties: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Report {
+    #[serde(flatten)]
+    pub finding: Finding,
+    pub merged: Merged,
+    pub seconds: f64,
+    pub file: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vacuous_from: Option<usize>,
+    pub feasible_frames: usize,
+    #[serde(default)]
+    pub counts: BTreeMap<String, u64>,
+    #[serde(default)]
+    pub times: BTreeMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub properties: Option<Vec<Finding>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missing_shards: Vec<usize>,
+}
+
+impl Report {
+    pub fn new(aig: &Aig, outcome: &Outcome, watch: &Watch) -> Report {
+        let each = outcome.properties().iter().map(|own| {
+            let witness = own.verdict().trace().and_then(|trace| {
+                let mut text = Vec::new();
+                trace.write_witness(&mut text).ok().and_then(|()| String::from_utf8(text).ok())
+            });
+            Finding { witness, ..Finding::new(aig, own.verdict(), own.frames(), Some(own.property()), watch) }
+        });
+        let stats = outcome.stats();
+        let (merged, time) = (stats.merged, stats.time);
+        let times = [
+            ("unroll", time.unroll),
+            ("sweep", time.sweep),
+            ("property", time.property),
+            ("induction", time.induction),
+            ("constraints", time.constraints),
+            ("sat", time.sat),
+        ];
+        Report {
+            finding: Finding::new(aig, outcome.verdict(), outcome.frames(), None, watch),
+            merged: Merged { trivial: merged.trivial, structural: merged.structural, functional: merged.functional },
+            seconds: time.total.as_secs_f64(),
+            file: aig.source().unwrap_or_default().to_owned(),
+            vacuous_from: outcome.vacuous_from(),
+            feasible_frames: outcome.feasible_frames(),
+            counts: counts(stats),
+            times: times.into_iter().map(|(name, time)| (name.to_owned(), time.as_secs_f64())).collect(),
+            properties: Some(each.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
+            shard: None,
+            missing_shards: Vec::new(),
+        }
+    }
+}
+
+fn counts(stats: &Stats) -> BTreeMap<String, u64> {
+    let sweep = stats.sweep;
+    let counts = [
+        ("sat_calls", stats.sat_calls),
+        ("nodes", stats.nodes as u64),
+        ("variables", stats.variables as u64),
+        ("memory", stats.memory as u64),
+        ("repeated", sweep.repeated),
+        ("by_table", sweep.by_table),
+        ("by_search", sweep.by_search),
+        ("by_window", sweep.by_window),
+        ("by_premises", sweep.by_premises),
+        ("by_cone", sweep.by_cone),
+        ("rechecked", sweep.rechecked),
+        ("refuted", sweep.refuted),
+        ("undecided", sweep.undecided),
+        ("patterns_filtered", sweep.patterns_filtered),
+        ("patterns_sampled", sweep.patterns_sampled),
+        ("frames_skipped", sweep.frames_skipped),
+        ("frames_by_window", stats.frames_by_window),
+        ("resweeps", stats.resweeps),
+        ("invariants", stats.invariants as u64),
+        ("induction_depth", stats.induction_depth.unwrap_or(0) as u64),
+    ];
+    counts.into_iter().map(|(name, count)| (name.to_owned(), count)).collect()
+}

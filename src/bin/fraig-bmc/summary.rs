@@ -1,0 +1,83 @@
+//! A report in plain words, or as JSON.
+
+use anyhow::Result;
+
+use crate::output;
+use crate::report::{Finding, Report, Word};
+
+/// Prints the report, and returns its exit code.
+pub fn print(report: &Report, json: bool) -> Result<u8> {
+    if json {
+        warnings(report).into_iter().for_each(output::note);
+    }
+    output::print(if json { serde_json::to_string(report)? } else { text(report) } + "\n")?;
+    Ok(report.finding.verdict.exit_code())
+}
+
+pub fn text(report: &Report) -> String {
+    let each = report.properties.iter().flatten();
+    let mut lines: Vec<_> = each.map(|own| format!("{}: {}", label(own), sentence(own, "it"))).collect();
+    lines.push(sentence(&report.finding, &label(&report.finding)));
+    lines.extend(warnings(report));
+    let count = |name: &str| report.counts.get(name).copied().unwrap_or(0);
+    lines.push(format!(
+        "{:.2} s, {} nodes, {} SAT calls; merges: {} trivial, {} structural, {} functional",
+        report.seconds,
+        count("nodes"),
+        count("sat_calls"),
+        report.merged.trivial,
+        report.merged.structural,
+        report.merged.functional
+    ));
+    lines.join("\n")
+}
+
+/// A name from a file, made safe for a terminal.
+pub fn printable(name: &str) -> String {
+    name.replace(char::is_control, "?")
+}
+
+fn label(finding: &Finding) -> String {
+    let name = finding.name.as_deref().map(|name| format!(" ({})", printable(name)));
+    finding.property.clone().unwrap_or_default() + &name.unwrap_or_default()
+}
+
+fn sentence(finding: &Finding, subject: &str) -> String {
+    let cleared = match finding.frames {
+        0 => "no step was cleared".to_owned(),
+        frames => format!("no violation in steps 0 to {}", frames - 1),
+    };
+    let reason = match finding.reason.as_deref() {
+        Some("timeout") => "the time ran out",
+        Some("interrupted") => "the run was interrupted",
+        Some("memory") => "the memory limit was reached",
+        Some("nodes") => "the node indices ran out",
+        Some("shards") => "shards are missing",
+        _ => "the solver gave up",
+    };
+    match finding.verdict {
+        Word::Unsafe => format!("unsafe: {subject} fails at step {}", finding.depth.unwrap_or_default()),
+        Word::Unknown => format!("unknown: {reason}; {cleared}"),
+        Word::Bounded => format!("bounded: {cleared}"),
+        Word::Proved => "proved: no violation at any depth".to_owned(),
+    }
+}
+
+fn warnings(report: &Report) -> Vec<String> {
+    let has_passed = matches!(report.finding.verdict, Word::Bounded | Word::Proved);
+    let constraints = match report.vacuous_from {
+        Some(step) => Some(format!(
+            "warning: the constraints cannot be met from step {step} on, so everything passes vacuously from there"
+        )),
+        None if has_passed && report.feasible_frames < report.finding.frames => Some(format!(
+            "warning: the constraints are known to be satisfiable only for the first {} steps",
+            report.feasible_frames
+        )),
+        None => None,
+    };
+    let missing = report.missing_shards.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    constraints
+        .into_iter()
+        .chain((!missing.is_empty()).then(|| format!("warning: missing shards: {missing}")))
+        .collect()
+}

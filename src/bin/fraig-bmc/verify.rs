@@ -1,0 +1,104 @@
+//! `fraig-bmc verify`.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use fraig_bmc::aig::{Property, ReadOptions};
+use fraig_bmc::certificate::{self, Error};
+use fraig_bmc::sat::{AnyBackend, Stop};
+use fraig_bmc::trace::Trace;
+use fraig_bmc::{Aig, Halt};
+
+use crate::input::{self, Reading};
+use crate::output;
+use crate::report::Word;
+
+const INVALID: u8 = 1;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Exit codes: 0 valid, 1 invalid, 30 undecided, 2 error.")]
+pub struct Arguments {
+    /// The circuit
+    model: PathBuf,
+    /// A certificate or a witness; the content decides
+    file: PathBuf,
+    /// The properties that the evidence is about [default for a certificate: those that `check` takes]
+    #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
+    property: Vec<Property>,
+    /// The SAT solver for a certificate
+    #[arg(long, value_name = "NAME", default_value = "cadical")]
+    backend: String,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let model = Arc::new(arguments.reading.read(&arguments.model)?);
+    let (name, mut bytes) = (arguments.file.display().to_string(), Vec::new());
+    if arguments.file == Path::new("-") {
+        io::stdin().read_to_end(&mut bytes).context("standard input")?;
+    } else {
+        bytes = std::fs::read(&arguments.file).context(name.clone())?;
+    }
+    // A witness starts with its status, a comment or a progress line, after any byte-order mark.
+    let first = bytes
+        .iter()
+        .find(|&&byte| !matches!(byte, 0 | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF) && !byte.is_ascii_whitespace());
+    let (code, message) = match first {
+        Some(b'0'..=b'2' | b'c' | b'u') => check_witness(&model, &bytes, &arguments.property),
+        _ => check_certificate(&model, &arguments.reading.options().with_source(name), &bytes, arguments)?,
+    };
+    output::print(message + "\n").map(|()| code)
+}
+
+fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> (u8, String) {
+    let traces = match Trace::read_witness(model, bytes) {
+        Ok(traces) => traces,
+        Err(error) => return (INVALID, format!("invalid: {error}")),
+    };
+    if let Some(absent) = expected.iter().find(|&&property| traces.iter().all(|trace| trace.property() != property)) {
+        return (INVALID, format!("invalid: the witness is not about {absent}"));
+    }
+    let claims: Vec<_> =
+        traces.iter().map(|trace| format!("{} fails at step {}", trace.property(), trace.depth())).collect();
+    (0, format!("valid: {}", claims.join(", ")))
+}
+
+fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments: &Arguments) -> Result<(u8, String)> {
+    let circuit = options.read_bytes(bytes)?;
+    let mut properties = arguments.property.clone();
+    properties.sort_unstable();
+    properties.dedup();
+    if properties.is_empty() {
+        properties.extend(
+            model.properties().filter(|property| model.safety().is_empty() || matches!(property, Property::Bad(_))),
+        );
+    }
+    let deadline = arguments.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let stop = deadline.into_iter().fold(Stop::new(), Stop::with_deadline);
+    let names = match properties.as_slice() {
+        [only] => format!("{only} never fails"),
+        all => format!("none of the {} properties ever fails", all.len()),
+    };
+    Ok(
+        match certificate::verify(
+            &model.safety_view(&properties)?,
+            &circuit,
+            &arguments.backend.parse::<AnyBackend>()?,
+            &stop,
+        ) {
+            Ok(()) => (0, format!("valid: {names}")),
+            Err(error @ (Error::Fails(_) | Error::Mismatch(_))) => (INVALID, format!("invalid: {error}")),
+            Err(error @ (Error::Undecided(_) | Error::Unfinished(Halt::Stopped))) => {
+                (Word::Unknown.exit_code(), format!("undecided: {error}"))
+            }
+            Err(error) => return Err(error).context(arguments.file.display().to_string()),
+        },
+    )
+}

@@ -1,0 +1,101 @@
+//! Turns an invariant that is inductive at some depth into a circuit whose property is inductive at depth 1.
+//!
+//! The circuit remembers the last `depth - 1` steps. Its property says that they form a path on which the
+//! invariant and the constraints hold, and that a path which is shorter than that starts from reset.
+
+use super::Invariant;
+use crate::aig::{Aig, Lit, Node, Reset};
+use crate::plan::read;
+
+/// One step of the model, on some literals for its inputs and latches.
+struct Step {
+    inputs: Vec<Lit>,
+    state: Vec<Lit>,
+    /// The literal of each of the model's nodes.
+    values: Vec<Lit>,
+}
+
+impl Invariant {
+    pub fn witness(&self) -> Aig {
+        let (model, mut out) = (&self.circuit, Aig::new());
+        let inputs = model.inputs().iter().map(|_| out.input()).collect();
+        let state = model.latches().iter().map(|_| out.latch(Reset::Zero)).collect();
+        let mut later = self.step(&mut out, inputs, state);
+        for (latch, &copy) in model.latches().iter().zip(&later.state) {
+            out.set_next(copy, read(&later.values, latch.next()));
+            let reset = latch.reset();
+            out.set_reset(
+                copy,
+                if let Reset::Function(lit) = reset { Reset::Function(read(&later.values, lit)) } else { reset },
+            );
+        }
+        for &constraint in model.constraints() {
+            out.add_constraint(read(&later.values, constraint));
+        }
+
+        let lemmas = self.lemmas(&mut out, &later);
+        let (mut path, mut later_exists) = (Vec::new(), Lit::TRUE);
+        for _ in 1..self.depth {
+            let exists = delay(&mut out, later_exists);
+            let [inputs, state] =
+                [&later.inputs, &later.state].map(|lits| lits.iter().map(|&lit| delay(&mut out, lit)).collect());
+            let step = self.step(&mut out, inputs, state);
+            let mut claims = self.lemmas(&mut out, &step);
+            claims.extend(model.constraints().iter().map(|&lit| read(&step.values, lit)).chain([later_exists]));
+            claims.extend(
+                model
+                    .latches()
+                    .iter()
+                    .zip(&later.state)
+                    .map(|(latch, &lit)| !out.xor(read(&step.values, latch.next()), lit)),
+            );
+            path.extend(claims.into_iter().map(|claim| out.or(!exists, claim)));
+            let is_first = out.and(later_exists, !exists);
+            path.extend(self.resets(&mut out, &later).into_iter().map(|claim| out.or(!is_first, claim)));
+            (later, later_exists) = (step, exists);
+        }
+
+        // A latch that says that all was well a step ago changes nothing. But under it each lemma of the next
+        // step is a constant of its own, which a checker can prove and use in turn.
+        let was_good = out.latch(Reset::One);
+        let claims: Vec<Lit> = path.into_iter().chain(lemmas).map(|claim| out.or(!was_good, claim)).collect();
+        let good = out.and_all(claims.into_iter().chain([was_good]));
+        let next = out.and_all(out.constraints().to_vec().into_iter().chain([good]));
+        out.set_next(was_good, next);
+        out.add_bad(!good);
+        out
+    }
+
+    fn step(&self, out: &mut Aig, inputs: Vec<Lit>, state: Vec<Lit>) -> Step {
+        let mut values = Vec::with_capacity(self.circuit.num_nodes());
+        for node in self.circuit.nodes() {
+            values.push(match node {
+                Node::Input(position) => inputs[position as usize],
+                Node::Latch(position) => state[position as usize],
+                Node::And(a, b) => out.and(read(&values, a), read(&values, b)),
+                Node::False => Lit::FALSE,
+            });
+        }
+        Step { inputs, state, values }
+    }
+
+    /// The equalities, each after those in its cone, and then the goals.
+    fn lemmas(&self, out: &mut Aig, step: &Step) -> Vec<Lit> {
+        let mut pairs = self.equalities.clone();
+        pairs.sort_by_key(|&[a, b]| a.max(b));
+        pairs.extend(self.goals.iter().map(|&bad| [bad, Lit::FALSE]));
+        pairs.into_iter().map(|[a, b]| !out.xor(read(&step.values, a), read(&step.values, b))).collect()
+    }
+
+    /// For each latch that is not free, that it has its reset value.
+    fn resets(&self, out: &mut Aig, step: &Step) -> Vec<Lit> {
+        let latches = self.circuit.latches().iter().zip(&step.state);
+        latches.filter_map(|(latch, &lit)| Some(!out.xor(lit, read(&step.values, latch.reset().value()?)))).collect()
+    }
+}
+
+fn delay(out: &mut Aig, lit: Lit) -> Lit {
+    let latch = out.latch(Reset::Zero);
+    out.set_next(latch, lit);
+    latch
+}
