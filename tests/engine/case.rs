@@ -1,0 +1,157 @@
+//! One generated case: a circuit, settings and interruptions, judged against enumeration.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use fraig_bmc::aig::Property;
+use fraig_bmc::constraints::Source;
+use fraig_bmc::sat::{self, Answer, AnyBackend, Limits, Stop};
+use fraig_bmc::sweep::{Options, Rung};
+use fraig_bmc::{Aig, Bmc, CancelHandle, Outcome, Reduction, SatBackend, StopReason, Verdict, certificate};
+
+use super::choices::Choices;
+use super::{circuits, oracle};
+
+/// Cancels the run when its fuse has burnt down. Each clause and each call takes a bit of it.
+/// A `stingy` one also answers `Unknown` to every call with a small budget.
+struct Meddler {
+    inner: AnyBackend,
+    fuse: Arc<AtomicI64>,
+    cancel: CancelHandle,
+    stingy: bool,
+}
+
+fn burn(fuse: &AtomicI64, amount: i64, cancel: &CancelHandle) {
+    if fuse.fetch_sub(amount, Ordering::Relaxed) <= amount {
+        cancel.cancel();
+    }
+}
+
+impl SatBackend for Meddler {
+    fn name(&self) -> &str {
+        self.inner.name()
+    }
+
+    fn fresh(&self) -> Result<Self, sat::Error> {
+        Ok(Meddler { inner: self.inner.fresh()?, fuse: Arc::clone(&self.fuse), cancel: self.cancel.clone(), ..*self })
+    }
+
+    fn add_clause(&mut self, clause: &[sat::Lit]) -> Result<(), sat::Error> {
+        burn(&self.fuse, 1, &self.cancel);
+        self.inner.add_clause(clause)
+    }
+
+    fn solve(&mut self, assumptions: &[sat::Lit], limits: &Limits) -> Result<Answer, sat::Error> {
+        burn(&self.fuse, 20, &self.cancel);
+        if self.stingy && limits.is_reached(4_000) {
+            return Ok(Answer::Unknown);
+        }
+        self.inner.solve(assumptions, limits)
+    }
+
+    fn conflicts(&self) -> Option<u64> {
+        self.inner.conflicts()
+    }
+}
+
+fn options(choices: &mut Choices) -> Options {
+    let mut options = if choices.one_in(10) { Options::plain() } else { Options::new() };
+    if choices.one_in(2) {
+        for rung in [Rung::Repeat, Rung::Table, Rung::Search, Rung::Window, Rung::Premises, Rung::Cone] {
+            options = if choices.one_in(3) { options.with_rung(rung, false) } else { options };
+        }
+    }
+    if choices.one_in(3) {
+        options = options.with_class_limit(choices.pick(&[0, 1, 2, 16])).with_conflicts(choices.pick(&[0, 1, 1_000]));
+        options = options.with_widest_window(choices.below(5)).with_window_signatures(!choices.one_in(3));
+    }
+    let options = options.with_window(choices.pick(&[0, 1, 1, 1, 2, 3])).with_simulation_words(1 + choices.below(2));
+    options
+        .with_source(choices.pick(&[Source::Auto, Source::Auto, Source::Filter, Source::Sat]))
+        .with_back_off(!choices.one_in(3))
+}
+
+/// Runs one case, and panics on any wrong answer. Returns the last outcome and the number of interruptions.
+pub fn check(choices: &mut Choices, backend: &str) -> (Outcome, usize) {
+    let aig = Arc::new(if choices.one_in(10) { circuits::live(choices) } else { circuits::miter(choices) });
+    let (fuse, cancel) = (Arc::new(AtomicI64::new(i64::MAX)), CancelHandle::new());
+    let solver = Meddler {
+        inner: backend.parse().unwrap(),
+        fuse: Arc::clone(&fuse),
+        cancel: cancel.clone(),
+        stingy: choices.one_in(8),
+    };
+    let (recheck, induction, each) = (choices.one_in(2), choices.one_in(2), choices.one_in(3));
+    let reduction =
+        if choices.one_in(8) { choices.pick(&[Reduction::None, Reduction::Structural]) } else { Reduction::Functional };
+    let observer = {
+        let (fuse, cancel) = (Arc::clone(&fuse), cancel.clone());
+        move |_: &_| burn(&fuse, 30, &cancel)
+    };
+    let bmc = Bmc::with_solver(Arc::clone(&aig), solver).with_cancel_handle(cancel.clone()).with_observer(observer);
+    let bmc = bmc.with_reduction(reduction).with_sweep_options(options(choices).with_recheck(recheck));
+    let mut bmc = bmc.with_induction(induction).with_each_property(each).with_seed(choices.below(4) as u64);
+
+    let truth: Vec<_> = aig.properties().map(|property| (property, oracle::depth(&aig, property))).collect();
+    let vacuous_from = oracle::vacuous_from(&aig);
+    let deepest = if recheck || reduction != Reduction::Functional { 20 } else { 70 };
+    let (last, mut interruptions) = (choices.below(deepest), 0);
+    let mut bound = if choices.one_in(3) { choices.below(last + 1) } else { last };
+    let mut left = if choices.one_in(3) { 1 + choices.below(12) } else { 0 };
+    let outcome = loop {
+        fuse.store(if left > 0 { choices.below(250) as i64 } else { i64::MAX }, Ordering::Relaxed);
+        cancel.reset();
+        let outcome = bmc.run(bound).unwrap();
+        let is_cut = cancel.is_cancelled();
+        judge(&outcome, &truth, bound, is_cut);
+        assert!(outcome.vacuous_from().is_none_or(|step| vacuous_from == Some(step)), "vacuity is {vacuous_from:?}");
+        assert!(vacuous_from.is_none_or(|step| outcome.feasible_frames() <= step));
+        if !is_cut && bound == last {
+            break outcome;
+        }
+        (bound, left, interruptions) =
+            (if is_cut { bound } else { last }, left.saturating_sub(1), interruptions + usize::from(is_cut));
+    };
+    if vacuous_from.is_some_and(|step| step < outcome.frames()) {
+        assert_eq!(outcome.vacuous_from(), vacuous_from);
+    }
+    assert!(induction || bmc.certificate().is_none());
+    certify(&aig, &outcome, bmc.certificate());
+    (outcome, interruptions)
+}
+
+fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, is_cut: bool) {
+    let depth_of = |property| truth.iter().find(|(listed, _)| *listed == property).unwrap().1;
+    let judge = |verdict: &Verdict, frames: usize, depth: Option<usize>| {
+        assert!(depth.is_none_or(|depth| frames <= depth), "cleared {frames} frames, but the depth is {depth:?}");
+        match verdict {
+            Verdict::Unsafe(trace) => {
+                assert_eq!([Some(trace.depth()), depth_of(trace.property()), Some(frames)], [depth; 3])
+            }
+            Verdict::Proved => assert_eq!(depth, None),
+            Verdict::Bounded => assert!(frames > bound),
+            Verdict::Unknown(reason) => assert!(is_cut && *reason == StopReason::Cancelled),
+        }
+    };
+    for own in outcome.properties() {
+        judge(own.verdict(), own.frames(), depth_of(own.property()));
+    }
+    if outcome.properties().is_empty() || !is_cut {
+        judge(outcome.verdict(), outcome.frames(), truth.iter().filter_map(|&(_, depth)| depth).min());
+    }
+}
+
+/// Every proof has a certificate that passes.
+fn certify(aig: &Aig, outcome: &Outcome, witness: Option<Aig>) {
+    let all: Vec<Property> = aig.properties().collect();
+    let is_proved = |at: usize| {
+        matches!(outcome.properties().get(at).map_or(outcome.verdict(), |own| own.verdict()), Verdict::Proved)
+    };
+    let view = aig.safety_view(&all).unwrap();
+    let proved: Vec<_> = (0..all.len()).filter(|&at| is_proved(at)).map(Property::Bad).collect();
+    assert_eq!(witness.is_some(), !proved.is_empty());
+    if let Some(witness) = witness {
+        certificate::verify(&view.safety_view(&proved).unwrap(), &witness, &AnyBackend::default(), &Stop::new())
+            .unwrap();
+    }
+}

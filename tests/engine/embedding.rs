@@ -1,0 +1,188 @@
+//! What a program that embeds the engine relies on.
+
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use fraig_bmc::aig::{Lit, Property, Reset};
+use fraig_bmc::sat::{self, Answer, AnyBackend, DefaultBackend, Limits, Model};
+use fraig_bmc::{Aig, Bmc, Error, Reduction, SatBackend, StopReason, Verdict};
+
+use crate::choices::Choices;
+use crate::{circuits, oracle};
+
+/// Counts the steps in which `go` holds, and fails when all bits are 1.
+fn counter(bits: usize) -> Aig {
+    let mut aig = Aig::new();
+    let (mut carry, mut all) = (aig.named_input("go"), Lit::TRUE);
+    for at in 0..bits {
+        let bit = aig.named_latch(format!("count[{at}]"), Reset::Zero);
+        let sum = aig.xor(bit, carry);
+        aig.set_next(bit, sum);
+        (carry, all) = (aig.and(bit, carry), aig.and(bit, all));
+    }
+    aig.add_bad(all);
+    aig
+}
+
+/// Adds a bad state that no solver rules out soon: 14 pigeons in 13 holes.
+fn add_pigeons(aig: &mut Aig) {
+    let sits: Vec<Vec<Lit>> = (0..14).map(|_| (0..13).map(|_| aig.input()).collect()).collect();
+    let mut all: Vec<Lit> = sits.iter().map(|holes| aig.or_all(holes.iter().copied())).collect();
+    for (at, first) in sits.iter().enumerate() {
+        for (&a, &b) in sits[..at].iter().flat_map(|second| first.iter().zip(second)) {
+            all.push(!aig.and(a, b));
+        }
+    }
+    let bad = aig.and_all(all);
+    aig.add_bad(bad);
+}
+
+#[test]
+fn a_run_goes_on_where_the_last_ended() {
+    let (sender, frames) = mpsc::channel();
+    let mut bmc = Bmc::new(counter(3)).with_observer(move |progress| sender.send(progress.frames).unwrap());
+    assert!(matches!(bmc.run(2).unwrap().verdict(), Verdict::Bounded));
+    let mut bmc = bmc.with_deadline(Instant::now());
+    let outcome = bmc.run(20).unwrap();
+    assert!(matches!((outcome.verdict(), outcome.frames()), (Verdict::Unknown(StopReason::Timeout), 3)));
+    let outcome = bmc.with_deadline(None).run(20).unwrap();
+    let trace = outcome.verdict().trace().unwrap();
+    assert_eq!(
+        (trace.depth(), trace.value(6, "go"), trace.value(6, "count[0]"), trace.latch(7, 2)),
+        (7, Some(true), Some(false), Some(true))
+    );
+    assert_eq!(frames.try_iter().collect::<Vec<_>>(), [1, 2, 3, 4, 5, 6, 7]);
+}
+
+#[test]
+fn a_timeout_or_another_thread_ends_a_hard_query() {
+    let mut aig = Aig::new();
+    add_pigeons(&mut aig);
+    let mut bmc = Bmc::new(aig).with_timeout(Duration::from_millis(50));
+    assert!(matches!(bmc.run(0).unwrap().verdict(), Verdict::Unknown(StopReason::Timeout)));
+    let (handle, mut bmc) = (bmc.cancel_handle(), bmc.with_timeout(None));
+    let worker = std::thread::spawn(move || bmc.run(0).unwrap());
+    std::thread::sleep(Duration::from_millis(50));
+    handle.cancel();
+    assert!(matches!(worker.join().unwrap().verdict(), Verdict::Unknown(StopReason::Cancelled)));
+}
+
+#[test]
+fn a_hard_property_does_not_starve_the_others() {
+    let mut aig = counter(2);
+    add_pigeons(&mut aig);
+    let bmc = Bmc::new(aig).with_properties([Property::Bad(1), Property::Bad(0)]).with_each_property(true);
+    let mut bmc = bmc.with_timeout(Duration::from_millis(200));
+    let outcome = std::iter::repeat_with(|| bmc.run(10).unwrap())
+        .take(300)
+        .find(|outcome| outcome.verdict().trace().is_some())
+        .unwrap();
+    let frames: Vec<_> = outcome.properties().iter().map(|own| (own.verdict().to_string(), own.frames())).collect();
+    assert_eq!(frames, [("unknown".to_owned(), 0), ("unsafe".to_owned(), 3)]);
+}
+
+#[test]
+fn the_same_seed_gives_the_same_run() {
+    for seed in 0..40 {
+        let [first, second] = [(); 2].map(|()| {
+            let outcome = Bmc::new(circuits::miter(&mut Choices::new(&[], seed))).with_seed(seed).run(30).unwrap();
+            let mut stats = *outcome.stats();
+            (stats.time, stats.sweep.time) = Default::default();
+            (stats, outcome.frames(), outcome.verdict().trace().map(|trace| trace.inputs().to_vec()))
+        });
+        assert_eq!(first, second);
+    }
+}
+
+#[test]
+fn bad_circuits_are_errors() {
+    let mut aig = Aig::new();
+    aig.set_source("empty.aag");
+    assert!(Bmc::new(aig).run(1).unwrap_err().to_string().starts_with("empty.aag: no property"));
+    assert!(matches!(Bmc::new(counter(2)).with_properties([Property::Justice(0)]).run(1), Err(Error::Circuit(_))));
+    let mut aig = counter(2);
+    aig.add_bad(Lit::new(1_000, false));
+    assert!(matches!(Bmc::new(aig).run(1), Err(Error::Circuit(_))));
+}
+
+#[test]
+fn a_memory_limit_ends_a_run_with_the_frames_cleared() {
+    let mut aig = Aig::new();
+    let (input, latch) = (aig.input(), aig.latch(Reset::Zero));
+    let (next, never) = (aig.xor(input, latch), aig.latch(Reset::Zero));
+    let bad = aig.and(never, next);
+    aig.set_next(latch, next);
+    aig.set_next(never, never);
+    aig.add_bad(bad);
+    let mut bmc = Bmc::new(aig).with_induction(false).with_memory_limit(1 << 20);
+    let outcome = bmc.run(usize::MAX).unwrap();
+    assert!(matches!(outcome.verdict(), Verdict::Unknown(StopReason::Memory)) && outcome.frames() > 100);
+    assert!(matches!(bmc.with_memory_limit(None).run(outcome.frames() + 5).unwrap().verdict(), Verdict::Bounded));
+}
+
+#[derive(Clone, Copy)]
+enum Broken {
+    Fails,
+    Panics,
+    GivesUp,
+    InventsModels,
+}
+
+impl SatBackend for Broken {
+    fn name(&self) -> &str {
+        "broken"
+    }
+
+    fn fresh(&self) -> Result<Self, sat::Error> {
+        Ok(*self)
+    }
+
+    fn add_clause(&mut self, _: &[sat::Lit]) -> Result<(), sat::Error> {
+        Ok(())
+    }
+
+    fn solve(&mut self, _: &[sat::Lit], _: &Limits) -> Result<Answer, sat::Error> {
+        match self {
+            Broken::Fails => "no such solver".parse::<AnyBackend>().map(|_| Answer::Unsat),
+            Broken::Panics => panic!("on purpose"),
+            Broken::GivesUp => Ok(Answer::Unknown),
+            Broken::InventsModels => Ok(Answer::Sat(Model::default())),
+        }
+    }
+}
+
+#[test]
+fn a_broken_solver_gives_no_verdict() {
+    let run = |solver| Bmc::with_solver(counter(2), solver).with_sweep_solver(DefaultBackend::default()).run(10);
+    assert!(matches!(run(Broken::Fails), Err(Error::Solver(_))));
+    assert!(matches!(run(Broken::Panics), Err(Error::Solver(_))));
+    assert!(matches!(run(Broken::GivesUp).unwrap().verdict(), Verdict::Unknown(StopReason::Solver)));
+    assert!(matches!(run(Broken::InventsModels), Err(Error::Inconsistent(_))));
+}
+
+#[test]
+fn an_export_is_satisfiable_exactly_from_the_failing_step() {
+    let mut satisfiable = 0;
+    for seed in 0..200 {
+        let aig = circuits::miter(&mut Choices::new(&[], seed));
+        let depth = aig.properties().filter_map(|property| oracle::depth(&aig, property)).min();
+        for bound in depth.map_or(vec![6], |depth| vec![depth.saturating_sub(1), depth, depth + 3]) {
+            let formula = Bmc::new(aig.clone()).export(bound).unwrap();
+            let expected = depth.is_some_and(|depth| depth <= bound);
+            let outcome = Bmc::new(formula.to_aig()).with_reduction(Reduction::Structural).run(0).unwrap();
+            assert_eq!(outcome.verdict().trace().is_some(), expected, "seed {seed}, bound {bound}");
+            satisfiable += usize::from(expected);
+        }
+    }
+    assert!(satisfiable > 20);
+}
+
+#[test]
+fn a_long_chain_needs_no_stack() {
+    let mut aig = Aig::new();
+    let inputs = [(); 3].map(|()| aig.input());
+    let end = (0..100_000).fold(inputs[0], |last, at| !aig.and(last, inputs[1 + at % 2]));
+    aig.add_bad(end);
+    let worker = std::thread::Builder::new().stack_size(256 << 10).spawn(|| Bmc::new(aig).run(1).unwrap());
+    assert_eq!(worker.unwrap().join().unwrap().verdict().trace().unwrap().depth(), 0);
+}

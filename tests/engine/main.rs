@@ -1,0 +1,11 @@
+//! Tests of the engine, through the public API.
+#![cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))]
+
+mod case;
+mod certificates;
+mod choices;
+mod circuits;
+mod embedding;
+mod enumeration;
+mod oracle;
+mod parts;

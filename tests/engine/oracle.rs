@@ -1,0 +1,112 @@
+//! The truth about a small circuit, by explicit enumeration. It shares no code with the engine.
+
+use std::collections::HashSet;
+
+use fraig_bmc::Aig;
+use fraig_bmc::aig::{Lit, Node, Property, Reset};
+
+pub struct Values(Vec<bool>);
+
+impl Values {
+    pub fn new(aig: &Aig, state: u64, inputs: u64) -> Values {
+        let mut values = Values(Vec::with_capacity(aig.num_nodes()));
+        for node in aig.nodes() {
+            values.0.push(match node {
+                Node::False => false,
+                Node::Input(position) => inputs >> position & 1 == 1,
+                Node::Latch(position) => state >> position & 1 == 1,
+                Node::And(a, b) => values.get(a) && values.get(b),
+            });
+        }
+        values
+    }
+
+    pub fn get(&self, lit: Lit) -> bool {
+        self.0[lit.node() as usize] != lit.is_negated()
+    }
+
+    fn bits(&self, lits: impl Iterator<Item = Lit>) -> u64 {
+        lits.enumerate().map(|(at, lit)| u64::from(self.get(lit)) << at).sum()
+    }
+
+    fn next(&self, aig: &Aig) -> u64 {
+        self.bits(aig.latches().iter().map(|latch| latch.next()))
+    }
+}
+
+/// The steps from a state that meet the constraints. Without a state: the first steps, each with its state.
+fn steps(aig: &Aig, state: Option<u64>) -> Vec<(u64, Values)> {
+    let free: Vec<usize> =
+        (0..aig.latches().len()).filter(|&at| state.is_none() && aig.latches()[at].reset() == Reset::Free).collect();
+    let mut found = Vec::new();
+    for (inputs, chosen) in
+        (0..1 << aig.inputs().len()).flat_map(|inputs| (0..1u64 << free.len()).map(move |chosen| (inputs, chosen)))
+    {
+        let mut now = state.unwrap_or_else(|| free.iter().enumerate().map(|(bit, at)| (chosen >> bit & 1) << at).sum());
+        let mut values = Values::new(aig, now, inputs);
+        // Reset functions have no cycle, so applying them again and again comes to rest.
+        while let Some(reset) = state
+            .is_none()
+            .then(|| values.bits(aig.latches().iter().map(|latch| latch.reset().value().unwrap_or(latch.lit()))))
+            .filter(|&reset| reset != now)
+        {
+            (now, values) = (reset, Values::new(aig, reset, inputs));
+        }
+        if aig.constraints().iter().all(|&lit| values.get(lit)) {
+            found.push((now, values));
+        }
+    }
+    found
+}
+
+/// The first step at which a property can fail.
+pub fn depth(aig: &Aig, property: Property) -> Option<usize> {
+    let wanted: Vec<Lit> = match property {
+        Property::Bad(_) => Vec::new(),
+        Property::Justice(at) => [&aig.justice()[at], aig.fairness()].concat(),
+    };
+    // A lasso's search also carries the state at which its loop began, and what it has seen since.
+    let (mut layer, mut seen) = (vec![(None, None::<(u64, u64)>)], HashSet::new());
+    for depth in 0.. {
+        let mut following = Vec::new();
+        for (state, in_loop) in layer {
+            for (state, values) in steps(aig, state) {
+                let (next, now) = (values.next(aig), values.bits(wanted.iter().copied()));
+                let loops = match (property, in_loop) {
+                    (Property::Bad(at), _) if values.get(aig.safety()[at]) => return Some(depth),
+                    (Property::Bad(_), _) => vec![None],
+                    (_, Some((start, before))) => vec![Some((start, before | now))],
+                    (_, None) => vec![None, Some((state, now))],
+                };
+                if loops.contains(&Some((next, (1 << wanted.len()) - 1))) {
+                    return Some(depth);
+                }
+                following
+                    .extend(loops.into_iter().map(|in_loop| (Some(next), in_loop)).filter(|&node| seen.insert(node)));
+            }
+        }
+        if following.is_empty() {
+            break;
+        }
+        layer = following;
+    }
+    None
+}
+
+/// The first step through which no run meets the constraints.
+pub fn vacuous_from(aig: &Aig) -> Option<usize> {
+    let (mut layer, mut seen) = (vec![None], HashSet::new());
+    for step in 0.. {
+        layer =
+            layer.into_iter().flat_map(|state| steps(aig, state)).map(|(_, values)| Some(values.next(aig))).collect();
+        layer.sort_unstable();
+        layer.dedup();
+        if layer.is_empty() {
+            return Some(step);
+        }
+        if aig.constraints().is_empty() || !seen.insert(layer.clone()) || step > 2048 {
+            break;
+        }
+    }
+    None
+}
