@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::problem::Problem;
 use super::proofs::Proofs;
 use super::rival::Rival;
+use super::scout::Scout;
 use super::targets::Targets;
 use super::track::Track;
 use super::vacuity::Vacuity;
@@ -14,7 +15,6 @@ use crate::Halt;
 use crate::aig::Aig;
 use crate::plan::Plan;
 use crate::sat::{self, SatBackend, Stop};
-use crate::sweep::Decision;
 
 /// What a turn costs at least.
 const TURN: u64 = 200;
@@ -40,6 +40,7 @@ pub(super) struct Engine<P, S> {
     pub targets: Targets,
     pub track: Track<P, S>,
     pub rival: Rival<P, S>,
+    pub scout: Scout<P, S>,
     pub proofs: Option<Proofs<S>>,
     pub vacuity: Option<Vacuity<S>>,
     /// The work of the bounded run, which the other budgets are shares of.
@@ -56,6 +57,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
             targets: Targets::new(problem.targets.len()),
             track: Track::new(&problem.plan, backends, settings.recipe())?,
             rival: Rival::new(settings.recipe()),
+            scout: Scout::new(&settings.recipe()),
             proofs: settings.induction.then(proofs).transpose()?,
             vacuity: (!problem.plan.conjuncts.is_empty()).then(vacuity).transpose()?,
             problem,
@@ -80,17 +82,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
                 return Ok(Some(StopReason::Solver));
             }
             let (lowest, work) = (self.targets.lowest().unwrap_or(frame), self.bounded_work());
-            if self.vacuity.as_ref().is_some_and(|vacuity| vacuity.is_due(lowest, LAST_LOOK / 100 + self.work / 32)) {
-                self.timed(|times| &mut times.constraints, |engine| engine.follow_constraints(lowest, run.stop))?;
-            } else if self.proofs.as_ref().is_some_and(|proofs| proofs.is_due(&self.targets, self.work)) {
-                self.timed(|times| &mut times.induction, |engine| engine.induct(run.stop))?;
-            } else if self.track.unroller.frames() <= frame {
-                self.timed(|times| &mut times.unroll, |engine| engine.track.unroll(&engine.targets, run.stop))?;
-            } else if self.track.is_hard(target, frame) && self.rival.is_due(&self.track) {
-                self.timed(|times| &mut times.unroll, |engine| engine.resweep(target, &run))?;
-            } else {
-                self.timed(|times| &mut times.property, |engine| engine.check(target, frame, lowest, run.stop))?;
-            }
+            self.take_turn(target, frame, lowest, &run)?;
             let spent = TURN + self.bounded_work() - work;
             self.targets.charge(spent);
             self.work += spent;
@@ -104,15 +96,32 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
         Ok(None)
     }
 
-    fn check(&mut self, target: usize, frame: usize, lowest: usize, stop: &Stop) -> Result<(), Error> {
-        match self.track.check(target, frame, lowest, stop)? {
-            Decision::Holds { .. } => self.targets.pass(target),
-            Decision::Fails(pattern) => {
-                self.targets.fail(target, self.problem.trace(&self.track.unroller.frames, &pattern, target, frame)?);
-            }
-            Decision::Open => {}
+    fn take_turn(&mut self, target: usize, frame: usize, lowest: usize, run: &Run<P, S>) -> Result<(), Error> {
+        let is_unrolled = self.track.unroller.frames() > frame;
+        if self.vacuity.as_ref().is_some_and(|vacuity| vacuity.is_due(lowest, LAST_LOOK / 100 + self.work / 32)) {
+            Ok(self.timed(|times| &mut times.constraints, |engine| engine.follow_constraints(lowest, run.stop))?)
+        } else if self.proofs.as_ref().is_some_and(|proofs| proofs.is_due(&self.targets, self.work)) {
+            self.timed(|times| &mut times.induction, |engine| engine.induct(run.stop))
+        } else if !is_unrolled && self.scout.is_due(&self.track) {
+            self.timed(|times| &mut times.property, |engine| engine.scout(target, run))
+        } else if !is_unrolled {
+            Ok(self.timed(|times| &mut times.unroll, |engine| engine.track.unroll(&engine.targets, run.stop))?)
+        } else if self.track.is_hard(target, frame) && self.rival.is_due(&self.track) {
+            Ok(self.timed(|times| &mut times.unroll, |engine| engine.resweep(target, run))?)
+        } else {
+            self.timed(|times| &mut times.property, |engine| engine.check(target, run.stop))
         }
-        Ok(())
+    }
+
+    fn check(&mut self, target: usize, stop: &Stop) -> Result<(), Error> {
+        let decision = self.track.check(&self.targets, target, stop)?;
+        self.targets.apply(target, decision, &self.problem, &self.track.unroller.frames)
+    }
+
+    fn scout(&mut self, target: usize, run: &Run<P, S>) -> Result<(), Error> {
+        let decision = self.scout.advance(&self.track, &self.targets, target, run.backends, run.stop)?;
+        let frames = self.scout.track.as_ref().map(|track| &track.unroller.frames);
+        frames.map_or(Ok(()), |frames| self.targets.apply(target, decision, &self.problem, frames))
     }
 
     fn resweep(&mut self, target: usize, run: &Run<P, S>) -> Result<(), Halt> {
@@ -157,7 +166,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
     }
 
     fn bounded_work(&self) -> u64 {
-        self.track.work() + self.rival.usage().work
+        self.track.work() + self.rival.usage().work + self.scout.usage().work
     }
 
     fn timed<T>(&mut self, phase: fn(&mut Times) -> &mut std::time::Duration, turn: impl FnOnce(&mut Self) -> T) -> T {

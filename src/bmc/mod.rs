@@ -8,6 +8,7 @@ mod problem;
 mod proofs;
 mod report;
 mod rival;
+mod scout;
 mod settings;
 mod shortcut;
 mod solver;

@@ -46,7 +46,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
         let (unroller, proofs) = (&self.track.unroller, self.proofs.as_ref());
         let induction = proofs.map(|proofs| proofs.induction.usage()).unwrap_or_default();
         let vacuity = self.vacuity.as_ref().map(|vacuity| vacuity.usage()).unwrap_or_default();
-        let usage = self.track.usage() + self.rival.usage() + induction + vacuity;
+        let usage = self.track.usage() + self.rival.usage() + self.scout.usage() + induction + vacuity;
         let sweep = unroller.sweep_stats() + self.rival.sweep_stats();
         Stats {
             merged: unroller.merged(),
@@ -54,6 +54,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
             variables: self.track.variables(),
             sweep,
             resweeps: self.rival.wins,
+            frames_unswept: self.scout.wins,
             frames_by_window: self.track.frames_by_window,
             invariants: proofs.map_or(0, |proofs| proofs.equalities),
             induction_depth: proofs.and_then(|proofs| proofs.depth()),
@@ -71,6 +72,6 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
     pub(super) fn memory(&self) -> usize {
         let induction = self.proofs.as_ref().map_or(0, |proofs| proofs.induction.memory());
         let vacuity = self.vacuity.as_ref().map_or(0, |vacuity| vacuity.memory());
-        self.problem.memory() + self.track.memory() + self.rival.memory() + induction + vacuity
+        self.problem.memory() + self.track.memory() + self.rival.memory() + self.scout.memory() + induction + vacuity
     }
 }

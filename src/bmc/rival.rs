@@ -11,6 +11,8 @@ use crate::sat::{SatBackend, Stop};
 use crate::unroll::{Recipe, Reduction};
 use crate::{Halt, aig, sweep};
 
+const MAX_PASSES: u32 = 10;
+
 pub(super) struct Rival<P, S> {
     track: Option<Track<P, S>>,
     recipe: Recipe,
@@ -38,7 +40,9 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
         let is_allowed = self.recipe.reduction == Reduction::Functional && self.recipe.options.back_off;
         let spent = self.debt + self.track.as_ref().map_or(0, Track::work);
         let is_hard = leader.property_work() > 20_000_000 && leader.property_work() > leader.unroller.work() / 2;
-        is_allowed && (self.has_news || (is_hard || self.track.is_some()) && spent * 100 < leader.work() * 50)
+        is_allowed
+            && (self.has_news
+                || (is_hard && self.passes < MAX_PASSES || self.track.is_some()) && spent * 100 < leader.work() * 50)
     }
 
     /// Takes a turn. Once it has reached the frame of `target`, it takes the lead if its cone is clearly smaller.
@@ -59,7 +63,7 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
             self.passes += 1;
             let mut recipe = self.recipe.clone();
             recipe.options.thorough = true;
-            recipe.options.conflicts = 100 << (2 * self.passes.min(20));
+            recipe.options.conflicts = 100 << (2 * self.passes);
             recipe.seed = recipe.seed.wrapping_add(self.passes.into());
             self.track = Some(Track::new(&leader.unroller.frames.plan, backends, recipe)?);
             return Ok(());

@@ -10,6 +10,7 @@ use crate::sweep::Decision;
 
 /// The conflicts of a query's first turn. Each further turn is half as long again.
 const FIRST_TURN: u64 = 3_000;
+const ENDLESS_TURN: u64 = 1 << 40;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Standing {
@@ -20,6 +21,8 @@ struct Standing {
 
 pub(super) struct PropertySolver<B> {
     solver: GraphSolver<B>,
+    /// The model for the solver that takes over from the light one once a query is hard.
+    heavy: Option<B>,
     /// For each frame whose constraints are loaded, the literal that switches on those through that frame.
     /// There is none where they hold for good.
     switches: Vec<Option<sat::Lit>>,
@@ -31,15 +34,10 @@ pub(super) struct PropertySolver<B> {
 
 impl<B: SatBackend> PropertySolver<B> {
     pub fn new(backend: &B, targets: usize) -> Result<Self, Halt> {
-        let mut usage = Usage::default();
-        let solver = GraphSolver::new(backend, 0, &mut usage)?;
-        Ok(PropertySolver {
-            solver,
-            switches: Vec::new(),
-            standings: vec![Standing::default(); targets],
-            has_given_up: false,
-            usage,
-        })
+        let (mut usage, heavy) = (Usage::default(), Some(sat::fresh(backend)?));
+        let (solver, standings) =
+            (GraphSolver::new(&sat::light(backend)?, 0, &mut usage)?, vec![Standing::default(); targets]);
+        Ok(PropertySolver { solver, heavy, switches: Vec::new(), standings, has_given_up: false, usage })
     }
 
     /// Takes one turn at a target's query. No open target stands before frame `lowest`.
@@ -52,6 +50,11 @@ impl<B: SatBackend> PropertySolver<B> {
         lowest: usize,
         stop: &Stop,
     ) -> Result<Decision, Halt> {
+        if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > FIRST_TURN) {
+            self.solver = GraphSolver::new(&heavy, 0, &mut self.usage)?;
+            self.switches.clear();
+            self.standings.fill(Standing::default());
+        }
         self.load_constraints(frames, frame, lowest, stop)?;
         for (passed, fact) in sightings.facts(self.standings[target].told..frame) {
             self.add_under(self.switches[passed], frames, fact, stop)?;
@@ -65,7 +68,7 @@ impl<B: SatBackend> PropertySolver<B> {
             Answer::Unsat => Decision::Holds { lowest_gate: 0, uses_facts: true },
             _ => {
                 self.standings[target].turn = turn.saturating_add(turn / 2);
-                self.has_given_up = turn == u64::MAX;
+                self.has_given_up = turn > ENDLESS_TURN;
                 Decision::Open
             }
         })

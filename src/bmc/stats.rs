@@ -19,6 +19,8 @@ pub struct Stats {
     pub sweep: sweep::Stats,
     /// How often the frames were swept again from reset, and the result was kept.
     pub resweeps: u64,
+    /// Frames that a second unrolling without sweeping settled first.
+    pub frames_unswept: u64,
     /// Frames that a proof on a window cleared, or a repetition of one.
     pub frames_by_window: u64,
     /// The equalities that induction has proved for all steps.

@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::{StopReason, Verdict};
-use crate::trace::Trace;
+use super::problem::Problem;
+use super::{Error, StopReason, Verdict};
+use crate::frames::Frames;
+use crate::sweep::Decision;
 
 /// A property, or all of them together.
 #[derive(Clone, Debug, Default)]
@@ -80,15 +82,22 @@ impl Targets {
         self.targets[index].cleared
     }
 
-    pub fn pass(&mut self, index: usize) {
-        self.leave(index);
-        self.targets[index].cleared += 1;
-        *self.standing.entry(self.targets[index].cleared).or_default() += 1;
-    }
-
-    pub fn fail(&mut self, index: usize, trace: Trace) {
-        self.leave(index);
-        self.targets[index].settled = Some(Verdict::Unsafe(trace));
+    /// Takes in what a query on `frames` found about a target's next frame.
+    pub fn apply(&mut self, index: usize, decision: Decision, problem: &Problem, frames: &Frames) -> Result<(), Error> {
+        match decision {
+            Decision::Holds { .. } => {
+                self.leave(index);
+                self.targets[index].cleared += 1;
+                *self.standing.entry(self.targets[index].cleared).or_default() += 1;
+            }
+            Decision::Fails(pattern) => {
+                let trace = problem.trace(frames, &pattern, index, self.cleared(index))?;
+                self.leave(index);
+                self.targets[index].settled = Some(Verdict::Unsafe(trace));
+            }
+            Decision::Open => {}
+        }
+        Ok(())
     }
 
     /// A target that has failed stays so, and then false is returned.

@@ -53,19 +53,22 @@ pub(super) struct Track<P, S> {
     shortcuts: Vec<Shortcut>,
     prover: Option<Prover<P>>,
     solver: PropertySolver<P>,
+    /// The unroller's work when the last two frames were complete.
+    marks: [u64; 2],
     pub frames_by_window: u64,
 }
 
 impl<P: SatBackend, S: SatBackend> Track<P, S> {
     pub fn new(plan: &Arc<Plan>, backends: (&P, &S), recipe: Recipe) -> Result<Self, Halt> {
         let has_windows = recipe.reduction == Reduction::Functional && recipe.options.uses(Rung::Window);
-        let prover = if has_windows { Some(Prover::new(sat::fresh(backends.0)?)) } else { None };
+        let prover = if has_windows { Some(Prover::new(sat::light(backends.0)?)) } else { None };
         Ok(Track {
             sightings: plan.bads.iter().map(|_| Sightings::default()).collect(),
             shortcuts: plan.bads.iter().map(|_| Shortcut::new(&recipe.options)).collect(),
             prover,
             solver: PropertySolver::new(backends.0, plan.bads.len())?,
             unroller: Unroller::of_plan(Arc::clone(plan), backends.1, recipe)?,
+            marks: [0; 2],
             frames_by_window: 0,
         })
     }
@@ -75,6 +78,7 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
         if !self.unroller.advance(SLICE, stop)? {
             return Ok(());
         }
+        self.marks = [self.marks[1], self.unroller.work()];
         let frames = &self.unroller.frames;
         for (target, sightings) in self.sightings.iter_mut().enumerate().filter(|(_, sightings)| !sightings.closed) {
             let Some(cleared) = targets.open_at(target) else {
@@ -93,9 +97,9 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
         Ok(())
     }
 
-    /// Works for a while on whether a target fails in a complete frame, after it has passed all before.
-    /// No open target stands before frame `lowest`.
-    pub fn check(&mut self, target: usize, frame: usize, lowest: usize, stop: &Stop) -> Result<Decision, Halt> {
+    /// Works for a while on whether a target fails in its next frame, which must be complete.
+    pub fn check(&mut self, targets: &Targets, target: usize, stop: &Stop) -> Result<Decision, Halt> {
+        let frame = targets.cleared(target);
         let (sightings, frames) = (&self.sightings[target], &self.unroller.frames);
         let holds = Decision::Holds { lowest_gate: 0, uses_facts: true };
         if sightings.get(frame).bad == Lit::FALSE {
@@ -108,7 +112,7 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
             self.frames_by_window += 1;
             return Ok(holds);
         }
-        let decision = self.solver.check(frames, target, sightings, frame, lowest, stop);
+        let decision = self.solver.check(frames, target, sightings, frame, targets.lowest().unwrap_or(frame), stop);
         let spent = self.solver.usage.work - before;
         shortcut.note_solving(frame, spent);
         self.unroller.grant(spent);
@@ -132,6 +136,11 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
 
     pub fn variables(&self) -> usize {
         self.solver.variables()
+    }
+
+    /// What unrolling the last frame cost, or the present one so far if that is more.
+    pub fn frame_work(&self) -> u64 {
+        (self.marks[1] - self.marks[0]).max(self.unroller.work() - self.marks[1])
     }
 
     /// What the queries for the targets have cost.

@@ -36,7 +36,7 @@ impl<B: SatBackend> Vacuity<B> {
         let recipe = Recipe { reduction: Reduction::Structural, ..Recipe::default() };
         Ok(Vacuity {
             simulator: Simulator::of_plan(Arc::clone(&plan), seed),
-            sampler: Sampler::new(sat::fresh(backend)?, Source::Auto),
+            sampler: Sampler::new(sat::light(backend)?, Source::Auto),
             unroller: Unroller::unswept(plan, recipe),
             solver: GraphSolver::new(backend, 0, &mut usage)?,
             met: Vec::new(),

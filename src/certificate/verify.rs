@@ -7,7 +7,7 @@ use crate::aig::{self, Aig, Node, Signal};
 use crate::cnf::{GraphSolver, Usage};
 use crate::graph::{Graph, Lit};
 use crate::plan::read;
-use crate::sat::{Answer, SatBackend, Stop};
+use crate::sat::{self, Answer, SatBackend, Stop};
 
 /// One of the five formulas that make a witness circuit a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -184,7 +184,7 @@ fn prove<B: SatBackend>(
     let [given, mut then] = sides.map(|lits| conjuncts(graph, lits));
     then.retain(|lit| given.binary_search(lit).is_err());
     let usage = &mut Usage::default();
-    let mut solver = GraphSolver::new(backend, 0, usage)?;
+    let mut solver = GraphSolver::new(&sat::light(backend).map_err(Halt::from)?, 0, usage)?;
     for &lit in given.iter().filter(|_| !then.is_empty()) {
         solver.assert(graph, lit, stop, usage)?;
     }

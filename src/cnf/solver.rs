@@ -103,8 +103,8 @@ impl<B: SatBackend> GraphSolver<B> {
         usage.time += start.elapsed();
         let answer = answer?;
         let spent = match (self.solver.conflicts().zip(before), &answer) {
-            (Some((after, before)), _) => after.saturating_sub(before),
-            (None, Answer::Unknown) => conflicts,
+            (Some((after, before)), _) => after.saturating_sub(before).min(u32::MAX.into()),
+            (None, Answer::Unknown) => conflicts.min(10_000),
             (None, _) => conflicts.min(20),
         };
         usage.work += work::of_solving(self.variables(), spent, matches!(answer, Answer::Sat(_)));

@@ -197,11 +197,11 @@ impl<B: SatBackend> Induction<B> {
     fn new_bench(&self, stop: &Stop) -> Result<Bench<B>, Halt> {
         let plan = Plan::new(&self.model, &self.bads, self.model.outputs().iter().copied()).map_err(|_| Halt::Full)?;
         let (records, sampler) =
-            (vec![Record::default(); plan.len()], Sampler::new(sat::fresh(&self.backend)?, Source::Auto));
+            (vec![Record::default(); plan.len()], Sampler::new(sat::light(&self.backend)?, Source::Auto));
         let explorer = Explorer::new(Arc::new(plan), sampler, self.seed, stop)?;
         Ok(Bench {
             explorer,
-            prover: Prover::new(sat::fresh(&self.backend)?),
+            prover: Prover::new(sat::light(&self.backend)?),
             pace: Pace::default(),
             records,
             rounds: 0,

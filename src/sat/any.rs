@@ -80,6 +80,10 @@ impl SatBackend for AnyBackend {
         self.0.fresh_erased()
     }
 
+    fn fresh_light(&self) -> Result<Self, Error> {
+        self.0.light_erased()
+    }
+
     #[inline]
     fn add_clause(&mut self, clause: &[Lit]) -> Result<(), Error> {
         self.0.add_clause(clause)
@@ -100,13 +104,18 @@ impl fmt::Debug for AnyBackend {
     }
 }
 
-/// Adds the one method that a trait object lacks.
+/// Adds the methods that a trait object lacks.
 trait Erased: SatBackend + Send {
     fn fresh_erased(&self) -> Result<AnyBackend, Error>;
+    fn light_erased(&self) -> Result<AnyBackend, Error>;
 }
 
 impl<B: SatBackend + Send + 'static> Erased for B {
     fn fresh_erased(&self) -> Result<AnyBackend, Error> {
         self.fresh().map(AnyBackend::new)
+    }
+
+    fn light_erased(&self) -> Result<AnyBackend, Error> {
+        self.fresh_light().map(AnyBackend::new)
     }
 }

@@ -23,6 +23,17 @@ pub trait SatBackend {
     where
         Self: Sized;
 
+    /// As [`fresh`](Self::fresh), for a solver that will get many easy calls, where preprocessing does not pay.
+    ///
+    /// # Errors
+    /// As [`fresh`](Self::fresh).
+    fn fresh_light(&self) -> Result<Self, Error>
+    where
+        Self: Sized,
+    {
+        self.fresh()
+    }
+
     /// Adds a clause for good. It may be empty, repeat a literal, or hold a literal and its negation.
     ///
     /// # Errors

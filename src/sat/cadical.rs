@@ -10,7 +10,7 @@ const NAME: &str = "cadical";
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CadicalConfig {
-    /// CaDiCaL's defaults.
+    /// CaDiCaL's defaults, and `Plain` where the engine makes many easy calls.
     #[default]
     Default,
     /// No preprocessing and no inprocessing.
@@ -64,6 +64,10 @@ impl SatBackend for Cadical {
 
     fn fresh(&self) -> Result<Self, Error> {
         Ok(Cadical::new(self.config))
+    }
+
+    fn fresh_light(&self) -> Result<Self, Error> {
+        Ok(Cadical::new(if self.config == CadicalConfig::Default { CadicalConfig::Plain } else { self.config }))
     }
 
     #[inline]

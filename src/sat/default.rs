@@ -31,6 +31,10 @@ impl SatBackend for DefaultBackend {
         Ok(DefaultBackend { solver: self.solver.fresh()?, only_send: self.only_send })
     }
 
+    fn fresh_light(&self) -> Result<Self, Error> {
+        Ok(DefaultBackend { solver: self.solver.fresh_light()?, only_send: self.only_send })
+    }
+
     #[inline]
     fn add_clause(&mut self, clause: &[Lit]) -> Result<(), Error> {
         self.solver.add_clause(clause)

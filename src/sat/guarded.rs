@@ -55,6 +55,12 @@ pub(crate) fn fresh<B: SatBackend>(prototype: &B) -> Result<B, Error> {
     Guarded::fresh_from(prototype).map(|guarded| guarded.solver)
 }
 
+/// The same, for many easy calls.
+pub(crate) fn light<B: SatBackend>(prototype: &B) -> Result<B, Error> {
+    catch_unwind(AssertUnwindSafe(|| prototype.fresh_light()))
+        .unwrap_or_else(|payload| Err(Error::panicked(prototype.name(), &*payload)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

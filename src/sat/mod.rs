@@ -41,7 +41,7 @@ pub use self::cadical::{Cadical, CadicalConfig};
 pub use self::default::DefaultBackend;
 pub use self::error::Error;
 pub use self::formula::Formula;
-pub(crate) use self::guarded::{Guarded, fresh};
+pub(crate) use self::guarded::{Guarded, fresh, light};
 #[cfg(feature = "ipasir")]
 pub use self::ipasir::Ipasir;
 pub use self::limits::{CancelHandle, Limits, Stop};

@@ -7,7 +7,10 @@ use crate::work;
 const OPENING_PER_SLOT: u64 = 100_000;
 const OPENING: std::ops::RangeInclusive<u64> = 2_000_000..=3_000_000_000;
 /// What one proved merge earns.
-const REWARD: i64 = 30_000;
+const REWARD: i64 = 300_000;
+/// What one that is proved the long way earns for more of its kind.
+const SMALL_REWARD: i64 = 30_000;
+const REPEAT_REWARD: i64 = 10_000;
 /// What laying a window over one slot of one frame costs, roughly.
 const WINDOW_COST: u64 = 10 * work::CLASSIFY_NODE;
 
@@ -17,6 +20,7 @@ pub(super) struct Budget {
     opening: i64,
     frame_cost: i64,
     frame_income: i64,
+    repeated: u64,
     /// For proofs on the first window.
     near: i64,
     /// For wider windows and the whole cone.
@@ -32,13 +36,16 @@ impl Budget {
             opening,
             frame_cost: (slots * WINDOW_COST * (options.window as u64 + 1)) as i64,
             frame_income: (slots * work::HASH_GATE / 4) as i64,
+            repeated: 0,
             near: opening,
             far: opening / 10,
         }
     }
 
-    /// Begins a frame, and says whether it may be swept.
-    pub fn begin_frame(&mut self) -> bool {
+    /// Begins a frame, and says whether it may be swept. `repeated` counts the merges so far that repeated.
+    pub fn begin_frame(&mut self, repeated: u64) -> bool {
+        self.earn((repeated - self.repeated) as i64 * REPEAT_REWARD, 0);
+        self.repeated = repeated;
         self.earn(self.frame_income, self.frame_income / 4);
         self.unlimited || self.near > self.frame_cost
     }
@@ -58,7 +65,7 @@ impl Budget {
     }
 
     pub fn reward(&mut self, far: bool) {
-        self.earn(REWARD, if far { REWARD } else { REWARD / 10 });
+        self.earn(REWARD, if far { SMALL_REWARD } else { 1_000 });
     }
 
     /// Shares out work that was spent on the property.

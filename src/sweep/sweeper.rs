@@ -67,11 +67,11 @@ impl<B: SatBackend> Sweeper<B> {
         plan.next.iter().for_each(|next| feeds_latch.set(next.node() as usize, true));
         Ok(Sweeper {
             shift: Shift::new(plan.len(), options.window),
-            prover: Prover::new(sat::fresh(backend)?),
+            prover: Prover::new(sat::light(backend)?),
             candidates: Candidates::new(options.window, seed),
-            trials: Trials::new(sat::fresh(backend)?),
+            trials: Trials::new(sat::light(backend)?),
             runs: Runs::new(
-                Sampler::new(sat::fresh(backend)?, options.source),
+                Sampler::new(sat::light(backend)?, options.source),
                 options.simulation_words,
                 options.window,
                 !seed,
@@ -96,7 +96,7 @@ impl<B: SatBackend> Sweeper<B> {
         self.prover.close_windows();
         self.inquiries.clear();
         self.trials.is_open = false;
-        self.awake = self.budget.begin_frame();
+        self.awake = self.budget.begin_frame(self.stats.repeated);
         self.stats.frames_skipped += u64::from(!self.awake);
     }
 

@@ -31,7 +31,9 @@ impl<B: SatBackend> Unroller<B> {
                 Halt::check(stop)?;
                 looked = batch.end;
             }
-            self.build(&plan, batch.clone(), stop)?;
+            if !self.build(&plan, batch.clone(), limit, stop)? {
+                return Ok(false);
+            }
             self.cursor = Some(index + 1);
             self.reach(&plan, batch.end);
             if allowed < u64::MAX && self.work() > limit && batch.end < plan.len() {
@@ -104,7 +106,8 @@ impl<B: SatBackend> Unroller<B> {
         }
     }
 
-    fn build(&mut self, plan: &Plan, batch: Range<usize>, stop: &Stop) -> Result<(), Halt> {
+    /// Returns false if the work passed `limit` first.
+    fn build(&mut self, plan: &Plan, batch: Range<usize>, limit: u64, stop: &Stop) -> Result<bool, Halt> {
         self.waiting.clear();
         for slot in batch.clone() {
             if self.frames.map[slot].is_none() && self.has_no_partner(slot) && !self.offer(plan, slot, stop)? {
@@ -115,6 +118,9 @@ impl<B: SatBackend> Unroller<B> {
             if let Some(sweeper) = &mut self.sweeper {
                 sweeper.refine(&self.frames, stop)?;
             }
+            if self.work() > limit {
+                return Ok(false);
+            }
             for slot in std::mem::take(&mut self.waiting) {
                 if !self.offer(plan, slot, stop)? {
                     self.waiting.push(slot);
@@ -124,7 +130,7 @@ impl<B: SatBackend> Unroller<B> {
         if !self.recipe.partners.is_empty() {
             self.apply_partners(plan, batch);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Gives a slot its literal, unless the sweeper defers it.

@@ -169,7 +169,11 @@ impl<B: SatBackend> Unroller<B> {
 
     pub(crate) fn work(&self) -> u64 {
         let hashing = (self.frames.count() * (self.frames.plan.len() + 20)) as u64 * work::HASH_GATE;
-        hashing + self.sweeper.as_ref().map_or(0, |sweeper| sweeper.work())
+        hashing + self.sweep_work()
+    }
+
+    pub(crate) fn sweep_work(&self) -> u64 {
+        self.sweeper.as_ref().map_or(0, |sweeper| sweeper.work())
     }
 
     pub(crate) fn memory(&self) -> usize {

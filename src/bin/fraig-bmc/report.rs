@@ -178,6 +178,7 @@ fn counts(stats: &Stats) -> BTreeMap<String, u64> {
         ("patterns_sampled", sweep.patterns_sampled),
         ("frames_skipped", sweep.frames_skipped),
         ("frames_by_window", stats.frames_by_window),
+        ("frames_unswept", stats.frames_unswept),
         ("resweeps", stats.resweeps),
         ("invariants", stats.invariants as u64),
         ("induction_depth", stats.induction_depth.unwrap_or(0) as u64),

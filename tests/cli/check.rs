@@ -1,0 +1,118 @@
+//! `check`, `verify` and `miter`.
+
+use serde_json::json;
+
+use crate::support::Folder;
+
+#[test]
+fn each_verdict_has_its_fields_and_exit_code() {
+    let folder = Folder::new();
+    for (flags, code, expected) in [
+        ("counter.aig", 10, json!(["unsafe", 3, 3, "b2"])),
+        ("counter.aig --property b0 --backend varisat", 10, json!(["unsafe", 5, 5, "b0"])),
+        ("counter.aig --property j0 --backend splr", 10, json!(["unsafe", 2, 2, "j0"])),
+        ("counter.aig -k 2 --reduce none", 0, json!(["bounded", 3, null, null])),
+        ("retimed.aag -k 30 --no-induction --recheck", 0, json!(["bounded", 31, null, null])),
+        ("counter.aig --timeout 0", 30, json!(["unknown", 0, null, null])),
+    ] {
+        let ran = folder.run(&format!("check {flags} --json"));
+        let report = ran.json();
+        assert_eq!(
+            (ran.code, json!(["verdict", "frames", "depth", "property"].map(|field| &report[field]))),
+            (code, expected)
+        );
+        assert!(report["seconds"].is_f64() && report["merged"]["functional"].is_u64());
+    }
+    assert!(folder.run("check retimed.aag").out.starts_with("proved"));
+    assert_eq!(folder.run("check retimed.aag --no-induction --memory-limit 20M --json").json()["reason"], "memory");
+}
+
+#[test]
+fn errors_name_the_file() {
+    let folder = Folder::new();
+    folder.write("empty.aag", "aag 0 0 0 0 0\n");
+    folder.write("short.aag", "aag 1 1 0 1 0\n2\n");
+    for words in ["absent.aig", "empty.aag", "short.aag", "counter.aig --property b9", "counter.aig --max-nodes 3"] {
+        let ran = folder.run(&format!("check {words} --json"));
+        assert!(
+            ran.code == 2 && ran.out.is_empty() && ran.err.contains(words.split(' ').next().unwrap()),
+            "{}",
+            ran.err
+        );
+    }
+}
+
+#[test]
+fn evidence_is_written_and_verified() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("check counter.aig --witness cex --vcd cex.vcd").code, 10);
+    assert_eq!(folder.run("verify counter.aig cex").out, "valid: b2 fails at step 3\n");
+    assert!(folder.read("cex.vcd").contains("count"));
+    folder.write("wrong", &folder.read("cex").replace("b2", "b0"));
+    assert_eq!(folder.run("verify counter.aig wrong").code, 1);
+
+    assert_eq!(folder.run("check retimed.aag --certificate proof.aig").code, 0);
+    assert_eq!(folder.run("verify retimed.aag proof.aig").code, 0);
+    assert_eq!(folder.run("check counter.aig --property b1 --certificate b1.aag").code, 0);
+    assert_eq!(folder.run("verify counter.aig b1.aag --property b1").code, 0);
+    let for_all = folder.run("verify counter.aig b1.aag");
+    assert_eq!((for_all.code, for_all.out.as_str()), (1, "invalid: the safety formula fails\n"));
+}
+
+#[test]
+fn outputs_are_refused_before_the_run_and_never_half_written() {
+    let folder = Folder::new();
+    for path in ["absent/cex", ".", "retimed.aag"] {
+        let ran = folder.run(&format!("check retimed.aag --no-induction --witness {path}"));
+        assert!(ran.code == 2 && ran.err.contains("cannot write"), "{}", ran.err);
+    }
+    folder.write("old.aag", "old");
+    let ran =
+        folder.shell("trap '' XFSZ; ulimit -f 1; $FRAIG_BMC export retimed.aag -k 9 --reduce none --aiger old.aag");
+    assert_eq!((ran.code, folder.read("old.aag").as_str()), (2, "old"));
+    assert!(!folder.shell("ls -A").out.contains(".fraig-bmc"));
+
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    assert_eq!(folder.command("check counter.aig").stdout(writer).output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn standard_input_and_packed_files_are_read() {
+    let packed = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/aiger/fixtures/timer.aag");
+    let folder = Folder::new();
+    let frames = ["", ".gz", ".xz"].map(|ending| {
+        folder.shell(&format!("$FRAIG_BMC check - -k 40 --json < '{packed}{ending}'")).json()["frames"].as_u64()
+    });
+    assert!(frames[0].is_some() && frames == [frames[0]; 3]);
+}
+
+#[test]
+fn vacuity_is_reported() {
+    let folder = Folder::new();
+    folder.write("vacuous.aag", "aag 2 0 2 0 0 1 1\n2 1\n4 2\n4\n5\n");
+    assert_eq!(folder.run("check vacuous.aag -k 9 --no-induction --json").json()["vacuous_from"], 2);
+    assert!(folder.run("check vacuous.aag").out.contains("cannot be met from step 2"));
+}
+
+#[test]
+fn the_three_miters_answer_their_questions() {
+    let folder = Folder::new();
+    for (words, code) in [
+        ("sec accumulator.aag accumulator_retimed.aag", 0),
+        ("ifc lock.aag --secret key --observe started", 0),
+        ("ifc lock.aag --secret key --observe busy", 10),
+        ("partret sender.aag --lose shifter --standby idle", 0),
+        ("partret sender.aag --lose shifter", 10),
+    ] {
+        assert_eq!(folder.run(&format!("miter {words} -o miter.aig")).code, 0);
+        assert_eq!(folder.run("check miter.aig").code, code, "{words}");
+    }
+    assert!(folder.run("miter ifc lock.aag --secret kye --observe busy -o miter.aig").err.contains("key"));
+    assert_eq!(folder.run("miter sec lock.aag sender.aag -o miter.aig").code, 2);
+}
+
+#[test]
+fn completions_name_the_flags() {
+    assert!(Folder::new().run("completions bash").out.contains("--no-induction"));
+}

@@ -1,0 +1,9 @@
+//! Tests of the `fraig-bmc` program.
+#![cfg(all(feature = "cli", unix))]
+
+mod aigbmc;
+mod check;
+mod compare;
+mod peers;
+mod shards;
+mod support;

@@ -1,0 +1,51 @@
+//! What we write, read by other programs.
+
+use crate::support::Folder;
+
+#[test]
+#[ignore = "needs the cadical program"]
+fn cadical_agrees_on_the_exported_formula() {
+    let folder = Folder::new();
+    for (problem, code) in [
+        ("counter.aig -k 2", 20),
+        ("counter.aig -k 3", 10),
+        ("retimed.aag -k 3 --reduce structural", 20),
+        ("retimed.aag -k 9", 20),
+    ] {
+        assert_eq!(folder.run(&format!("export {problem} --dimacs problem.cnf")).code, 0);
+        assert_eq!(folder.shell("cadical -q problem.cnf").code, code, "{problem}");
+    }
+}
+
+#[test]
+#[ignore = "needs berkeley-abc"]
+fn abc_agrees_on_our_miters() {
+    let folder = Folder::new();
+    folder.write(
+        "mutant.aag",
+        &folder
+            .read("accumulator_retimed.aag")
+            .replace(" a[3]\n", " x\n")
+            .replace(" a[2]\n", " a[3]\n")
+            .replace(" x\n", " a[2]\n"),
+    );
+    for words in [
+        "sec accumulator.aag accumulator_retimed.aag",
+        "sec accumulator.aag mutant.aag",
+        "ifc lock.aag --secret key --observe started",
+        "ifc lock.aag --secret key[3:2] --observe busy",
+        "partret sender.aag --lose shifter --standby idle",
+        "partret sender.aag --lose invert --standby idle",
+        "partret sender.aag --lose shifter[3]",
+    ] {
+        assert_eq!(folder.run(&format!("miter {words} -o miter.aig")).code, 0);
+        let ours = folder.run("check miter.aig -k 6 --json").json()["depth"].as_u64();
+        let theirs = folder.shell("berkeley-abc -q '&read miter.aig; &put; fold; bmc3 -F 7'").out;
+        let expected =
+            ours.map_or("No output asserted in 7 frames".to_owned(), |depth| format!("asserted in frame {depth}."));
+        assert!(
+            theirs.contains(&expected) || ours.is_none() && theirs.contains("Explored all"),
+            "{words}: {ours:?} against {theirs}"
+        );
+    }
+}
