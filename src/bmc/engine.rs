@@ -105,7 +105,9 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
         } else if !is_unrolled && self.scout.is_due(&self.track) {
             self.timed(|times| &mut times.property, |engine| engine.scout(target, run))
         } else if !is_unrolled {
-            Ok(self.timed(|times| &mut times.unroll, |engine| engine.track.unroll(&engine.targets, run.stop))?)
+            self.timed(|times| &mut times.unroll, |engine| engine.track.unroll(&engine.targets, run.stop))?;
+            self.scout.follow(&self.track);
+            Ok(())
         } else if self.track.is_hard(target, frame) && self.rival.is_due(&self.track) {
             Ok(self.timed(|times| &mut times.unroll, |engine| engine.resweep(target, run))?)
         } else {

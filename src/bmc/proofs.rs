@@ -12,6 +12,15 @@ use crate::frames::Frames;
 use crate::induct::{self, Finding, Induction};
 use crate::sat::{SatBackend, Stop};
 
+/// Induction opens with this much work, and then gets several times that of the bounded run, up to a limit.
+const HEAD_START: u64 = 5_000_000;
+const OPENING_RATIO: u64 = 6;
+const OPENING_PER_SLOT: u64 = 20_000;
+/// The limit while a large part of the circuit still seems to equal another.
+const PROMISING_PER_SLOT: u64 = 400_000;
+/// From then on, it gets one part for this many of the bounded run.
+const LATER_SHARE: u64 = 14;
+
 pub(super) struct Proofs<B> {
     pub induction: Induction<B>,
     /// The findings that proved a target.
@@ -20,7 +29,7 @@ pub(super) struct Proofs<B> {
     vacuous_from: Option<usize>,
     /// The size of the largest invariant so far.
     pub equalities: usize,
-    opening: u64,
+    slots: u64,
 }
 
 impl<B: SatBackend> Proofs<B> {
@@ -30,7 +39,7 @@ impl<B: SatBackend> Proofs<B> {
             findings: Vec::new(),
             vacuous_from: None,
             equalities: 0,
-            opening: (100_000 * problem.plan.len() as u64).clamp(20_000_000, 2_000_000_000),
+            slots: problem.plan.len() as u64,
         }
     }
 
@@ -38,7 +47,9 @@ impl<B: SatBackend> Proofs<B> {
     ///
     /// Most proofs come early, so it gets the larger share at first and a small one from then on.
     pub fn is_due(&self, targets: &Targets, work: u64) -> bool {
-        let allowed = (5_000_000 + 4 * work).min(self.opening) + work / 12;
+        let per_slot = if self.induction.is_promising() { PROMISING_PER_SLOT } else { OPENING_PER_SLOT };
+        let opening = (per_slot * self.slots.clamp(2_000, 20_000)).min(HEAD_START + OPENING_RATIO * work);
+        let allowed = opening + work / LATER_SHARE;
         self.induction.usage().work < allowed && targets.highest() >= Some(self.induction.frames_needed())
     }
 

@@ -12,25 +12,41 @@ use crate::unroll::{Recipe, Reduction};
 
 /// What sweeping may cost before the scout sets out.
 const HEAD_START: u64 = 50_000_000;
+const SHARE: u64 = 6;
+/// The leader always keeps a share, as its frames may become cheap.
+const MAX_LEAD: u64 = 5;
 
 pub(super) struct Scout<P, S> {
     pub track: Option<Track<P, S>>,
     is_allowed: bool,
-    /// What its wins have earned, beyond its share of the sweeping.
-    earned: u64,
+    /// The work that it may have done.
+    allowed: u64,
+    /// The leader's sweeping that it has had its share of.
+    swept: u64,
+    last_win: usize,
     pub wins: u64,
 }
 
 impl<P: SatBackend, S: SatBackend> Scout<P, S> {
     pub fn new(recipe: &Recipe) -> Self {
         let is_allowed = recipe.reduction == Reduction::Functional && recipe.options.back_off;
-        Scout { track: None, is_allowed, earned: 0, wins: 0 }
+        Scout { track: None, is_allowed, allowed: 0, swept: HEAD_START, last_win: 0, wins: 0 }
     }
 
     /// Whether it is its turn, while the leader has yet to unroll the frame in question.
     pub fn is_due(&self, leader: &Track<P, S>) -> bool {
-        let share = leader.unroller.sweep_work().saturating_sub(HEAD_START) / 6;
-        self.is_allowed && self.usage().work < share + self.earned
+        self.is_allowed && self.usage().work < self.allowed.min(MAX_LEAD * leader.work())
+    }
+
+    /// Gives it a share of the leader's sweeping, which shrinks with each frame that the leader gets to first.
+    pub fn follow(&mut self, leader: &Track<P, S>) {
+        let swept = leader.unroller.sweep_work().max(HEAD_START);
+        if swept == HEAD_START {
+            self.last_win = leader.unroller.frames();
+        }
+        let losses = leader.unroller.frames().saturating_sub(self.last_win) as u64;
+        self.allowed += swept.saturating_sub(std::mem::replace(&mut self.swept, swept))
+            / losses.saturating_mul(losses).saturating_add(SHARE);
     }
 
     pub fn advance(
@@ -52,7 +68,8 @@ impl<P: SatBackend, S: SatBackend> Scout<P, S> {
         let decision = track.check(targets, target, stop)?;
         if !matches!(decision, Decision::Open) {
             // It has saved what the leader's frames cost at present.
-            self.earned = self.earned.min(track.work()) + 2 * leader.frame_work() / targets.len() as u64;
+            self.allowed = self.allowed.max(track.work() + leader.frame_work() / targets.len() as u64);
+            self.last_win = targets.cleared(target);
             self.wins += 1;
         }
         Ok(decision)

@@ -9,7 +9,9 @@ use crate::sat::{self, Answer, SatBackend, Stop};
 use crate::sweep::Decision;
 
 /// The conflicts of a query's first turn. Each further turn is half as long again.
-const FIRST_TURN: u64 = 3_000;
+const FIRST_TURN: u64 = 1_000;
+/// A query that needs longer turns is hard.
+const LIGHT_TURN: u64 = 2_000;
 const ENDLESS_TURN: u64 = 1 << 40;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,7 +52,7 @@ impl<B: SatBackend> PropertySolver<B> {
         lowest: usize,
         stop: &Stop,
     ) -> Result<Decision, Halt> {
-        if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > FIRST_TURN) {
+        if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > LIGHT_TURN) {
             self.solver = GraphSolver::new(&heavy, 0, &mut self.usage)?;
             self.switches.clear();
             self.standings.fill(Standing::default());

@@ -3,6 +3,7 @@
 //! An index is never reused, so a solver's view of a node cannot go stale.
 
 mod lit;
+mod overflow;
 mod table;
 
 use bitvec::prelude::*;
@@ -85,7 +86,7 @@ impl Graph {
     }
 
     /// Lowers the number of nodes at which the graph is full.
-    #[cfg(test)]
+    #[cfg(all(test, feature = "cadical"))]
     pub(crate) fn limit(&mut self, nodes: usize) {
         self.capacity = nodes.min(MAX_NODES);
     }
@@ -148,7 +149,7 @@ impl Graph {
 
     /// Marks the end of a frame, so that pairs of old frames can be forgotten.
     pub(crate) fn age(&mut self) {
-        self.table.age();
+        self.table.age(self.end());
     }
 
     /// The nodes that `roots` depend on.

@@ -1,96 +1,82 @@
-//! The structural hash table, which forgets pairs that have gone unused for a few frames.
+//! The structural hash table.
+//!
+//! A pair is kept beside its newer node, where the next gates will look too. So most look-ups stay in
+//! cache. Only pairs that find no room there, or whose nodes are old, go to a hashed overflow.
 
 use super::Lit;
+use super::overflow::Overflow;
 
-/// Frames for which an unused pair stays. Forgetting costs a merge at worst, and keeps the table in cache.
-const LIFETIME: u32 = 4;
-const MIN_SIZE: usize = 1 << 12;
+/// Nodes keep their places for at least this many frames.
+const FRAMES_KEPT: usize = 4;
 
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    /// Zero marks a free place: a pair with a constant is never stored.
-    key: u64,
-    value: Lit,
-    used: u32,
-}
+/// A pair's older literal, or the constant 0 if the place is free, and the pair's value.
+type Place = [Lit; 2];
 
-const FREE: Entry = Entry { key: 0, value: Lit::FALSE, used: 0 };
+const FREE: Place = [Lit::FALSE; 2];
 
 #[derive(Clone, Debug)]
 pub(super) struct Table {
-    entries: Vec<Entry>,
-    kept: Vec<Entry>,
-    filled: usize,
-    now: u32,
+    /// Two places for each literal of the nodes from `base` up.
+    places: Vec<[Place; 2]>,
+    base: u32,
+    /// Where the frames since `base` ended.
+    ends: Vec<u32>,
+    /// A pair of nodes below this one that is still in use is copied to the overflow, to outlast their places.
+    aged: u32,
+    overflow: Overflow,
 }
 
 impl Table {
     pub fn new() -> Table {
-        Table { entries: vec![FREE; MIN_SIZE], kept: Vec::new(), filled: 0, now: 0 }
+        Table { places: Vec::new(), base: 0, ends: Vec::new(), aged: 0, overflow: Overflow::new() }
     }
 
-    pub fn age(&mut self) {
-        self.now = self.now.wrapping_add(1);
+    /// Marks that a frame has ended before node `end`.
+    pub fn age(&mut self, end: u32) {
+        self.overflow.age();
+        self.aged = self.ends.len().checked_sub(2).map_or(self.aged, |at| self.ends[at]);
+        self.ends.push(end);
+        if self.ends.len() > 2 * FRAMES_KEPT {
+            let base = self.ends.drain(..FRAMES_KEPT).next_back().unwrap_or(self.base);
+            self.places.drain(..(2 * (base - self.base) as usize).min(self.places.len()));
+            self.base = base;
+        }
     }
 
     #[inline]
     pub fn get(&mut self, a: Lit, b: Lit) -> Option<Lit> {
-        let at = self.place(key(a, b));
-        let entry = &mut self.entries[at];
-        (entry.key != 0).then(|| {
-            entry.used = self.now;
-            entry.value
-        })
+        let (older, newer) = (a.min(b), a.max(b));
+        let Some(at) = newer.code().checked_sub(2 * self.base) else { return self.overflow.get(a, b) };
+        let [first, second] = *self.places.get(at as usize)?;
+        let [_, value] = match (first[0] == older, second[0] == older) {
+            (true, _) => first,
+            (_, true) => second,
+            _ if second == FREE => return None,
+            _ => return self.overflow.get(a, b),
+        };
+        if newer.node() < self.aged {
+            self.overflow.set(a, b, value);
+        }
+        Some(value)
     }
 
     #[inline]
     pub fn set(&mut self, a: Lit, b: Lit, value: Lit) {
-        let key = key(a, b);
-        let at = self.place(key);
-        self.filled += usize::from(self.entries[at].key == 0);
-        self.entries[at] = Entry { key, value, used: self.now };
-        if self.filled * 2 > self.entries.len() {
-            self.rebuild();
+        let (older, newer) = (a.min(b), a.max(b));
+        let Some(at) = newer.code().checked_sub(2 * self.base).map(|at| at as usize) else {
+            return self.overflow.set(a, b, value);
+        };
+        if at >= self.places.len() {
+            self.places.resize(at + 64, [FREE; 2]);
+        }
+        let place = self.places[at].iter_mut().find(|place| place[0] == older || **place == FREE);
+        let has_room = place.map(|place| *place = [older, value]).is_some();
+        if !has_room || newer.node() < self.aged {
+            self.overflow.set(a, b, value);
         }
     }
 
     pub fn memory(&self) -> usize {
-        (self.entries.len() + self.kept.capacity()) * size_of::<Entry>()
+        size_of_val(&self.places[..]) + self.overflow.memory()
     }
-
-    #[inline]
-    fn place(&self, key: u64) -> usize {
-        let mask = self.entries.len() - 1;
-        let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (mask as u64).leading_zeros()) as usize;
-        while self.entries[at].key != 0 && self.entries[at].key != key {
-            at = (at + 1) & mask;
-        }
-        at
-    }
-
-    #[cold]
-    fn rebuild(&mut self) {
-        let mut kept = std::mem::take(&mut self.kept);
-        kept.resize(self.filled + 1, FREE);
-        let mut count = 0;
-        for entry in &self.entries {
-            // Branch-free, as the outcome cannot be predicted.
-            kept[count] = *entry;
-            count += usize::from((entry.key != 0) & (self.now.wrapping_sub(entry.used) < LIFETIME));
-        }
-        let size = if count * 4 > self.entries.len() { self.entries.len() * 2 } else { self.entries.len() };
-        self.entries.clear();
-        self.entries.resize(size, FREE);
-        for entry in &kept[..count] {
-            let at = self.place(entry.key);
-            self.entries[at] = *entry;
-        }
-        self.filled = count;
-        self.kept = kept;
-    }
-}
-
-#[inline]
-fn key(a: Lit, b: Lit) -> u64 {
-    u64::from(a.min(b).code()) << 32 | u64::from(a.max(b).code())
 }

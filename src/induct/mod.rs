@@ -78,6 +78,8 @@ pub(crate) struct Induction<B> {
     seed: u64,
     bench: Option<Bench<B>>,
     attempt: Attempt,
+    /// The attempts that have ended.
+    attempts: usize,
     phase: Phase,
     round: Option<Round>,
     /// The candidates that no run from reset has refuted, and the steps in which they are proved.
@@ -99,6 +101,7 @@ impl<B: SatBackend> Induction<B> {
             seed,
             bench: None,
             attempt: Attempt::FIRST,
+            attempts: 0,
             phase: Phase::Idle,
             round: None,
             candidates: Partition::default(),
@@ -112,6 +115,14 @@ impl<B: SatBackend> Induction<B> {
     /// The frames that the bounded run must have cleared for a goal to take part in the next attempt.
     pub fn frames_needed(&self) -> usize {
         self.attempt.depth
+    }
+
+    /// Whether the first attempts are under way, and a tenth of the slots are still candidates.
+    pub fn is_promising(&self) -> bool {
+        let is_rich = |bench: &Bench<B>| 10 * bench.explorer.classes.len() > bench.explorer.plan.len();
+        let has_goals = |bench: &Bench<B>| self.phase != Phase::Step || !bench.explorer.goals.is_empty();
+        self.attempts < 2
+            && self.bench.as_ref().is_none_or(|bench| is_rich(bench) && (self.attempts == 0 || has_goals(bench)))
     }
 
     /// Whether this is the moment for [`Induction::add_echoes`].
@@ -225,5 +236,6 @@ impl<B: SatBackend> Induction<B> {
 
     fn move_on(&mut self) {
         (self.attempt, self.phase) = (self.attempt.next(), Phase::Idle);
+        self.attempts += 1;
     }
 }

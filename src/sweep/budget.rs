@@ -23,7 +23,7 @@ pub(super) struct Budget {
     repeated: u64,
     /// For proofs on the first window.
     near: i64,
-    /// For wider windows and the whole cone.
+    /// For wider windows and the whole cone. Their merges seldom repeat, so only a hard property pays for them.
     far: i64,
 }
 
@@ -38,7 +38,7 @@ impl Budget {
             frame_income: (slots * work::HASH_GATE / 4) as i64,
             repeated: 0,
             near: opening,
-            far: opening / 10,
+            far: if options.thorough { opening } else { 0 },
         }
     }
 
@@ -46,7 +46,7 @@ impl Budget {
     pub fn begin_frame(&mut self, repeated: u64) -> bool {
         self.earn((repeated - self.repeated) as i64 * REPEAT_REWARD, 0);
         self.repeated = repeated;
-        self.earn(self.frame_income, self.frame_income / 4);
+        self.earn(self.frame_income, 0);
         self.unlimited || self.near > self.frame_cost
     }
 
@@ -65,7 +65,7 @@ impl Budget {
     }
 
     pub fn reward(&mut self, far: bool) {
-        self.earn(REWARD, if far { SMALL_REWARD } else { 1_000 });
+        self.earn(REWARD, if far { SMALL_REWARD } else { 0 });
     }
 
     /// Shares out work that was spent on the property.

@@ -189,3 +189,23 @@ impl<B> fmt::Debug for Unroller<B> {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(all(test, feature = "cadical"))]
+mod tests {
+    use super::*;
+    use crate::sat::Cadical;
+
+    #[test]
+    fn a_full_graph_keeps_its_frames() {
+        let mut aig = Aig::new();
+        let (a, b) = (aig.input(), aig.input());
+        let gate = aig.and(a, b);
+        aig.add_bad(gate);
+        let mut unroller =
+            Unroller::new(&aig, Cadical::default(), Reduction::Functional, Default::default(), 0).unwrap();
+        unroller.frames.graph.limit(20);
+        let halt = std::iter::repeat_with(|| unroller.step(&Stop::new())).find_map(Result::err);
+        assert!(matches!(halt, Some(Halt::Full)));
+        assert_eq!((unroller.frames(), unroller.graph().num_nodes()), (6, 19));
+    }
+}
