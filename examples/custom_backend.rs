@@ -50,6 +50,7 @@ impl Callbacks for Watch {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     conformance::check(&BatSat::default())?;
-    println!("batsat passes the conformance kit");
+    let aig = fraig_bmc::Aig::from_bytes(include_bytes!("circuits/retimed.aag"))?;
+    println!("batsat conforms, and says: {}", fraig_bmc::Bmc::<BatSat>::with_backend(aig).run(20)?.verdict());
     Ok(())
 }

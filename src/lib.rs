@@ -1,4 +1,26 @@
 //! Bounded model checking of And-Inverter Graphs that merges equivalent nodes while it unrolls.
+//!
+//! ```
+//! # #[cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))] {
+//! use fraig_bmc::{Aig, Bmc, Verdict};
+//!
+//! let aig = Aig::from_path("examples/circuits/retimed.aag")?;
+//! assert!(matches!(Bmc::new(aig).run(100)?.verdict(), Verdict::Proved));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Bmc`] is the checker. [`aig`] reads, builds and pairs circuits, and [`trace`] and [`certificate`] hold the
+//! evidence for a verdict. [`sat`] is the interface to solvers. [`unroll`], [`sweep`], [`sim`], [`constraints`] and
+//! [`graph`] are the parts of the engine, and can be used on their own.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `cadical` (default) | the CaDiCaL solver, which needs a C++ compiler |
+//! | `varisat`, `splr` | solvers in Rust; either alone is enough for `Bmc::new`. Splr is under the MPL-2.0 |
+//! | `ipasir` | any IPASIR shared library, loaded at run time |
+//! | `compress` | reading files packed by gzip or xz |
+//! | `cli` | the `fraig-bmc` program, with all of the above |
 
 pub mod aig;
 mod bmc;
@@ -22,3 +44,11 @@ pub use bmc::{Bmc, Error, Export, Outcome, Progress, PropertyOutcome, Stats, Sto
 pub use halt::Halt;
 pub use sat::{CancelHandle, SatBackend};
 pub use unroll::Reduction;
+
+#[cfg(all(doctest, feature = "cadical"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(all(doctest, feature = "cadical"))]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

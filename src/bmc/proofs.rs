@@ -14,10 +14,10 @@ use crate::sat::{SatBackend, Stop};
 
 /// Induction opens with this much work, and then gets several times that of the bounded run, up to a limit.
 const HEAD_START: u64 = 5_000_000;
-const OPENING_RATIO: u64 = 6;
+const OPENING_RATIO: u64 = 5;
 const OPENING_PER_SLOT: u64 = 20_000;
 /// The limit while a large part of the circuit still seems to equal another.
-const PROMISING_PER_SLOT: u64 = 400_000;
+const PROMISING_PER_SLOT: u64 = 350_000;
 /// From then on, it gets one part for this many of the bounded run.
 const LATER_SHARE: u64 = 14;
 

@@ -117,12 +117,11 @@ impl<B: SatBackend> Induction<B> {
         self.attempt.depth
     }
 
-    /// Whether the first attempts are under way, and a tenth of the slots are still candidates.
+    /// Whether the first attempts are under way with a goal still standing, and a tenth of the slots are still candidates.
     pub fn is_promising(&self) -> bool {
         let is_rich = |bench: &Bench<B>| 10 * bench.explorer.classes.len() > bench.explorer.plan.len();
         let has_goals = |bench: &Bench<B>| self.phase != Phase::Step || !bench.explorer.goals.is_empty();
-        self.attempts < 2
-            && self.bench.as_ref().is_none_or(|bench| is_rich(bench) && (self.attempts == 0 || has_goals(bench)))
+        self.attempts < 2 && self.bench.as_ref().is_none_or(|bench| is_rich(bench) && has_goals(bench))
     }
 
     /// Whether this is the moment for [`Induction::add_echoes`].

@@ -95,7 +95,7 @@ impl<B: SatBackend> Sweeper<B> {
         self.siblings.forget_before(frames.now().saturating_sub(self.options.window));
         self.prover.close_windows();
         self.inquiries.clear();
-        self.trials.is_open = false;
+        self.trials.close(&self.candidates.window);
         self.awake = self.budget.begin_frame(self.stats.repeated);
         self.stats.frames_skipped += u64::from(!self.awake);
     }

@@ -95,6 +95,8 @@ pub(super) struct Trials<B> {
     patterns: Vec<Vec<Row>>,
     broken: Vec<Vec<usize>>,
     next_lane: usize,
+    /// The valid lanes of the frame before, and its values.
+    carried: (Word, Vec<(Lit, Word)>),
     pub is_open: bool,
     pub work: u64,
 }
@@ -116,6 +118,7 @@ impl<B: SatBackend> Trials<B> {
             patterns: vec![Vec::new(); Word::LANES],
             broken: vec![Vec::new(); Word::LANES],
             next_lane: 0,
+            carried: Default::default(),
             is_open: false,
             work: 0,
         }
@@ -146,6 +149,12 @@ impl<B: SatBackend> Trials<B> {
                 }
             }
         }
+        let (lanes, carried) = std::mem::take(&mut self.carried);
+        for (row, value) in
+            carried.into_iter().filter_map(|(lit, value)| Some((window.leaf(lit)?.node() as usize, value)))
+        {
+            self.base[row] = lanes.select(value, self.base[row]);
+        }
         evaluate(&mut self.base, window.fanins(), 1..window.rows());
         self.values.clone_from(&self.base);
         self.valid = !self.premises.iter().fold(Word::ZERO, |any, premise| any | premise.breach(&self.base));
@@ -154,6 +163,16 @@ impl<B: SatBackend> Trials<B> {
         self.prover.close_cone();
         self.pace.restart(window.rows());
         self.work += work::HASH_GATE * (plan.len() * (frames.count() - from)) as u64;
+    }
+
+    /// Ends a frame. Its refutations reach rare states, so their lanes run on into the next one.
+    pub fn close(&mut self, window: &Window) {
+        self.carried = Default::default();
+        if std::mem::take(&mut self.is_open) {
+            self.extend(window);
+            let lits = (0..window.rows() as u32).map(|row| window.lit(Row::new(row, false)));
+            self.carried = (self.valid & !self.waiting, lits.zip(self.values.iter().copied()).collect());
+        }
     }
 
     /// Takes in the merges that the newest frame has gained. Returns the lanes that count, and the value of each row.
