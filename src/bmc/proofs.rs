@@ -62,7 +62,7 @@ impl<B: SatBackend> Proofs<B> {
         stop: &Stop,
     ) -> Result<Option<Arc<[Lit]>>, Error> {
         if self.induction.wants_echoes() {
-            self.induction.add_echoes(&induct::echoes(frames))?;
+            self.induction.add_echoes(induct::echoes(frames))?;
         }
         let goals = targets.open_beyond(self.induction.frames_needed());
         let Some(finding) = self.induction.advance(goals, stop)? else { return Ok(None) };

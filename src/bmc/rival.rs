@@ -11,7 +11,12 @@ use crate::sat::{SatBackend, Stop};
 use crate::unroll::{Recipe, Reduction};
 use crate::{Halt, aig, sweep};
 
-const MAX_PASSES: u32 = 10;
+/// What the property may cost before it counts as hard, and what the first pass may cost at once.
+const HEAD_START: u64 = 20_000_000;
+/// The window of each pass, and whether it is thorough. Registers that have moved far need a wide window,
+/// and a late bug needs proofs on the whole cone.
+const PASSES: [(usize, bool); 8] =
+    [(4, false), (1, true), (8, false), (2, true), (2, false), (4, true), (16, false), (1, true)];
 
 pub(super) struct Rival<P, S> {
     track: Option<Track<P, S>>,
@@ -20,7 +25,7 @@ pub(super) struct Rival<P, S> {
     has_news: bool,
     /// The work that counts against the next pass.
     debt: u64,
-    passes: u32,
+    passes: usize,
     pub wins: u64,
     /// What the tracks that are gone have done.
     retired: (Usage, sweep::Stats),
@@ -31,18 +36,20 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
         Rival { track: None, recipe, has_news: false, debt: 0, passes: 0, wins: 0, retired: Default::default() }
     }
 
-    /// Makes proved equalities free merges in the next pass.
+    /// Makes proved equalities free merges in the passes to come. Many new ones earn a pass of their own.
     pub fn learn(&mut self, partners: Arc<[aig::Lit]>) {
-        (self.recipe.partners, self.has_news) = (partners, true);
+        let count =
+            |partners: &[aig::Lit]| partners.iter().zip(0..).filter(|&(partner, slot)| partner.node() != slot).count();
+        self.has_news |= 2 * count(&partners) > 3 * count(&self.recipe.partners);
+        self.recipe.partners = partners;
     }
 
     pub fn is_due(&self, leader: &Track<P, S>) -> bool {
         let is_allowed = self.recipe.reduction == Reduction::Functional && self.recipe.options.back_off;
         let spent = self.debt + self.track.as_ref().map_or(0, Track::work);
-        let is_hard = leader.property_work() > 20_000_000 && leader.property_work() > leader.unroller.work() / 2;
-        is_allowed
-            && (self.has_news
-                || (is_hard && self.passes < MAX_PASSES || self.track.is_some()) && spent * 100 < leader.work() * 50)
+        let is_hard = leader.property_work() > HEAD_START && leader.property_work() > leader.unroller.work() / 2;
+        let has_task = self.has_news || self.track.is_some() || is_hard && self.passes < PASSES.len();
+        is_allowed && has_task && spent < HEAD_START + leader.work() / 2
     }
 
     /// Takes a turn. Once it has reached the frame of `target`, it takes the lead if its cone is clearly smaller.
@@ -54,17 +61,8 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
         backends: (&P, &S),
         stop: &Stop,
     ) -> Result<(), Halt> {
-        if std::mem::take(&mut self.has_news) {
-            self.retire();
-            (self.debt, self.passes) = (0, 0);
-            self.track = Some(Track::new(&leader.unroller.frames.plan, backends, self.recipe.clone())?);
-        }
         let Some(track) = &mut self.track else {
-            self.passes += 1;
-            let mut recipe = self.recipe.clone();
-            recipe.options.thorough = true;
-            recipe.options.conflicts = 100 << (2 * self.passes);
-            recipe.seed = recipe.seed.wrapping_add(self.passes.into());
+            let recipe = self.next_recipe(leader);
             self.track = Some(Track::new(&leader.unroller.frames.plan, backends, recipe)?);
             return Ok(());
         };
@@ -92,6 +90,19 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
 
     pub fn memory(&self) -> usize {
         self.track.as_ref().map_or(0, Track::memory)
+    }
+
+    fn next_recipe(&mut self, leader: &Track<P, S>) -> Recipe {
+        let mut recipe = self.recipe.clone();
+        if std::mem::take(&mut self.has_news) {
+            recipe.options = leader.unroller.options().clone();
+        } else {
+            (recipe.options.window, recipe.options.thorough) = PASSES[self.passes];
+            self.passes += 1;
+            recipe.options.conflicts = recipe.options.conflicts.saturating_mul(1 << (self.passes / 3));
+            recipe.seed = recipe.seed.wrapping_add(self.passes as u64);
+        }
+        recipe
     }
 
     fn retire(&mut self) {

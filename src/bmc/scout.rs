@@ -14,7 +14,7 @@ use crate::unroll::{Recipe, Reduction};
 const HEAD_START: u64 = 50_000_000;
 const SHARE: u64 = 6;
 /// The leader always keeps a share, as its frames may become cheap.
-const MAX_LEAD: u64 = 5;
+const MAX_LEAD: u64 = 4;
 
 pub(super) struct Scout<P, S> {
     pub track: Option<Track<P, S>>,

@@ -7,7 +7,7 @@ use crate::frames::Frames;
 use crate::sim::Simulator;
 
 /// A gate that equals what `partner` was `lag` steps before. Both are literals of the circuit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Echo {
     node: Lit,
     partner: Lit,

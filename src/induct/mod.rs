@@ -12,6 +12,7 @@ mod speculation;
 use std::sync::Arc;
 
 pub(crate) use history::{Echo, echoes};
+use rustc_hash::FxHashSet;
 
 use self::explorer::Explorer;
 use self::partition::Partition;
@@ -26,6 +27,7 @@ use crate::sweep::{Pace, Prover};
 
 /// The deepest induction that is tried.
 const MAX_DEPTH: usize = 64;
+const MAX_ECHO_ROUNDS: usize = 4;
 
 /// One entry of the schedule.
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +89,10 @@ pub(crate) struct Induction<B> {
     base_steps: usize,
     /// The largest inductive set so far, and its depth.
     invariant: Option<(Partition, usize)>,
-    has_delays: bool,
+    /// The merges across frames that are candidates, how often some were added, and after which attempt last.
+    echoes: FxHashSet<Echo>,
+    echo_rounds: usize,
+    echoes_seen: usize,
     /// What benches and rounds that are gone have cost.
     spent: Usage,
 }
@@ -107,7 +112,9 @@ impl<B: SatBackend> Induction<B> {
             candidates: Partition::default(),
             base_steps: 0,
             invariant: None,
-            has_delays: false,
+            echoes: FxHashSet::default(),
+            echo_rounds: 0,
+            echoes_seen: 0,
             spent: Usage::default(),
         }
     }
@@ -126,18 +133,22 @@ impl<B: SatBackend> Induction<B> {
 
     /// Whether this is the moment for [`Induction::add_echoes`].
     pub fn wants_echoes(&self) -> bool {
-        self.phase == Phase::Idle && !self.has_delays && self.attempt.depth > 2 && !self.attempt.goals_only
+        let is_due = self.phase == Phase::Idle && self.attempt.depth > 2 && !self.attempt.goals_only;
+        is_due && self.echo_rounds < MAX_ECHO_ROUNDS && self.echoes_seen < self.attempts
     }
 
-    /// Takes merges across frames as further candidates.
-    pub fn add_echoes(&mut self, echoes: &[Echo]) -> Result<(), Halt> {
-        self.has_delays = true;
-        if !echoes.is_empty() {
-            let delays = history::add_delays(&mut self.model, echoes).map_err(|_| Halt::Full)?;
+    /// Takes merges across frames as further candidates. If there are new ones, the schedule goes back to depth 2.
+    pub fn add_echoes(&mut self, mut echoes: Vec<Echo>) -> Result<(), Halt> {
+        self.echoes_seen = self.attempts;
+        let known = self.echoes.len();
+        echoes.retain(|echo| !self.echoes.contains(echo));
+        if 10 * echoes.len() > known {
+            let delays = history::add_delays(&mut self.model, &echoes).map_err(|_| Halt::Full)?;
             delays.into_iter().for_each(|latch| _ = self.model.add_output(latch));
+            self.echoes.extend(echoes);
             self.spent = self.usage();
             (self.bench, self.invariant, self.base_steps) = (None, None, 0);
-            self.attempt.depth = 2;
+            (self.attempt.depth, self.echo_rounds) = (2, self.echo_rounds + 1);
         }
         Ok(())
     }

@@ -17,6 +17,9 @@ use crate::sat::{self, SatBackend, Stop};
 use crate::sweep::{self, Sweeper};
 use crate::{Error, Halt, work};
 
+/// Induction looks this far back for the partners of merges across frames.
+const MAPS_KEPT: usize = 6;
+
 /// A slot that was replaced on a guess.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Guess {
@@ -140,7 +143,8 @@ impl<B: SatBackend> Unroller<B> {
     pub(crate) fn of_plan(plan: Arc<Plan>, backend: &B, recipe: Recipe) -> Result<Self, sat::Error> {
         let sweeper = || Sweeper::new(&plan, backend, recipe.options.clone(), recipe.seed).map(Box::new);
         let sweeper = (recipe.reduction == Reduction::Functional).then(sweeper).transpose()?;
-        let frames = Frames::new(Arc::clone(&plan), if sweeper.is_some() { recipe.options.window } else { 1 });
+        let frames =
+            Frames::new(Arc::clone(&plan), if sweeper.is_some() { recipe.options.window.max(MAPS_KEPT) } else { 1 });
         Ok(Unroller { frames, sweeper, ..Unroller::unswept(plan, recipe) })
     }
 
@@ -154,6 +158,10 @@ impl<B: SatBackend> Unroller<B> {
     pub(crate) fn since(&self, slot: aig::Lit) -> [u32; 2] {
         let shift = self.sweeper.as_ref().map(|sweeper| &sweeper.shift);
         shift.map_or([sweep::NEVER; 2], |shift| [shift.since(slot.node() as usize), shift.facts_since()])
+    }
+
+    pub(crate) fn options(&self) -> &sweep::Options {
+        &self.recipe.options
     }
 
     /// Lets sweeping spend a share of what the property has cost.

@@ -186,3 +186,55 @@ fn a_long_chain_needs_no_stack() {
     let worker = std::thread::Builder::new().stack_size(256 << 10).spawn(|| Bmc::new(aig).run(1).unwrap());
     assert_eq!(worker.unwrap().join().unwrap().verdict().trace().unwrap().depth(), 0);
 }
+
+/// Runs out of budget on its first call.
+struct SlowToStart(DefaultBackend, bool);
+
+impl SatBackend for SlowToStart {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn fresh(&self) -> Result<Self, sat::Error> {
+        Ok(SlowToStart(self.0.fresh()?, true))
+    }
+
+    fn add_clause(&mut self, clause: &[sat::Lit]) -> Result<(), sat::Error> {
+        self.0.add_clause(clause)
+    }
+
+    fn solve(&mut self, assumptions: &[sat::Lit], limits: &Limits) -> Result<Answer, sat::Error> {
+        if std::mem::take(&mut self.1) { Ok(Answer::Unknown) } else { self.0.solve(assumptions, limits) }
+    }
+}
+
+#[test]
+fn a_property_that_lags_is_not_bound_by_later_constraints() {
+    // The input fails the first property at step 0, and leads to a dead end at step 1.
+    let mut aig = Aig::new();
+    let (input, other, was_input) = (aig.input(), aig.input(), aig.latch(Reset::Zero));
+    aig.set_next(was_input, input);
+    aig.add_constraint(!was_input);
+    let never = aig.and(was_input, other);
+    aig.add_bad(input);
+    aig.add_bad(never);
+    let bmc = Bmc::with_solver(aig, SlowToStart(DefaultBackend::default(), true)).with_each_property(true);
+    let outcome = bmc.with_reduction(Reduction::Structural).with_induction(false).run(4).unwrap();
+    assert_eq!(outcome.verdict().trace().map(|trace| trace.depth()), Some(0));
+}
+
+#[test]
+fn a_rare_first_state_is_no_invariant() {
+    // The free latches keep their values, so it is inductive that not all are 1. No simulation refutes that.
+    let mut aig = Aig::new();
+    let held: Vec<Lit> = (0..40).map(|_| aig.latch(Reset::Free)).collect();
+    held.iter().for_each(|&latch| aig.set_next(latch, latch));
+    let mut late = aig.and_all(held);
+    for _ in 0..12 {
+        let delayed = aig.latch(Reset::Zero);
+        aig.set_next(delayed, late);
+        late = delayed;
+    }
+    aig.add_bad(late);
+    assert_eq!(Bmc::new(aig).run(20).unwrap().verdict().trace().map(|trace| trace.depth()), Some(12));
+}
