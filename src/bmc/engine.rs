@@ -102,7 +102,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
             Ok(self.timed(|times| &mut times.constraints, |engine| engine.follow_constraints(lowest, run.stop))?)
         } else if self.proofs.as_ref().is_some_and(|proofs| proofs.is_due(&self.targets, self.work)) {
             self.timed(|times| &mut times.induction, |engine| engine.induct(run.stop))
-        } else if !is_unrolled && self.scout.is_due(&self.track) {
+        } else if self.scout.is_due(&self.track, is_unrolled) {
             self.timed(|times| &mut times.property, |engine| engine.scout(target, run))
         } else if !is_unrolled {
             self.timed(|times| &mut times.unroll, |engine| engine.track.unroll(&engine.targets, run.stop))?;
@@ -116,7 +116,9 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
     }
 
     fn check(&mut self, target: usize, stop: &Stop) -> Result<(), Error> {
+        let before = self.track.work();
         let decision = self.track.check(&self.targets, target, stop)?;
+        self.scout.watch(&decision, self.track.work() - before);
         self.targets.apply(target, decision, &self.problem, &self.track.unroller.frames)
     }
 

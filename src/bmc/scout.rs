@@ -24,18 +24,33 @@ pub(super) struct Scout<P, S> {
     /// The leader's sweeping that it has had its share of.
     swept: u64,
     last_win: usize,
+    /// Its work when it last cleared a frame, unless the leader has cleared one since.
+    won_at: u64,
+    /// What the leader's queries have cost since one of them was last decided.
+    stalled: u64,
     pub wins: u64,
 }
 
 impl<P: SatBackend, S: SatBackend> Scout<P, S> {
     pub fn new(recipe: &Recipe) -> Self {
         let is_allowed = recipe.reduction == Reduction::Functional && recipe.options.back_off;
-        Scout { track: None, is_allowed, allowed: 0, swept: HEAD_START, last_win: 0, wins: 0 }
+        Scout { track: None, is_allowed, allowed: 0, swept: HEAD_START, last_win: 0, won_at: 0, stalled: 0, wins: 0 }
     }
 
-    /// Whether it is its turn, while the leader has yet to unroll the frame in question.
-    pub fn is_due(&self, leader: &Track<P, S>) -> bool {
-        self.is_allowed && self.usage().work < self.allowed.min(MAX_LEAD * leader.work())
+    /// Whether it is its turn. `is_unrolled` says whether the leader has the frame in question.
+    pub fn is_due(&self, leader: &Track<P, S>, is_unrolled: bool) -> bool {
+        // A leader that has just caught up has learnt nothing, and may stall on a frame that is easy for the scout.
+        let streak = self.won_at + self.stalled.min(self.won_at);
+        let allowed = if is_unrolled { streak } else { streak.max(self.allowed) };
+        self.is_allowed && self.usage().work < allowed.min(MAX_LEAD * leader.work())
+    }
+
+    /// Notes a turn of the leader at a query.
+    pub fn watch(&mut self, decision: &Decision, work: u64) {
+        match decision {
+            Decision::Open => self.stalled += work,
+            _ => (self.won_at, self.stalled) = (0, 0),
+        }
     }
 
     /// Gives it a share of the leader's sweeping, which shrinks with each frame that the leader gets to first.
@@ -69,7 +84,7 @@ impl<P: SatBackend, S: SatBackend> Scout<P, S> {
         if !matches!(decision, Decision::Open) {
             // It has saved what the leader's frames cost at present.
             self.allowed = self.allowed.max(track.work() + leader.frame_work() / targets.len() as u64);
-            self.last_win = targets.cleared(target);
+            (self.last_win, self.won_at) = (targets.cleared(target), track.work());
             self.wins += 1;
         }
         Ok(decision)
