@@ -84,7 +84,8 @@ pub fn verify<B: SatBackend>(model: &Aig, certificate: &Aig, backend: &B, stop: 
     let same_step = latches.iter().map(|&(i, j)| equal(graph, m.next[i], w.next[j])).collect::<Result<Vec<_>, _>>()?;
     let (m_reset, w_reset): (Vec<_>, Vec<_>) = latches.iter().map(|&(i, j)| (m.is_reset[i], w.is_reset[j])).unzip();
 
-    let formulas: [(Obligation, &[&[Lit]], &[&[Lit]]); 5] = [
+    type Conjunction<'a> = &'a [&'a [Lit]];
+    let formulas: [(Obligation, Conjunction, Conjunction); 5] = [
         (Obligation::Reset, &[&m_reset, &m.allowed], &[&w_reset, &w.allowed]),
         (Obligation::Transition, &[&m.allowed, &m_after.allowed, &w.allowed], &[&same_step, &w_beside.allowed]),
         (Obligation::Safety, &[&m.allowed, &w.allowed, &w.good], &[&m.good]),

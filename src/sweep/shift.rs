@@ -104,8 +104,8 @@ impl Shift {
                 self.track(node, Tracked { image: Lit::new(node, false), since: self.now });
             }
         }
-        for slot in 0..plan.latches.end {
-            self.since[slot] = self.follows(before[slot], frames.map[slot]);
+        for (slot, &was) in before[..plan.latches.end].iter().enumerate() {
+            self.since[slot] = self.follows(was, frames.map[slot]);
         }
     }
 
