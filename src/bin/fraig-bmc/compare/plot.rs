@@ -30,7 +30,7 @@ impl Axis {
         let first = low.log10().floor() as i32;
         let label = |power: i32| match power {
             ..0 => format!("{:.*}", -power as usize, 10f64.powi(power)),
-            0..4 => 10u32.pow(power as u32).to_string(),
+            0..3 => 10u32.pow(power as u32).to_string(),
             _ => format!("10<tspan dy=\"-5\" font-size=\"9\">{power}</tspan>"),
         };
         // A run ends just past its timeout, which is no reason for another decade.
