@@ -1,36 +1,11 @@
 //! The unrolled graph, with where each frame starts and what was asserted in it.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::Arc;
 
+use crate::facts::PerFrame;
 use crate::graph::{Graph, Lit};
-use crate::plan::Plan;
-
-/// A list of literals for each frame, stored end to end.
-#[derive(Debug, Default)]
-pub(crate) struct PerFrame {
-    lits: Vec<Lit>,
-    starts: Vec<usize>,
-}
-
-impl PerFrame {
-    /// The literals of some frames. Frames that have not begun have none.
-    pub fn of(&self, frames: Range<usize>) -> &[Lit] {
-        let start = |frame: usize| self.starts.get(frame).copied().unwrap_or(self.lits.len());
-        &self.lits[start(frames.start)..start(frames.end)]
-    }
-
-    /// Replaces the literals of the newest frame.
-    pub fn set(&mut self, lits: impl Iterator<Item = Lit>) {
-        self.lits.truncate(self.starts.last().copied().unwrap_or(0));
-        self.lits.extend(lits.filter(|&lit| lit != Lit::TRUE));
-    }
-
-    fn memory(&self) -> usize {
-        size_of_val(&self.lits[..]) + size_of_val(&self.starts[..])
-    }
-}
+use crate::plan::{Plan, read};
 
 #[derive(Debug)]
 pub(crate) struct Frames {
@@ -42,7 +17,9 @@ pub(crate) struct Frames {
     pub earlier: VecDeque<Vec<Lit>>,
     /// The constraints, on the raw inputs.
     pub conjuncts: PerFrame,
-    /// What the constraints still say once inputs have merged. The conjuncts imply it.
+    /// The same on the wires, which a sweeper may have merged. The conjuncts imply it.
+    pub restated: PerFrame,
+    /// What a window is told: of each constraint, one of those two forms.
     pub facts: PerFrame,
     /// The plan's index of each latch that starts free. Their nodes follow the inputs of frame 0.
     pub free_latches: Vec<usize>,
@@ -59,6 +36,7 @@ impl Frames {
             map: Vec::new(),
             earlier: VecDeque::new(),
             conjuncts: PerFrame::default(),
+            restated: PerFrame::default(),
             facts: PerFrame::default(),
             free_latches: Vec::new(),
             starts: Vec::new(),
@@ -101,6 +79,13 @@ impl Frames {
         [&self.map].into_iter().chain(&self.earlier).map(Vec::as_slice)
     }
 
+    /// The literals of a slot's fanins and of the slot, `age` frames before the newest.
+    #[inline]
+    pub fn definition(&self, age: usize, slot: usize) -> ([Lit; 2], Lit) {
+        let map = age.checked_sub(1).map_or(&self.map, |at| &self.earlier[at]);
+        (self.plan.fanins[slot].map(|fanin| read(map, fanin)), map[slot])
+    }
+
     /// Begins a frame with the constant and new inputs. The graph must have room.
     pub fn begin(&mut self) {
         if !self.starts.is_empty() {
@@ -108,8 +93,8 @@ impl Frames {
             self.earlier.push_front(std::mem::replace(&mut self.map, spare.unwrap_or_default()));
         }
         self.starts.push(self.graph.end());
-        for list in [&mut self.conjuncts, &mut self.facts] {
-            list.starts.push(list.lits.len());
+        for list in [&mut self.conjuncts, &mut self.restated, &mut self.facts] {
+            list.begin_frame();
         }
         self.map.clear();
         self.map.push(Lit::FALSE);
@@ -119,6 +104,7 @@ impl Frames {
 
     pub fn memory(&self) -> usize {
         let maps = (1 + self.earlier.len()) * size_of_val(&self.map[..]);
-        self.graph.memory() + maps + self.conjuncts.memory() + self.facts.memory() + size_of_val(&self.starts[..])
+        let constraints = self.conjuncts.memory() + self.restated.memory() + self.facts.memory();
+        self.graph.memory() + maps + constraints + size_of_val(&self.starts[..])
     }
 }

@@ -23,6 +23,14 @@ pub enum Halt {
         /// The frame of the merged gate.
         frame: usize,
     },
+    /// A merge or a cleared step does not follow from what its proof is recorded to rest on. A solver or this crate
+    /// has a bug.
+    #[error("a proof in frame {frame} failed its audit")]
+    #[non_exhaustive]
+    Audit {
+        /// The frame of the merged gate, or the step.
+        frame: usize,
+    },
     /// The solver failed.
     #[error(transparent)]
     Solver(#[from] sat::Error),

@@ -27,6 +27,7 @@ mod bmc;
 pub mod certificate;
 mod cnf;
 pub mod constraints;
+mod facts;
 mod frames;
 pub mod graph;
 mod halt;
@@ -36,6 +37,7 @@ pub mod sat;
 pub mod sim;
 pub mod sweep;
 pub mod trace;
+mod tuning;
 pub mod unroll;
 mod work;
 

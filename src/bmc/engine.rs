@@ -51,7 +51,7 @@ pub(super) struct Engine<P, S> {
 impl<P: SatBackend, S: SatBackend> Engine<P, S> {
     pub fn new(aig: &Arc<Aig>, settings: &Settings, backends: (&P, &S)) -> Result<Self, Error> {
         let problem = Problem::new(aig, settings)?;
-        let proofs = || Ok::<_, Error>(Proofs::new(&problem, sat::fresh(backends.1)?, settings.seed));
+        let proofs = || Ok::<_, Error>(Proofs::new(&problem, sat::fresh(backends.1)?, settings));
         let vacuity = || Ok::<_, Error>(Vacuity::new(Plan::new(aig, &[], [])?, backends.1, settings.seed)?);
         Ok(Engine {
             targets: Targets::new(problem.targets.len()),
@@ -117,15 +117,15 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
 
     fn check(&mut self, target: usize, stop: &Stop) -> Result<(), Error> {
         let before = self.track.work();
-        let decision = self.track.check(&self.targets, target, stop)?;
-        self.scout.watch(&decision, self.track.work() - before);
-        self.targets.apply(target, decision, &self.problem, &self.track.unroller.frames)
+        let result = self.track.check(&self.targets, target, stop)?;
+        self.scout.watch(&result, self.track.work() - before);
+        self.targets.apply(target, result, &self.problem, &self.track.unroller.frames)
     }
 
     fn scout(&mut self, target: usize, run: &Run<P, S>) -> Result<(), Error> {
-        let decision = self.scout.advance(&self.track, &self.targets, target, run.backends, run.stop)?;
+        let result = self.scout.advance(&self.track, &self.targets, target, run.backends, run.stop)?;
         let frames = self.scout.track.as_ref().map(|track| &track.unroller.frames);
-        frames.map_or(Ok(()), |frames| self.targets.apply(target, decision, &self.problem, frames))
+        frames.map_or(Ok(()), |frames| self.targets.apply(target, result, &self.problem, frames))
     }
 
     fn resweep(&mut self, target: usize, run: &Run<P, S>) -> Result<(), Halt> {

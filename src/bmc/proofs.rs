@@ -2,18 +2,16 @@
 
 use std::sync::Arc;
 
-use super::Error;
 use super::problem::Problem;
 use super::targets::Targets;
-use super::vacuity;
+use super::{Error, Settings, vacuity};
 use crate::aig::Lit;
 use crate::certificate::Invariant;
 use crate::frames::Frames;
 use crate::induct::{self, Finding, Induction};
 use crate::sat::{SatBackend, Stop};
 
-/// Induction opens with this much work, and then gets several times that of the bounded run, up to a limit.
-const HEAD_START: u64 = 5_000_000;
+/// After its head start, induction gets several times the work of the bounded run, up to a limit.
 const OPENING_RATIO: u64 = 5;
 const OPENING_PER_SLOT: u64 = 20_000;
 /// The limit while a large part of the circuit still seems to equal another.
@@ -30,16 +28,19 @@ pub(super) struct Proofs<B> {
     /// The size of the largest invariant so far.
     pub equalities: usize,
     slots: u64,
+    head_start: u64,
 }
 
 impl<B: SatBackend> Proofs<B> {
-    pub fn new(problem: &Problem, backend: B, seed: u64) -> Proofs<B> {
+    pub fn new(problem: &Problem, backend: B, settings: &Settings) -> Proofs<B> {
+        let tuning = settings.sweep.tuning;
         Proofs {
-            induction: Induction::new(backend, problem.view.clone(), problem.targets.clone(), seed),
+            induction: Induction::new(backend, problem.view.clone(), problem.targets.clone(), settings.seed, tuning),
             findings: Vec::new(),
             vacuous_from: None,
             equalities: 0,
             slots: problem.plan.len() as u64,
+            head_start: tuning.induction_head_start,
         }
     }
 
@@ -48,7 +49,7 @@ impl<B: SatBackend> Proofs<B> {
     /// Most proofs come early, so it gets the larger share at first and a small one from then on.
     pub fn is_due(&self, targets: &Targets, work: u64) -> bool {
         let per_slot = if self.induction.is_promising() { PROMISING_PER_SLOT } else { OPENING_PER_SLOT };
-        let opening = (per_slot * self.slots.clamp(2_000, 20_000)).min(HEAD_START + OPENING_RATIO * work);
+        let opening = (per_slot * self.slots.clamp(2_000, 20_000)).min(self.head_start + OPENING_RATIO * work);
         let allowed = opening + work / LATER_SHARE;
         self.induction.usage().work < allowed && targets.highest() >= Some(self.induction.frames_needed())
     }

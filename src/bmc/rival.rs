@@ -11,8 +11,6 @@ use crate::sat::{SatBackend, Stop};
 use crate::unroll::{Recipe, Reduction};
 use crate::{Halt, aig, sweep};
 
-/// What the property may cost before it counts as hard, and what the first pass may cost at once.
-const HEAD_START: u64 = 20_000_000;
 /// The window of each pass, and whether it is thorough. Registers that have moved far need a wide window,
 /// and a late bug needs proofs on the whole cone.
 const PASSES: [(usize, bool); 8] =
@@ -47,9 +45,10 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
     pub fn is_due(&self, leader: &Track<P, S>) -> bool {
         let is_allowed = self.recipe.reduction == Reduction::Functional && self.recipe.options.back_off;
         let spent = self.debt + self.track.as_ref().map_or(0, Track::work);
-        let is_hard = leader.property_work() > HEAD_START && leader.property_work() > leader.unroller.work() / 2;
+        let head_start = self.recipe.options.tuning.rival_head_start;
+        let is_hard = leader.property_work() > head_start && leader.property_work() > leader.unroller.work() / 2;
         let has_task = self.has_news || self.track.is_some() || is_hard && self.passes < PASSES.len();
-        is_allowed && has_task && spent < HEAD_START + leader.work() / 2
+        is_allowed && has_task && spent < head_start + leader.work() / 2
     }
 
     /// Takes a turn. Once it has reached the frame of `target`, it takes the lead if its cone is clearly smaller.
@@ -95,8 +94,10 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
     fn next_recipe(&mut self, leader: &Track<P, S>) -> Recipe {
         let mut recipe = self.recipe.clone();
         if std::mem::take(&mut self.has_news) {
+            cov_mark::hit!(resweep_with_invariants);
             recipe.options = leader.unroller.options().clone();
         } else {
+            cov_mark::hit!(resweep_with_more_effort);
             (recipe.options.window, recipe.options.thorough) = PASSES[self.passes];
             self.passes += 1;
             recipe.options.conflicts = recipe.options.conflicts.saturating_mul(1 << (self.passes / 3));

@@ -2,16 +2,13 @@
 //!
 //! Nothing tells beforehand whether sweeping a frame will pay. Where it does not, the scout clears the frame first.
 
-use super::targets::Targets;
+use super::targets::{StepResult, Targets};
 use super::track::Track;
 use crate::Halt;
 use crate::cnf::Usage;
 use crate::sat::{SatBackend, Stop};
-use crate::sweep::Decision;
 use crate::unroll::{Recipe, Reduction};
 
-/// What sweeping may cost before the scout sets out.
-const HEAD_START: u64 = 50_000_000;
 const SHARE: u64 = 6;
 /// The leader always keeps a share, as its frames may become cheap.
 const MAX_LEAD: u64 = 4;
@@ -19,6 +16,7 @@ const MAX_LEAD: u64 = 4;
 pub(super) struct Scout<P, S> {
     pub track: Option<Track<P, S>>,
     is_allowed: bool,
+    recipe: Recipe,
     /// The work that it may have done.
     allowed: u64,
     /// The leader's sweeping that it has had its share of.
@@ -34,7 +32,9 @@ pub(super) struct Scout<P, S> {
 impl<P: SatBackend, S: SatBackend> Scout<P, S> {
     pub fn new(recipe: &Recipe) -> Self {
         let is_allowed = recipe.reduction == Reduction::Functional && recipe.options.back_off;
-        Scout { track: None, is_allowed, allowed: 0, swept: HEAD_START, last_win: 0, won_at: 0, stalled: 0, wins: 0 }
+        let swept = recipe.options.tuning.scout_head_start;
+        let recipe = Recipe { reduction: Reduction::Structural, ..recipe.clone() };
+        Scout { track: None, is_allowed, recipe, allowed: 0, swept, last_win: 0, won_at: 0, stalled: 0, wins: 0 }
     }
 
     /// Whether it is its turn. `is_unrolled` says whether the leader has the frame in question.
@@ -46,17 +46,18 @@ impl<P: SatBackend, S: SatBackend> Scout<P, S> {
     }
 
     /// Notes a turn of the leader at a query.
-    pub fn watch(&mut self, decision: &Decision, work: u64) {
-        match decision {
-            Decision::Open => self.stalled += work,
+    pub fn watch(&mut self, result: &StepResult, work: u64) {
+        match result {
+            StepResult::Open => self.stalled += work,
             _ => (self.won_at, self.stalled) = (0, 0),
         }
     }
 
     /// Gives it a share of the leader's sweeping, which shrinks with each frame that the leader gets to first.
     pub fn follow(&mut self, leader: &Track<P, S>) {
-        let swept = leader.unroller.sweep_work().max(HEAD_START);
-        if swept == HEAD_START {
+        let head_start = self.recipe.options.tuning.scout_head_start;
+        let swept = leader.unroller.sweep_work().max(head_start);
+        if swept == head_start {
             self.last_win = leader.unroller.frames();
         }
         let losses = leader.unroller.frames().saturating_sub(self.last_win) as u64;
@@ -71,23 +72,22 @@ impl<P: SatBackend, S: SatBackend> Scout<P, S> {
         target: usize,
         backends: (&P, &S),
         stop: &Stop,
-    ) -> Result<Decision, Halt> {
+    ) -> Result<StepResult, Halt> {
         let Some(track) = &mut self.track else {
-            let recipe = Recipe { reduction: Reduction::Structural, ..Recipe::default() };
-            self.track = Some(Track::new(&leader.unroller.frames.plan, backends, recipe)?);
-            return Ok(Decision::Open);
+            self.track = Some(Track::new(&leader.unroller.frames.plan, backends, self.recipe.clone())?);
+            return Ok(StepResult::Open);
         };
         if track.unroller.frames() <= targets.cleared(target) {
-            return track.unroll(targets, stop).map(|()| Decision::Open);
+            return track.unroll(targets, stop).map(|()| StepResult::Open);
         }
-        let decision = track.check(targets, target, stop)?;
-        if !matches!(decision, Decision::Open) {
+        let result = track.check(targets, target, stop)?;
+        if !matches!(result, StepResult::Open) {
             // It has saved what the leader's frames cost at present.
             self.allowed = self.allowed.max(track.work() + leader.frame_work() / targets.len() as u64);
             (self.last_win, self.won_at) = (targets.cleared(target), track.work());
             self.wins += 1;
         }
-        Ok(decision)
+        Ok(result)
     }
 
     pub fn usage(&self) -> Usage {

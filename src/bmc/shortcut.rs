@@ -1,23 +1,50 @@
 //! Clears a frame by a proof on its last few frames, whose cost does not grow with depth.
 
-use super::track::{FRAMES_KEPT, Sightings};
+use std::ops::Range;
+
+use super::track::Sightings;
 use crate::Halt;
+use crate::cnf::Usage;
+use crate::facts::FactList;
 use crate::frames::Frames;
 use crate::graph::Lit;
-use crate::sat::{SatBackend, Stop};
-use crate::sweep::{self, Claim, Decision, Prover, Rung, Scope};
+use crate::sat::{self, SatBackend, Stop};
+use crate::sweep::{self, Auditor, Claim, Decision, Prover, Rung, Scope, Support};
 
 const OPENING: i64 = 2_000_000;
 const FIRST_CONFLICTS: u64 = 500;
 
+/// What the shortcuts of all targets share.
+pub(super) struct WindowProver<B> {
+    prover: Prover<B>,
+    auditor: Option<Auditor<B>>,
+}
+
+impl<B: SatBackend> WindowProver<B> {
+    pub fn new(backend: &B, options: &sweep::Options) -> Result<Self, sat::Error> {
+        let auditor = options.audit.then(|| Auditor::new(backend, options.tuning)).transpose()?;
+        Ok(WindowProver { prover: Prover::new(sat::light(backend)?, options.tuning), auditor })
+    }
+
+    pub fn work(&self) -> u64 {
+        self.prover.work()
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.prover.usage + Usage { calls: self.auditor.as_ref().map_or(0, Auditor::sat_calls), ..Usage::default() }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Shortcut {
     may_repeat: bool,
+    widest: usize,
+    search_conflicts: u32,
     /// The earlier frames in the window to try next.
     width: usize,
     conflicts: u64,
-    /// The last frame that was tried, and whether that cleared it.
-    last: Option<(usize, bool)>,
+    /// The last frame that a window cleared, and the support of that proof.
+    last: Option<(usize, Support)>,
     /// What windows may still cost. They earn a share of what the main solver costs, and all that they save.
     credit: i64,
     /// The last frame that the main solver worked on, and what that cost.
@@ -26,52 +53,97 @@ pub(super) struct Shortcut {
 
 impl Shortcut {
     pub fn new(options: &sweep::Options) -> Shortcut {
-        let may_repeat = options.uses(Rung::Repeat);
-        Shortcut { may_repeat, width: 1, conflicts: FIRST_CONFLICTS, last: None, credit: OPENING, solved: (0, 0) }
+        Shortcut {
+            may_repeat: options.uses(Rung::Repeat),
+            widest: options.tuning.steps_kept,
+            search_conflicts: options.tuning.step_search_conflicts,
+            width: 1,
+            conflicts: FIRST_CONFLICTS,
+            last: None,
+            credit: OPENING,
+            solved: (0, 0),
+        }
     }
 
+    /// Whether a window shows that the target does not fail in `frame`. It must have passed all earlier ones.
     pub fn clears<B: SatBackend>(
+        &mut self,
+        frames: &Frames,
+        sightings: &Sightings,
+        frame: usize,
+        provers: &mut WindowProver<B>,
+        stop: &Stop,
+    ) -> Result<bool, Halt> {
+        let support = match self.repeat(sightings, frame) {
+            None => self.prove(frames, sightings, frame, &mut provers.prover, stop)?,
+            repeated => repeated,
+        };
+        let Some(support) = support else { return Ok(false) };
+        if let Some(auditor) = &mut provers.auditor {
+            let passed = passed_steps(sightings, support.first_frame() as usize..frame);
+            auditor.audit(frames, frame, Claim::equal(sightings.get(frame).bad, Lit::FALSE), support, passed, stop)?;
+        }
+        self.last = Some((frame, support));
+        Ok(true)
+    }
+
+    /// The last frame's proof holds again if its gates, its constraints and the steps that it took as passed repeat.
+    fn repeat(&self, sightings: &Sightings, frame: usize) -> Option<Support> {
+        let (_, support) = self.last.filter(|&(cleared, _)| self.may_repeat && cleared + 1 == frame)?;
+        let repeats = sightings.get(frame).since <= support.first_frame();
+        repeats.then(|| {
+            cov_mark::hit!(step_repeated);
+            support.shifted()
+        })
+    }
+
+    fn prove<B: SatBackend>(
         &mut self,
         frames: &Frames,
         sightings: &Sightings,
         frame: usize,
         prover: &mut Prover<B>,
         stop: &Stop,
-    ) -> Result<bool, Halt> {
-        let Some(from) = frame.checked_sub(self.width).filter(|&from| from > 0) else { return Ok(false) };
-        let followed = self.last == Some((frame - 1, true));
-        if followed && self.may_repeat && (sightings.get(frame).since as usize) < from {
-            self.last = Some((frame, true));
-            return Ok(true);
+    ) -> Result<Option<Support>, Halt> {
+        if frame <= self.width || self.credit <= 0 {
+            return Ok(None);
         }
-        if self.credit <= 0 {
-            return Ok(false);
-        }
-        let mut facts = frames.facts.of(from..frame + 1).to_vec();
-        facts.extend(sightings.facts(from..frame).map(|(_, fact)| fact));
-        let scope = Scope { graph: &frames.graph, floor: frames.start(from), facts: &facts };
+        let from = frame - self.width;
+        let mut facts = FactList::default();
+        facts.add(frames.facts.as_facts(from..frame + 1));
+        facts.add(passed_steps(sightings, from..frame).facts());
+        let scope = Scope { graph: &frames.graph, floor: frames.start(from), facts: facts.facts() };
         let (claim, before) = (Claim::equal(sightings.get(frame).bad, Lit::FALSE), prover.work());
-        let decision = match prover.by_search(scope, claim, 50, |_| None) {
+        let decision = match prover.by_search(scope, claim, self.search_conflicts, |_| None) {
             Decision::Open => prover.on_window(scope, claim, self.conflicts, stop),
             decision => Ok(decision),
         };
         prover.close_windows();
-        self.credit = self.credit.saturating_sub_unsigned(prover.work() - before);
-        let cleared = matches!(decision, Ok(Decision::Holds { .. }));
-        self.last = Some((frame, cleared));
+        let spent = prover.work() - before;
+        self.credit = self.credit.saturating_sub_unsigned(spent);
         match decision? {
-            Decision::Holds { .. } => self.credit = self.credit.saturating_add_unsigned(self.solved.1),
-            Decision::Fails(_) if self.width < FRAMES_KEPT && 2 * self.width < frame => self.width *= 2,
+            Decision::Holds(proof) => {
+                self.credit = self.credit.saturating_add_unsigned(self.solved.1);
+                return Ok(Some(proof.support(frames, frame)));
+            }
+            Decision::Fails(_) if 2 * self.width <= self.widest && 2 * self.width < frame => self.width *= 2,
             Decision::Fails(_) => {
-                (self.width, self.credit) = (1, self.credit.min(0) - 4 * (prover.work() - before) as i64)
+                self.width = 1;
+                self.credit = self.credit.min(0) - 4 * spent as i64;
             }
             Decision::Open => self.conflicts = self.conflicts.saturating_mul(2),
         }
-        Ok(cleared)
+        Ok(None)
     }
 
     pub fn note_solving(&mut self, frame: usize, work: u64) {
         self.solved = (frame, work.saturating_add(if self.solved.0 == frame { self.solved.1 } else { 0 }));
         self.credit = self.credit.saturating_add_unsigned(work / 10);
     }
+}
+
+fn passed_steps(sightings: &Sightings, frames: Range<usize>) -> FactList {
+    let mut facts = FactList::default();
+    sightings.facts(frames).for_each(|(frame, passed)| facts.add_constraint(passed, frame));
+    facts
 }

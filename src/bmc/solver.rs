@@ -1,17 +1,18 @@
 //! The incremental solver that checks the targets on the whole unrolling.
+//!
+//! All targets share it, so it is told only what is true for each: a constraint under the switch of its frame, and a
+//! cleared step under the same switch. Its answers are never repeated in another frame.
 
+use super::targets::StepResult;
 use super::track::Sightings;
 use crate::Halt;
 use crate::cnf::{GraphSolver, Usage};
 use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::sat::{self, Answer, SatBackend, Stop};
-use crate::sweep::Decision;
+use crate::tuning::Tuning;
 
-/// The conflicts of a query's first turn. Each further turn is half as long again.
-const FIRST_TURN: u64 = 1_000;
-/// A query that needs longer turns is hard.
-const LIGHT_TURN: u64 = 2_000;
+/// A solver that is undecided after a turn of this many conflicts has given up.
 const ENDLESS_TURN: u64 = 1 << 40;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,15 +32,22 @@ pub(super) struct PropertySolver<B> {
     standings: Vec<Standing>,
     /// Whether a query has come back undecided from a turn without end.
     pub has_given_up: bool,
+    tuning: Tuning,
     pub usage: Usage,
 }
 
 impl<B: SatBackend> PropertySolver<B> {
-    pub fn new(backend: &B, targets: usize) -> Result<Self, Halt> {
-        let (mut usage, heavy) = (Usage::default(), Some(sat::fresh(backend)?));
-        let (solver, standings) =
-            (GraphSolver::new(&sat::light(backend)?, 0, &mut usage)?, vec![Standing::default(); targets]);
-        Ok(PropertySolver { solver, heavy, switches: Vec::new(), standings, has_given_up: false, usage })
+    pub fn new(backend: &B, targets: usize, tuning: Tuning) -> Result<Self, Halt> {
+        let mut usage = Usage::default();
+        Ok(PropertySolver {
+            solver: GraphSolver::new(&sat::light(backend)?, 0, &mut usage)?.with_chunks_of(tuning.gates_per_chunk),
+            heavy: Some(sat::fresh(backend)?),
+            switches: Vec::new(),
+            standings: vec![Standing::default(); targets],
+            has_given_up: false,
+            tuning,
+            usage,
+        })
     }
 
     /// Takes one turn at a target's query. No open target stands before frame `lowest`.
@@ -51,9 +59,10 @@ impl<B: SatBackend> PropertySolver<B> {
         frame: usize,
         lowest: usize,
         stop: &Stop,
-    ) -> Result<Decision, Halt> {
-        if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > LIGHT_TURN) {
-            self.solver = GraphSolver::new(&heavy, 0, &mut self.usage)?;
+    ) -> Result<StepResult, Halt> {
+        if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > self.tuning.light_turn) {
+            cov_mark::hit!(property_solver_replaced);
+            self.solver = GraphSolver::new(&heavy, 0, &mut self.usage)?.with_chunks_of(self.tuning.gates_per_chunk);
             self.switches.clear();
             self.standings.fill(Standing::default());
         }
@@ -64,14 +73,14 @@ impl<B: SatBackend> PropertySolver<B> {
         }
         let bad = self.solver.encode(&frames.graph, sightings.get(frame).bad, stop, &mut self.usage)?;
         let assumptions: Vec<_> = self.switches[frame].into_iter().chain([bad]).collect();
-        let turn = self.standings[target].turn.max(FIRST_TURN);
+        let turn = self.standings[target].turn.max(self.tuning.first_turn);
         Ok(match self.solver.solve(&assumptions, turn, stop, &mut self.usage)? {
-            Answer::Sat(model) => Decision::Fails(self.solver.pattern(&model)),
-            Answer::Unsat => Decision::Holds { lowest_gate: 0, uses_facts: true },
+            Answer::Sat(model) => StepResult::Fails(self.solver.pattern(&model)),
+            Answer::Unsat => StepResult::Cleared,
             _ => {
                 self.standings[target].turn = turn.saturating_add(turn / 2);
                 self.has_given_up = turn > ENDLESS_TURN;
-                Decision::Open
+                StepResult::Open
             }
         })
     }
@@ -90,6 +99,7 @@ impl<B: SatBackend> PropertySolver<B> {
             let (conjuncts, before) = (frames.conjuncts.of(frame..frame + 1), self.switches.last().copied().flatten());
             let mut switch = before;
             if frame > lowest && !conjuncts.is_empty() {
+                cov_mark::hit!(constraint_behind_a_switch);
                 let own = *switch.insert(self.solver.fresh_variable());
                 before.into_iter().for_each(|before| self.solver.add_clause(&[!own, before]));
             }
@@ -98,6 +108,7 @@ impl<B: SatBackend> PropertySolver<B> {
             }
             self.switches.push(switch);
         }
+        // Targets only move on, so no later query stands before `lowest`.
         if let Some(switch) = self.switches[lowest.min(through)] {
             self.solver.add_clause(&[switch]);
         }

@@ -6,7 +6,16 @@ use std::collections::{BTreeMap, BinaryHeap};
 use super::problem::Problem;
 use super::{Error, StopReason, Verdict};
 use crate::frames::Frames;
-use crate::sweep::Decision;
+use crate::graph::Lit;
+
+/// What a turn has found about a target's next step.
+#[derive(Clone, Debug)]
+pub(super) enum StepResult {
+    Cleared,
+    /// It fails where these literals of the graph's inputs are true.
+    Fails(Vec<Lit>),
+    Open,
+}
 
 /// A property, or all of them together.
 #[derive(Clone, Debug, Default)]
@@ -83,19 +92,19 @@ impl Targets {
     }
 
     /// Takes in what a query on `frames` found about a target's next frame.
-    pub fn apply(&mut self, index: usize, decision: Decision, problem: &Problem, frames: &Frames) -> Result<(), Error> {
-        match decision {
-            Decision::Holds { .. } => {
+    pub fn apply(&mut self, index: usize, result: StepResult, problem: &Problem, frames: &Frames) -> Result<(), Error> {
+        match result {
+            StepResult::Cleared => {
                 self.leave(index);
                 self.targets[index].cleared += 1;
                 *self.standing.entry(self.targets[index].cleared).or_default() += 1;
             }
-            Decision::Fails(pattern) => {
+            StepResult::Fails(pattern) => {
                 let trace = problem.trace(frames, &pattern, index, self.cleared(index))?;
                 self.leave(index);
                 self.targets[index].settled = Some(Verdict::Unsafe(trace));
             }
-            Decision::Open => {}
+            StepResult::Open => {}
         }
         Ok(())
     }

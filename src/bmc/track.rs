@@ -3,21 +3,16 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::shortcut::Shortcut;
+use super::shortcut::{Shortcut, WindowProver};
 use super::solver::PropertySolver;
-use super::targets::Targets;
+use super::targets::{StepResult, Targets};
 use crate::Halt;
 use crate::cnf::Usage;
 use crate::graph::Lit;
 use crate::plan::{Plan, read};
-use crate::sat::{self, SatBackend, Stop};
-use crate::sweep::{Decision, Prover, Rung};
+use crate::sat::{SatBackend, Stop};
+use crate::sweep::Rung;
 use crate::unroll::{Recipe, Reduction, Unroller};
-
-/// The cleared frames whose bad literals are kept, as facts for later ones.
-pub(super) const FRAMES_KEPT: usize = 64;
-/// The work after which a frame that is under way gives others a turn.
-const SLICE: u64 = 5_000_000;
 
 /// A target in one frame.
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +46,7 @@ pub(super) struct Track<P, S> {
     pub unroller: Unroller<S>,
     sightings: Vec<Sightings>,
     shortcuts: Vec<Shortcut>,
-    prover: Option<Prover<P>>,
+    prover: Option<WindowProver<P>>,
     solver: PropertySolver<P>,
     /// The unroller's work when the last two frames were complete.
     marks: [u64; 2],
@@ -61,12 +56,12 @@ pub(super) struct Track<P, S> {
 impl<P: SatBackend, S: SatBackend> Track<P, S> {
     pub fn new(plan: &Arc<Plan>, backends: (&P, &S), recipe: Recipe) -> Result<Self, Halt> {
         let has_windows = recipe.reduction == Reduction::Functional && recipe.options.uses(Rung::Window);
-        let prover = if has_windows { Some(Prover::new(sat::light(backends.0)?)) } else { None };
+        let prover = if has_windows { Some(WindowProver::new(backends.0, &recipe.options)?) } else { None };
         Ok(Track {
             sightings: plan.bads.iter().map(|_| Sightings::default()).collect(),
             shortcuts: plan.bads.iter().map(|_| Shortcut::new(&recipe.options)).collect(),
             prover,
-            solver: PropertySolver::new(backends.0, plan.bads.len())?,
+            solver: PropertySolver::new(backends.0, plan.bads.len(), recipe.options.tuning)?,
             unroller: Unroller::of_plan(Arc::clone(plan), backends.1, recipe)?,
             marks: [0; 2],
             frames_by_window: 0,
@@ -75,7 +70,9 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
 
     /// Works on the next frame for a while.
     pub fn unroll(&mut self, targets: &Targets, stop: &Stop) -> Result<(), Halt> {
-        if !self.unroller.advance(SLICE, stop)? {
+        let tuning = &self.unroller.options().tuning;
+        let (slice, steps_kept) = (tuning.unroll_slice, tuning.steps_kept);
+        if !self.unroller.advance(slice, stop)? {
             return Ok(());
         }
         self.marks = [self.marks[1], self.unroller.work()];
@@ -89,7 +86,8 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
             let [own, facts] = self.unroller.since(slot).map(|since| since.min(frames.now() as u32));
             let since = sightings.frames.back().map_or(0, |before| before.since).max(own).max(facts);
             sightings.frames.push_back(Sighting { bad: read(&frames.map, slot), since });
-            if sightings.first + FRAMES_KEPT < cleared.min(frames.now()) {
+            if sightings.first + steps_kept < cleared.min(frames.now()) {
+                cov_mark::hit!(cleared_step_forgotten);
                 sightings.frames.pop_front();
                 sightings.first += 1;
             }
@@ -98,25 +96,24 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
     }
 
     /// Works for a while on whether a target fails in its next frame, which must be complete.
-    pub fn check(&mut self, targets: &Targets, target: usize, stop: &Stop) -> Result<Decision, Halt> {
+    pub fn check(&mut self, targets: &Targets, target: usize, stop: &Stop) -> Result<StepResult, Halt> {
         let frame = targets.cleared(target);
         let (sightings, frames) = (&self.sightings[target], &self.unroller.frames);
-        let holds = Decision::Holds { lowest_gate: 0, uses_facts: true };
         if sightings.get(frame).bad == Lit::FALSE {
-            return Ok(holds);
+            return Ok(StepResult::Cleared);
         }
         let (shortcut, before) = (&mut self.shortcuts[target], self.solver.usage.work);
         if let Some(prover) = &mut self.prover
             && shortcut.clears(frames, sightings, frame, prover, stop)?
         {
             self.frames_by_window += 1;
-            return Ok(holds);
+            return Ok(StepResult::Cleared);
         }
-        let decision = self.solver.check(frames, target, sightings, frame, targets.lowest().unwrap_or(frame), stop);
+        let result = self.solver.check(frames, target, sightings, frame, targets.lowest().unwrap_or(frame), stop);
         let spent = self.solver.usage.work - before;
         shortcut.note_solving(frame, spent);
         self.unroller.grant(spent);
-        decision
+        result
     }
 
     /// Whether a target's query in a complete frame has not been settled by sweeping.
@@ -145,11 +142,11 @@ impl<P: SatBackend, S: SatBackend> Track<P, S> {
 
     /// What the queries for the targets have cost.
     pub fn property_work(&self) -> u64 {
-        self.solver.usage.work + self.prover.as_ref().map_or(0, Prover::work)
+        self.solver.usage.work + self.prover.as_ref().map_or(0, WindowProver::work)
     }
 
     pub fn usage(&self) -> Usage {
-        let windows = self.prover.as_ref().map(|prover| prover.usage).unwrap_or_default();
+        let windows = self.prover.as_ref().map(WindowProver::usage).unwrap_or_default();
         Usage { work: self.work(), ..self.unroller.usage() + self.solver.usage + windows }
     }
 

@@ -6,9 +6,7 @@ use super::cuts::{Covers, Cut, Cuts};
 use crate::Halt;
 use crate::graph::{Graph, Lit};
 use crate::sat::{self, Stop};
-
-/// The most gates that are mapped together. It bounds the memory for cuts and the time between looks at the clock.
-const CHUNK: usize = 1 << 13;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
@@ -30,11 +28,12 @@ pub(crate) struct Encoder {
     variables: u32,
     covers: Covers,
     gates_mapped: u64,
+    pub gates_per_chunk: usize,
 }
 
 impl Encoder {
     pub fn new(floor: u32) -> Encoder {
-        Encoder { floor: floor.max(1), ..Encoder::default() }
+        Encoder { floor: floor.max(1), gates_per_chunk: Tuning::default().gates_per_chunk, ..Encoder::default() }
     }
 
     pub fn floor(&self) -> u32 {
@@ -140,9 +139,12 @@ impl Encoder {
         stop: &Stop,
         emit: &mut impl FnMut(&[sat::Lit]),
     ) -> Result<(), Halt> {
-        for (index, chunk) in cone.chunks(CHUNK).enumerate() {
+        if cone.len() > self.gates_per_chunk {
+            cov_mark::hit!(cone_mapped_in_chunks);
+        }
+        for (index, chunk) in cone.chunks(self.gates_per_chunk).enumerate() {
             Halt::check(stop)?;
-            let start = index * CHUNK;
+            let start = index * self.gates_per_chunk;
             let cuts = self.map(graph, chunk, start);
             let mut needed: Vec<bool> =
                 chunk.iter().map(|&(_, reader)| reader as usize >= start + chunk.len()).collect();

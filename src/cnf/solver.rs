@@ -37,6 +37,11 @@ impl<B: SatBackend> GraphSolver<B> {
         Ok(GraphSolver { solver: Guarded::fresh_from(backend)?, encoder: Encoder::new(floor), clauses: 0 })
     }
 
+    pub fn with_chunks_of(mut self, gates: usize) -> Self {
+        self.encoder.gates_per_chunk = gates;
+        self
+    }
+
     pub fn floor(&self) -> u32 {
         self.encoder.floor()
     }

@@ -57,7 +57,10 @@ impl<B: SatBackend> Sampling<B> {
         stop: &Stop,
         usage: &mut Usage,
     ) -> Result<u64, Halt> {
-        let mut loaded = match self.loaded.take().filter(|loaded| loaded.samples < SAMPLES_PER_SOLVER) {
+        if self.loaded.take_if(|loaded| loaded.samples >= SAMPLES_PER_SOLVER).is_some() {
+            cov_mark::hit!(sampling_solver_recycled);
+        }
+        let mut loaded = match self.loaded.take() {
             Some(loaded) => loaded,
             None => self.load(backend, stop, usage)?,
         };

@@ -6,6 +6,8 @@ mod lit;
 mod overflow;
 mod table;
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use bitvec::prelude::*;
 
 pub use lit::Lit;
@@ -26,11 +28,29 @@ const MAX_NODES: usize = (u32::MAX / 2) as usize - 1;
 /// assert_eq!(graph.and(a, b)?, graph.and(b, a)?);
 /// # Ok::<(), fraig_bmc::Halt>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Graph {
+    id: GraphId,
     nodes: Vec<[Lit; 2]>,
     table: Table,
     capacity: usize,
+}
+
+/// Tells graphs apart, so that a solver that was loaded from one is never asked about another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct GraphId(usize);
+
+impl GraphId {
+    fn new() -> GraphId {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        GraphId(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl Clone for Graph {
+    fn clone(&self) -> Graph {
+        Graph { id: GraphId::new(), nodes: self.nodes.clone(), table: self.table.clone(), capacity: self.capacity }
+    }
 }
 
 impl Default for Graph {
@@ -42,7 +62,7 @@ impl Default for Graph {
 impl Graph {
     /// A graph that holds the constant alone, as node 0.
     pub fn new() -> Graph {
-        Graph { nodes: vec![[Lit::NONE; 2]], table: Table::new(), capacity: MAX_NODES }
+        Graph { id: GraphId::new(), nodes: vec![[Lit::NONE; 2]], table: Table::new(), capacity: MAX_NODES }
     }
 
     /// The number of nodes: the constant, inputs and gates.
@@ -73,6 +93,10 @@ impl Graph {
         self.owns(a.max(b))?;
         self.reserve(1)?;
         Ok(self.hashed(a, b))
+    }
+
+    pub(crate) fn id(&self) -> GraphId {
+        self.id
     }
 
     pub(crate) fn owns(&self, lit: Lit) -> Result<(), Halt> {
@@ -108,6 +132,11 @@ impl Graph {
     pub(crate) fn push(&mut self, a: Lit, b: Lit) -> Lit {
         self.nodes.push([a, b]);
         Lit::new(self.end() - 1, false)
+    }
+
+    /// Takes back the gates from `end` on. They must come from [`Graph::push`], and nothing that is kept may know them.
+    pub(crate) fn truncate(&mut self, end: u32) {
+        self.nodes.truncate(end as usize);
     }
 
     #[inline]

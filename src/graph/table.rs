@@ -40,6 +40,7 @@ impl Table {
             let base = self.ends.drain(..FRAMES_KEPT).next_back().unwrap_or(self.base);
             self.places.drain(..(2 * (base - self.base) as usize).min(self.places.len()));
             self.base = base;
+            cov_mark::hit!(hash_table_aged);
         }
     }
 

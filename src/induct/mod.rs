@@ -24,9 +24,8 @@ use crate::constraints::{Sampler, Source};
 use crate::plan::Plan;
 use crate::sat::{self, SatBackend, Stop};
 use crate::sweep::{Pace, Prover};
+use crate::tuning::Tuning;
 
-/// The deepest induction that is tried.
-const MAX_DEPTH: usize = 64;
 const MAX_ECHO_ROUNDS: usize = 4;
 
 /// One entry of the schedule.
@@ -39,16 +38,19 @@ struct Attempt {
 }
 
 impl Attempt {
-    const FIRST: Attempt = Attempt { depth: 1, goals_only: false, conflicts: 1_000 };
+    fn first(conflicts: u64) -> Attempt {
+        Attempt { depth: 1, goals_only: false, conflicts }
+    }
 
-    fn next(self) -> Attempt {
+    fn next(self, deepest: usize) -> Attempt {
         match self {
             Attempt { depth: 1, .. } => Attempt { depth: 2, ..self },
             Attempt { goals_only: true, depth, conflicts } if depth <= 8 => {
                 Attempt { depth, goals_only: false, conflicts }
             }
-            Attempt { depth: MAX_DEPTH.., conflicts, .. } => {
-                Attempt { conflicts: conflicts.saturating_mul(8), ..Attempt::FIRST }
+            Attempt { depth, conflicts, .. } if depth >= deepest => {
+                cov_mark::hit!(induction_schedule_restarted);
+                Attempt::first(conflicts.saturating_mul(8))
             }
             Attempt { depth, conflicts, .. } => Attempt { depth: 2 * depth, goals_only: true, conflicts },
         }
@@ -78,6 +80,7 @@ pub(crate) struct Induction<B> {
     pub model: Aig,
     bads: Vec<Lit>,
     seed: u64,
+    tuning: Tuning,
     bench: Option<Bench<B>>,
     attempt: Attempt,
     /// The attempts that have ended.
@@ -98,14 +101,15 @@ pub(crate) struct Induction<B> {
 }
 
 impl<B: SatBackend> Induction<B> {
-    pub fn new(backend: B, model: Aig, bads: Vec<Lit>, seed: u64) -> Induction<B> {
+    pub fn new(backend: B, model: Aig, bads: Vec<Lit>, seed: u64, tuning: Tuning) -> Induction<B> {
         Induction {
             backend,
             model,
             bads,
             seed,
+            tuning,
             bench: None,
-            attempt: Attempt::FIRST,
+            attempt: Attempt::first(tuning.induction_conflicts),
             attempts: 0,
             phase: Phase::Idle,
             round: None,
@@ -143,6 +147,7 @@ impl<B: SatBackend> Induction<B> {
         let known = self.echoes.len();
         echoes.retain(|echo| !self.echoes.contains(echo));
         if 10 * echoes.len() > known {
+            cov_mark::hit!(induction_took_merges_across_frames);
             let delays = history::add_delays(&mut self.model, &echoes).map_err(|_| Halt::Full)?;
             delays.into_iter().for_each(|latch| _ = self.model.add_output(latch));
             self.echoes.extend(echoes);
@@ -222,11 +227,12 @@ impl<B: SatBackend> Induction<B> {
         let explorer = Explorer::new(Arc::new(plan), sampler, self.seed, stop)?;
         Ok(Bench {
             explorer,
-            prover: Prover::new(sat::light(&self.backend)?),
+            prover: Prover::new(sat::light(&self.backend)?, self.tuning),
             pace: Pace::default(),
             records,
             rounds: 0,
             conflicts: 0,
+            tuning: self.tuning,
         })
     }
 
@@ -245,7 +251,7 @@ impl<B: SatBackend> Induction<B> {
     }
 
     fn move_on(&mut self) {
-        (self.attempt, self.phase) = (self.attempt.next(), Phase::Idle);
+        (self.attempt, self.phase) = (self.attempt.next(self.tuning.induction_depth), Phase::Idle);
         self.attempts += 1;
     }
 }

@@ -6,15 +6,14 @@
 use super::explorer::Explorer;
 use super::speculation::Speculation;
 use crate::Halt;
+use crate::facts::Facts;
 use crate::graph::Lit;
 use crate::plan::read;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::Word;
 use crate::sweep::{Claim, Decision, Pace, Prover, Scope};
+use crate::tuning::Tuning;
 
-const SEARCH_CONFLICTS: u32 = 200;
-/// How often facts are added to a query before the backend gets it with all of them.
-const MAX_STAGES: usize = 24;
 const FACTS_PER_STAGE: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +52,7 @@ pub(super) struct Bench<B> {
     pub rounds: u32,
     /// The budget of one call of the backend.
     pub conflicts: u64,
+    pub tuning: Tuning,
 }
 
 pub(super) struct Round {
@@ -142,16 +142,16 @@ impl Round {
         let Some(query) = self.unsolved.last_mut() else { return Ok(()) };
         if is_standing {
             match (query.decide(&self.speculation, bench, stop)?, query.subject) {
-                (Decision::Fails(pattern), _) if query.stages <= MAX_STAGES + 1 => {
+                (Decision::Fails(pattern), _) if query.stages <= bench.tuning.induction_stages + 1 => {
                     query.pattern.extend(pattern);
                     self.solved.extend(self.unsolved.pop());
                     return Ok(());
                 }
-                (Decision::Holds { .. }, Subject::Slot(slot)) => {
+                (Decision::Holds(_), Subject::Slot(slot)) => {
                     bench.records[slot] =
                         Record { streak: (bench.records[slot].streak + 1).min(8), round: bench.rounds };
                 }
-                (Decision::Holds { .. }, Subject::Goal(_)) => {}
+                (Decision::Holds(_), Subject::Goal(_)) => {}
                 (_, Subject::Slot(slot)) => bench.explorer.isolate(slot),
                 (_, Subject::Goal(goal)) => bench.explorer.abandon(goal),
             }
@@ -206,14 +206,16 @@ impl Query {
         stop: &Stop,
     ) -> Result<Decision, Halt> {
         let (prover, pace, claim) = (&mut bench.prover, &mut bench.pace, self.claim);
-        let scope = |facts| Scope { graph: &speculation.frames.graph, floor: 0, facts };
+        let scope = |facts| Scope { graph: &speculation.frames.graph, floor: 0, facts: Facts::hypotheses(facts) };
+        let most_stages = bench.tuning.induction_stages;
         let conflicts = bench.conflicts.saturating_mul(if matches!(self.subject, Subject::Goal(_)) { 10 } else { 1 });
         let before = prover.work();
         let mut decision = if self.stages == 0 { prover.by_table(scope(&[]), claim) } else { Decision::Open };
         let is_slow = pace.prefers_backend(self.work);
-        if matches!(decision, Decision::Open) && self.stages < MAX_STAGES && !(is_slow && self.stages > 0) {
+        if matches!(decision, Decision::Open) && self.stages < most_stages && !(is_slow && self.stages > 0) {
             let guide = |lit| Some(speculation.usual(lit, self.lane, self.stages > 0));
-            decision = prover.by_search(scope(&self.facts), claim, if is_slow { 10 } else { SEARCH_CONFLICTS }, guide);
+            let budget = if is_slow { 10 } else { bench.tuning.induction_search_conflicts };
+            decision = prover.by_search(scope(&self.facts), claim, budget, guide);
             if matches!(decision, Decision::Open) && self.stages == 0 && !is_slow {
                 decision = prover.on_window(scope(&[]), claim, conflicts, stop)?;
             }
@@ -221,10 +223,11 @@ impl Query {
         self.work += prover.work() - before;
         pace.note_search(prover.work() - before);
         if matches!(decision, Decision::Open) && (is_slow || self.stages > 0 || !speculation.facts.is_empty()) {
+            cov_mark::hit!(induction_asked_the_backend);
             let (before, is_first) = (prover.work(), !prover.has_cone());
             decision = prover.on_cone(scope(&speculation.facts), claim, conflicts, stop)?;
             pace.note_backend(prover.work() - before, is_first);
-            self.stages = self.stages.max(MAX_STAGES);
+            self.stages = self.stages.max(most_stages);
             self.work *= u64::from(!is_slow);
         }
         self.stages += 1;

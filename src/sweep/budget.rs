@@ -3,9 +3,9 @@
 use super::Options;
 use crate::work;
 
-/// The opening credit for each slot of a frame, and its bounds.
+/// The opening credit for each slot of a frame, and the least for all.
 const OPENING_PER_SLOT: u64 = 100_000;
-const OPENING: std::ops::RangeInclusive<u64> = 2_000_000..=3_000_000_000;
+const LEAST_OPENING: u64 = 2_000_000;
 /// What one proved merge earns.
 const REWARD: i64 = 300_000;
 /// What one that is proved the long way earns for more of its kind.
@@ -30,7 +30,7 @@ pub(super) struct Budget {
 impl Budget {
     pub fn new(slots: usize, options: &Options) -> Budget {
         let slots = slots as u64;
-        let opening = (slots * OPENING_PER_SLOT).clamp(*OPENING.start(), *OPENING.end()) as i64;
+        let opening = (slots * OPENING_PER_SLOT).max(LEAST_OPENING).min(options.tuning.sweep_opening) as i64;
         Budget {
             unlimited: !options.back_off,
             opening,

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Rung;
 use super::candidates::Probe;
 use super::ladder::Step;
-use super::prover::Claim;
+use super::prover::{Claim, Proof};
 use super::shift::Fate;
 use super::sweeper::{Filing, Ruling, Sweeper};
 use super::trials::{Finding, Trial};
@@ -24,6 +24,15 @@ pub(super) struct Inquiry {
     on_trial: Vec<Lit>,
     far: Vec<Lit>,
     trial: Option<Trial>,
+}
+
+/// What has come of the search.
+enum Pursuit {
+    Proved(Lit, Proof),
+    /// It goes on once the patterns that refuted a candidate are simulated.
+    Waiting,
+    /// The candidates have run out.
+    Exhausted,
 }
 
 /// After far candidates have failed, a slot waits ever longer before it tries such again.
@@ -68,14 +77,20 @@ impl<B: SatBackend> Sweeper<B> {
         let probe = self.candidates.probe(frames, gate.fanins, self.runs.hash(0, gate.slot));
         let mut inquiry =
             if self.inquiries.is_empty() { None } else { self.inquiries.remove(&gate.slot) }.unwrap_or_default();
-        let ruling = self.pursue(frames, gate, &probe, &mut inquiry, stop);
-        if matches!(ruling, Ok(Some(Ruling::Deferred)) | Err(_)) {
+        let pursuit = self.pursue(frames, gate, &probe, &mut inquiry, stop);
+        if matches!(pursuit, Ok(Pursuit::Waiting) | Err(_)) {
             self.inquiries.insert(gate.slot, inquiry);
         }
         self.charge(false);
         self.awake = !self.budget.is_overdrawn();
-        let unique = Ruling::Unique(Filing { probe: Some(probe), swept: true, novel: !gate.known_unique });
-        let ruling = ruling?.or(gate.stray.map(|lit| Ruling::Merge(lit, Fate::Plain))).unwrap_or(unique);
+        let ruling = match (pursuit?, gate.stray) {
+            (Pursuit::Proved(other, proof), _) => self.accept(frames, gate.slot, gate.claim(other), proof, stop)?,
+            (Pursuit::Waiting, _) => Ruling::Deferred,
+            (Pursuit::Exhausted, Some(lit)) => Ruling::Merge(lit, Fate::Plain),
+            (Pursuit::Exhausted, None) => {
+                Ruling::Unique(Filing { probe: Some(probe), swept: true, novel: !gate.known_unique })
+            }
+        };
         if let (Ruling::Merge(other, _), Some(before)) = (ruling, self.shift.former_partner(frames, gate.slot))
             && self.shift.image(before) != other
         {
@@ -84,7 +99,6 @@ impl<B: SatBackend> Sweeper<B> {
         Ok(ruling)
     }
 
-    /// Returns nothing once the candidates have run out.
     fn pursue(
         &mut self,
         frames: &mut Frames,
@@ -92,7 +106,7 @@ impl<B: SatBackend> Sweeper<B> {
         probe: &Probe,
         inquiry: &mut Inquiry,
         stop: &Stop,
-    ) -> Result<Option<Ruling>, Halt> {
+    ) -> Result<Pursuit, Halt> {
         loop {
             let start;
             let (other, step) = if let Some(trial) = &mut inquiry.trial {
@@ -109,19 +123,19 @@ impl<B: SatBackend> Sweeper<B> {
                 inquiry.near.push(other);
                 (other, step)
             } else if gate.known_unique || gate.stray.is_some() {
-                return Ok(None);
+                return Ok(Pursuit::Exhausted);
             } else if let Some(other) = self.far_candidate(frames, gate, probe, &inquiry.far) {
                 start = Instant::now();
                 let step = self.try_far(frames, gate, other, stop)?;
                 inquiry.far.push(other);
                 (other, step)
             } else {
-                return Ok(None);
+                return Ok(Pursuit::Exhausted);
             };
             self.stats.time += start.elapsed();
             match step {
-                Step::Proved(fate) => return Ok(Some(Ruling::Merge(other, fate))),
-                Step::Refuted(_) => return Ok(Some(Ruling::Deferred)),
+                Step::Proved(proof) => return Ok(Pursuit::Proved(other, proof)),
+                Step::Refuted(_) => return Ok(Pursuit::Waiting),
                 Step::Open => {}
             }
         }
@@ -196,11 +210,10 @@ impl<B: SatBackend> Sweeper<B> {
     ) -> Result<Step, Halt> {
         let conflicts = if self.options.uses(Rung::Window) { self.conflicts(gate.slot) } else { 0 };
         Ok(match self.trials.advance(trial, frames, &self.candidates.window, conflicts, stop)? {
-            Finding::Proved { merges, uses_facts } => {
+            Finding::Proved(proof) => {
                 self.stats.by_premises += 1;
                 self.budget.reward(false);
-                self.shift.rest_on(gate.slot, merges);
-                Step::Proved(Fate::Proved { from: self.window_start(frames) as u32, uses_facts, uses_merges: true })
+                Step::Proved(proof)
             }
             Finding::Waiting => Step::Refuted(Vec::new()),
             Finding::Refuted => {

@@ -1,17 +1,15 @@
 //! The ladder of proofs for one candidate pair, cheapest rung first.
 
-use super::prover::{Claim, Decision, Prover, Scope};
-use super::shift::Fate;
+use super::prover::{Claim, Decision, Proof, Prover, Scope};
 use super::{Options, Rung, Stats};
 use crate::Halt;
+use crate::facts::Facts;
 use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::sat::{SatBackend, Stop};
 
-pub(super) const SEARCH_CONFLICTS: u32 = 100;
-
 pub(super) enum Step {
-    Proved(Fate),
+    Proved(Proof),
     /// A pattern of the window's leaves.
     Refuted(Vec<Lit>),
     Open,
@@ -33,19 +31,19 @@ impl<'a, B: SatBackend> Ladder<'a, B> {
     /// Tries the rungs on the frames from `from` on. A refutation there is only a hint.
     pub fn on_window(&mut self, from: usize, tables: bool) -> Result<Step, Halt> {
         Halt::check(self.stop)?;
-        let scope = self.scope(from, self.frames.facts.of(from..self.frames.count()));
+        let scope = self.scope(from, self.frames.facts.as_facts(from..self.frames.count()));
         let mut step = Step::Open;
         if tables && self.options.uses(Rung::Table) {
             let decision = self.prover.by_table(scope, self.claim);
-            step = self.conclude(decision, from, |stats| &mut stats.by_table);
+            step = self.conclude(decision, |stats| &mut stats.by_table);
         }
         if matches!(step, Step::Open) && self.options.uses(Rung::Search) {
-            let decision = self.prover.by_search(scope, self.claim, SEARCH_CONFLICTS, |_| None);
-            step = self.conclude(decision, from, |stats| &mut stats.by_search);
+            let decision = self.prover.by_search(scope, self.claim, self.options.tuning.search_conflicts, |_| None);
+            step = self.conclude(decision, |stats| &mut stats.by_search);
         }
         if matches!(step, Step::Open) && self.options.uses(Rung::Window) && self.conflicts > 0 {
             let decision = self.prover.on_window(scope, self.claim, self.conflicts, self.stop)?;
-            step = self.conclude(decision, from, |stats| &mut stats.by_window);
+            step = self.conclude(decision, |stats| &mut stats.by_window);
         }
         Ok(step)
     }
@@ -67,41 +65,29 @@ impl<'a, B: SatBackend> Ladder<'a, B> {
     pub fn on_cone(&mut self) -> Result<Step, Halt> {
         let (scope, mut step) = (self.whole_cone(), Step::Open);
         if self.options.uses(Rung::Search) {
-            let decision = self.prover.by_search(scope, self.claim, SEARCH_CONFLICTS, |_| None);
-            step = self.conclude(decision, 0, |stats| &mut stats.by_search);
+            let decision = self.prover.by_search(scope, self.claim, self.options.tuning.search_conflicts, |_| None);
+            step = self.conclude(decision, |stats| &mut stats.by_search);
         }
         if matches!(step, Step::Open) && self.options.uses(Rung::Cone) && self.conflicts > 0 {
             let decision = self.prover.on_cone(scope, self.claim, self.conflicts, self.stop)?;
-            step = self.conclude(decision, 0, |stats| &mut stats.by_cone);
+            step = self.conclude(decision, |stats| &mut stats.by_cone);
         }
         Ok(step)
     }
 
-    /// Proves the claim with a fresh solver on the whole cone.
-    pub fn recheck(&mut self) -> Result<(), Halt> {
-        match self.prover.afresh(self.whole_cone(), self.claim, self.stop)? {
-            Decision::Fails(_) => return Err(Halt::Recheck { frame: self.frames.now() }),
-            Decision::Holds { .. } => self.stats.rechecked += 1,
-            Decision::Open => {}
-        }
-        Ok(())
-    }
-
     fn whole_cone(&self) -> Scope<'a> {
-        self.scope(0, self.frames.conjuncts.of(0..self.frames.count()))
+        self.scope(0, self.frames.conjuncts.as_facts(0..self.frames.count()))
     }
 
-    fn scope(&self, from: usize, facts: &'a [Lit]) -> Scope<'a> {
+    fn scope(&self, from: usize, facts: Facts<'a>) -> Scope<'a> {
         Scope { graph: &self.frames.graph, floor: self.frames.start(from), facts }
     }
 
-    fn conclude(&mut self, decision: Decision, from: usize, counter: fn(&mut Stats) -> &mut u64) -> Step {
+    fn conclude(&mut self, decision: Decision, counter: fn(&mut Stats) -> &mut u64) -> Step {
         match decision {
-            Decision::Holds { lowest_gate, uses_facts } => {
+            Decision::Holds(proof) => {
                 *counter(self.stats) += 1;
-                // Where frames are empty, a floor belongs to the last of them, and no gate lies in the others.
-                let from = if uses_facts { from } else { self.frames.birth(lowest_gate) };
-                Step::Proved(Fate::Proved { from: from as u32, uses_facts, uses_merges: false })
+                Step::Proved(proof)
             }
             Decision::Fails(pattern) => Step::Refuted(pattern),
             Decision::Open => Step::Open,

@@ -3,6 +3,7 @@
 //! The [`Unroller`](crate::unroll::Unroller) sweeps each frame as it builds it, as the [`Options`] say.
 //! [`compare`] climbs the same ladder of proofs for any two literals of a [`Graph`].
 
+mod audit;
 mod budget;
 mod candidates;
 mod classes;
@@ -20,14 +21,16 @@ mod sweeper;
 mod table;
 mod trials;
 
+pub(crate) use audit::Auditor;
 pub use options::{Options, Rung};
 pub(crate) use pace::Pace;
-pub(crate) use prover::{Claim, Decision, Prover, Scope};
+pub(crate) use prover::{Claim, Decision, Prover, Scope, Support};
 pub(crate) use shift::{Fate, NEVER};
 pub use stats::Stats;
 pub(crate) use sweeper::{Ruling, Sweeper};
 
 use crate::Halt;
+use crate::facts::Facts;
 use crate::graph::{Graph, Lit};
 use crate::sat::{self, SatBackend, Stop};
 
@@ -72,16 +75,16 @@ pub fn compare<B: SatBackend>(
     stop: &Stop,
 ) -> Result<Comparison, Halt> {
     pair.iter().chain(facts).try_for_each(|&lit| graph.owns(lit))?;
-    let (scope, claim) = (Scope { graph, floor: 0, facts }, Claim::equal(pair[0], pair[1]));
-    let mut prover = Prover::new(sat::fresh(backend)?);
+    let (scope, claim) = (Scope { graph, floor: 0, facts: Facts::hypotheses(facts) }, Claim::equal(pair[0], pair[1]));
+    let mut prover = Prover::new(sat::fresh(backend)?, options.tuning);
     for rung in [Rung::Table, Rung::Search, Rung::Cone].into_iter().filter(|&rung| options.uses(rung)) {
         let decision = match rung {
             Rung::Table => prover.by_table(scope, claim),
-            Rung::Search => prover.by_search(scope, claim, ladder::SEARCH_CONFLICTS, |_| None),
+            Rung::Search => prover.by_search(scope, claim, options.tuning.search_conflicts, |_| None),
             _ => prover.on_cone(scope, claim, options.conflicts, stop)?,
         };
         match decision {
-            Decision::Holds { .. } => return Ok(Comparison::Equal(rung)),
+            Decision::Holds(_) => return Ok(Comparison::Equal(rung)),
             Decision::Fails(pattern) => return Ok(Comparison::Different(pattern)),
             Decision::Open => {}
         }

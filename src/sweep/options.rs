@@ -1,6 +1,7 @@
 //! What the sweeper may try, and how hard.
 
 use crate::constraints::Source;
+use crate::tuning::Tuning;
 
 /// A way to prove two nodes equal. They are listed from the cheapest up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +34,9 @@ pub enum Rung {
 /// | [`window_signatures`](Self::with_window_signatures) | on | | also simulate the window from arbitrary values |
 /// | [`back_off`](Self::with_back_off) | on | | stop sweeping where it does not pay |
 /// | [`source`](Self::with_source) | `Auto` | | where patterns under constraints come from |
-/// | [`recheck`](Self::with_recheck) | off | | prove each merge again |
+/// | [`recheck`](Self::with_recheck) | off | | prove each merge again on its whole cone |
+/// | [`audit`](Self::with_audit) | off | | prove each merge again from what its proof rests on |
+/// | [`stress`](Self::with_stress) | none | | shrink the engine's inner limits, for tests |
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Options {
     pub(crate) class_limit: usize,
@@ -46,6 +49,8 @@ pub struct Options {
     pub(crate) back_off: bool,
     pub(crate) source: Source,
     pub(crate) recheck: bool,
+    pub(crate) audit: bool,
+    pub(crate) tuning: Tuning,
     /// Whether to look for merges that only a long history explains, constants above all.
     pub(crate) thorough: bool,
 }
@@ -63,6 +68,8 @@ impl Default for Options {
             back_off: true,
             source: Source::Auto,
             recheck: false,
+            audit: false,
+            tuning: Tuning::default(),
             thorough: false,
         }
     }
@@ -135,10 +142,24 @@ impl Options {
         Options { source, ..self }
     }
 
-    /// Proves each merge again with a fresh solver on the whole cone. This is slow, and meant for tests and audits.
+    /// Proves each merge again with a fresh solver on the whole cone. Its cost grows with the square of the depth.
     #[must_use]
     pub fn with_recheck(self, on: bool) -> Options {
         Options { recheck: on, ..self }
+    }
+
+    /// Proves each merge, and each step that is cleared on a window, again from just the gates, constraints and
+    /// merges that its proof is recorded to rest on. That covers repeated proofs, at a cost linear in the depth.
+    #[must_use]
+    pub fn with_audit(self, on: bool) -> Options {
+        Options { audit: on, ..self }
+    }
+
+    /// Shrinks the engine's inner budgets and recycling limits at random, so that a small circuit takes the paths that
+    /// otherwise only large ones do. This is slow, and meant for testing a backend or the engine. `None` restores them.
+    #[must_use]
+    pub fn with_stress(self, seed: impl Into<Option<u64>>) -> Options {
+        Options { tuning: seed.into().map_or_else(Tuning::default, Tuning::stressed), ..self }
     }
 
     pub(crate) fn uses(&self, rung: Rung) -> bool {

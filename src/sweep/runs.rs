@@ -5,15 +5,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::Options;
 use crate::constraints::Sampler;
 use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::{Simulator, Weights, Word};
 use crate::{Halt, work};
-
-/// Past this many stored words of inputs, counterexamples no longer refine the runs.
-const MAX_HISTORY: usize = 1 << 20;
 
 /// One word of runs.
 struct Strand {
@@ -47,6 +45,7 @@ pub(super) struct Runs<B> {
     rng: Rng,
     pub sampler: Sampler<B>,
     kept: usize,
+    words_of_history: usize,
     /// For the first strand: the latches' first values, then the inputs of each step.
     history: Vec<Word>,
     /// Whether the history has patterns that are not simulated yet.
@@ -56,14 +55,15 @@ pub(super) struct Runs<B> {
 }
 
 impl<B: SatBackend> Runs<B> {
-    pub fn new(sampler: Sampler<B>, words: usize, kept: usize, seed: u64) -> Runs<B> {
+    pub fn new(sampler: Sampler<B>, options: &Options, seed: u64) -> Runs<B> {
         let rng = Rng::with_seed(seed);
         Runs {
             strands: Vec::new(),
-            words,
+            words: options.simulation_words,
             rng,
             sampler,
-            kept,
+            kept: options.window,
+            words_of_history: options.tuning.words_of_history,
             history: Vec::new(),
             stale: false,
             next_lane: 0,
@@ -101,7 +101,7 @@ impl<B: SatBackend> Runs<B> {
                     continue;
                 }
                 let outcome = self.sampler.step(simulator, stop);
-                if index == 0 && at < MAX_HISTORY {
+                if index == 0 && at < self.words_of_history {
                     self.history.extend(&simulator.values[if step == 0 { plan.latches.clone() } else { 0..0 }]);
                     self.history.extend(&simulator.values[plan.inputs.clone()]);
                 }
@@ -133,6 +133,7 @@ impl<B: SatBackend> Runs<B> {
     pub fn learn(&mut self, frames: &Frames, pattern: &[Lit]) -> bool {
         let (inputs, latches) = (frames.plan.inputs.len(), frames.plan.latches.len());
         if self.history.len() < latches + frames.count() * inputs {
+            cov_mark::hit!(history_outgrown);
             return false;
         }
         for lit in pattern {

@@ -10,13 +10,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::prover::Support;
+use crate::facts::Merge;
 use crate::frames::Frames;
 use crate::graph::Lit;
 
 /// The `since` of a slot that does not hold the image of what it held before.
 pub(crate) const NEVER: u32 = u32::MAX;
-/// Nodes older than twice this many frames are tracked only while a slot holds them.
-const FRAMES_KEPT: usize = 8;
 
 /// How a slot got its literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,15 +25,16 @@ pub(crate) enum Fate {
     Plain,
     /// It found no partner. A gate has made a new node, and a wire has kept its source.
     Unique { swept: bool },
-    /// By a proof that read nothing before frame `from`.
-    Proved { from: u32, uses_facts: bool, uses_merges: bool },
+    /// By a proof, or by the image of one.
+    Proved(Support),
 }
 
-/// The merge of a slot, `age` frames before a proof that rests on it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Merge {
-    pub age: u32,
-    pub slot: u32,
+/// The merges that a slot's proof rests on.
+#[derive(Debug)]
+struct Premises {
+    merges: Arc<[Merge]>,
+    /// The frame in which the proof was first made.
+    frame: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,14 +49,14 @@ const UNTRACKED: Tracked = Tracked { image: Lit::NONE, since: NEVER };
 pub(crate) struct Shift {
     now: u32,
     base: u32,
+    frames_tracked: usize,
     recent: Vec<Tracked>,
     old: FxHashMap<u32, Tracked>,
     /// Per slot: its `since` if it is settled in this frame.
     since: Vec<u32>,
     /// The same for the frames of the window before it, newest first.
     earlier: VecDeque<Vec<u32>>,
-    /// The merges that a slot's proof rests on.
-    premises: FxHashMap<usize, Arc<[Merge]>>,
+    premises: FxHashMap<usize, Premises>,
     /// Per slot: its fate in this frame if it is settled, else in the frame before.
     fates: Vec<Fate>,
     /// The first frame from which all facts repeat.
@@ -63,12 +64,13 @@ pub(crate) struct Shift {
 }
 
 impl Shift {
-    pub fn new(slots: usize, window: usize) -> Shift {
+    pub fn new(slots: usize, window: usize, frames_tracked: usize) -> Shift {
         let (since, fates) = (vec![0; slots], vec![Fate::Plain; slots]);
         let (recent, old, premises) = Default::default();
         Shift {
             now: 0,
             base: 1,
+            frames_tracked,
             recent,
             old,
             earlier: vec![since.clone(); window].into(),
@@ -89,7 +91,7 @@ impl Shift {
             self.earlier.push_front(std::mem::replace(&mut self.since, spare));
         }
         self.recent.resize((frames.start(frames.now()) - self.base) as usize, UNTRACKED);
-        if frames.now().is_multiple_of(FRAMES_KEPT) {
+        if frames.now().is_multiple_of(self.frames_tracked) {
             self.trim(frames, before);
         }
         for index in 0..plan.inputs.len() {
@@ -101,6 +103,7 @@ impl Shift {
         for slot in plan.latches.clone().filter(|&slot| before[slot] == frames.map[slot]) {
             let node = before[slot].node();
             if self.image(before[slot]) != before[slot] {
+                cov_mark::hit!(held_node_became_its_own_image);
                 self.track(node, Tracked { image: Lit::new(node, false), since: self.now });
             }
         }
@@ -130,22 +133,31 @@ impl Shift {
         self.facts_since = facts.fold(self.facts_since, |since, slot| since.max(self.since[slot].min(self.now)));
     }
 
-    /// The partner that the last frame's proof gives an unsettled slot, and the slot's new fate.
+    /// The partner that the last frame's proof gives an unsettled slot, and the support of that proof's image.
     #[inline]
-    pub fn repeat(&self, frames: &Frames, slot: usize) -> Option<(Lit, Fate)> {
-        let Fate::Proved { from, uses_facts, uses_merges } = self.fates[slot] else { return None };
+    pub fn repeat(&self, frames: &Frames, slot: usize) -> Option<(Lit, Support)> {
+        let Fate::Proved(support) = self.fates[slot] else { return None };
         let before = frames.earlier.front()?[slot];
-        let partner = self.tracked(before.node());
-        let facts = if uses_facts { self.facts_since } else { 0 };
+        let (partner, from) = (self.tracked(before.node()), support.first_frame());
+        let facts = if support.uses_constraints() { self.facts_since } else { 0 };
         let repeats = partner.since.max(facts).max(self.fanins_since(frames, slot)) <= from;
-        let fate = Fate::Proved { from: from + 1, uses_facts, uses_merges };
-        (repeats && (!uses_merges || self.premises_repeat(frames, slot, from)))
-            .then_some((partner.image ^ before.is_negated(), fate))
+        if !repeats || support.uses_merges() && !self.premises_repeat(frames, slot, from) {
+            return None;
+        }
+        if support.uses_constraints() {
+            cov_mark::hit!(proof_with_constraints_repeated);
+        }
+        Some((partner.image ^ before.is_negated(), support.shifted()))
     }
 
-    /// Records the merges that the proof of an unsettled slot rests on.
+    /// Records the merges that the proof of a slot rests on. The slot must settle before anything can stop.
     pub(super) fn rest_on(&mut self, slot: usize, merges: Arc<[Merge]>) {
-        self.premises.insert(slot, merges);
+        self.premises.insert(slot, Premises { merges, frame: self.now });
+    }
+
+    /// The merges that the last proof with premises of a slot rested on.
+    pub(super) fn premises(&self, slot: usize) -> &[Merge] {
+        self.premises.get(&slot).map_or(&[], |premises| &premises.merges)
     }
 
     /// What an unsettled slot held in the last frame, if that was no node of its own.
@@ -204,7 +216,13 @@ impl Shift {
             (age > 0 || !frames.map[slot as usize].is_none())
                 && [slot, a.node(), b.node()].iter().all(|&slot| since[slot as usize] <= from)
         };
-        self.premises.get(&slot).is_some_and(|merges| merges.iter().all(repeats))
+        let Some(premises) = self.premises.get(&slot) else { return false };
+        assert!(premises.frame < self.now, "the premises belong to a later proof than the one to repeat");
+        let all_repeat = premises.merges.iter().all(repeats);
+        if all_repeat {
+            cov_mark::hit!(proof_with_premises_repeated);
+        }
+        all_repeat
     }
 
     #[inline]
@@ -236,9 +254,12 @@ impl Shift {
     }
 
     fn trim(&mut self, frames: &Frames, before: &[Lit]) {
-        let base = frames.start(frames.now() - FRAMES_KEPT);
+        let base = frames.start(frames.now() - self.frames_tracked);
         let held = before.iter().chain(&frames.map).map(|lit| lit.node()).filter(|node| (1..base).contains(node));
         self.old = held.map(|node| (node, self.tracked(node))).collect();
+        if !self.old.is_empty() {
+            cov_mark::hit!(old_node_kept_its_image);
+        }
         self.recent.drain(..(base - self.base) as usize);
         self.base = base;
     }

@@ -18,8 +18,10 @@ pub struct Stats {
     pub by_premises: u64,
     /// Merges proved by the backend on the whole cone.
     pub by_cone: u64,
-    /// Merges that were proved a second time.
+    /// Merges that were proved a second time, on the whole cone.
     pub rechecked: u64,
+    /// Merges that were proved a second time, from what their proof rests on.
+    pub audited: u64,
     /// Candidates that a pattern told apart.
     pub refuted: u64,
     /// Candidates that were neither proved nor refuted.
@@ -46,6 +48,7 @@ impl std::ops::Add for Stats {
             by_premises: self.by_premises + other.by_premises,
             by_cone: self.by_cone + other.by_cone,
             rechecked: self.rechecked + other.rechecked,
+            audited: self.audited + other.audited,
             refuted: self.refuted + other.refuted,
             undecided: self.undecided + other.undecided,
             frames_skipped: self.frames_skipped + other.frames_skipped,

@@ -5,11 +5,12 @@ use std::time::Instant;
 use bitvec::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::audit::Auditor;
 use super::budget::Budget;
 use super::candidates::{Candidates, Probe};
 use super::inquiry::{Doubt, Gate, Inquiry};
 use super::ladder::Ladder;
-use super::prover::{Claim, Prover};
+use super::prover::{Claim, Proof, Prover, Support};
 use super::runs::Runs;
 use super::shift::{Fate, Shift};
 use super::siblings::Siblings;
@@ -18,6 +19,7 @@ use super::{Options, Rung, Stats};
 use crate::Halt;
 use crate::cnf::Usage;
 use crate::constraints::Sampler;
+use crate::facts::Merge;
 use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::plan::Plan;
@@ -45,6 +47,7 @@ pub(crate) struct Sweeper<B> {
     pub(super) options: Options,
     pub shift: Shift,
     prover: Prover<B>,
+    auditor: Auditor<B>,
     pub(super) candidates: Candidates,
     pub(super) trials: Trials<B>,
     pub(super) siblings: Siblings,
@@ -66,16 +69,12 @@ impl<B: SatBackend> Sweeper<B> {
         let mut feeds_latch = bitvec![0; plan.len()];
         plan.next.iter().for_each(|next| feeds_latch.set(next.node() as usize, true));
         Ok(Sweeper {
-            shift: Shift::new(plan.len(), options.window),
-            prover: Prover::new(sat::light(backend)?),
+            shift: Shift::new(plan.len(), options.window, options.tuning.frames_tracked),
+            prover: Prover::new(sat::light(backend)?, options.tuning),
+            auditor: Auditor::new(backend, options.tuning)?,
             candidates: Candidates::new(options.window, seed),
-            trials: Trials::new(sat::light(backend)?),
-            runs: Runs::new(
-                Sampler::new(sat::light(backend)?, options.source),
-                options.simulation_words,
-                options.window,
-                !seed,
-            ),
+            trials: Trials::new(sat::light(backend)?, options.tuning),
+            runs: Runs::new(Sampler::new(sat::light(backend)?, options.source), &options, !seed),
             siblings: Siblings::default(),
             budget: Budget::new(plan.len(), &options),
             awake: true,
@@ -122,23 +121,68 @@ impl<B: SatBackend> Sweeper<B> {
             return Ok(Ruling::Merge(lit, Fate::Plain));
         }
         let repeats = self.options.uses(Rung::Repeat);
-        let ruling = if repeats && let Some((partner, fate)) = self.shift.repeat(frames, slot) {
-            self.stats.repeated += 1;
-            Ruling::Merge(partner, fate)
-        } else {
-            let known = repeats && self.shift.is_known_unique(frames, slot, self.options.window);
-            // A slot that strays in every frame is no reason to lay the window.
-            let is_idle = known || plain.is_some() && self.shift.has_strayed(slot);
-            if !self.awake || is_idle && !self.candidates.is_open(frames) {
-                let unique = Ruling::Unique(Filing { probe: None, swept: known, novel: false });
-                return Ok(plain.map_or(unique, |lit| Ruling::Merge(lit, Fate::Plain)));
+        if repeats && let Some((other, support)) = self.shift.repeat(frames, slot) {
+            if self.options.recheck || self.options.audit {
+                let premises = if support.uses_merges() { self.shift.premises(slot).to_vec() } else { Vec::new() };
+                self.confirm(frames, Claim { fanins, other }, support, &premises, stop)?;
             }
-            self.inquire(frames, Gate { slot, fanins, known_unique: known, stray: plain }, stop)?
-        };
-        if let (Ruling::Merge(other, Fate::Proved { .. }), true) = (ruling, self.options.recheck) {
-            self.ladder(frames, slot, Claim { fanins, other }, stop).recheck()?;
+            self.stats.repeated += 1;
+            return Ok(Ruling::Merge(other, Fate::Proved(support)));
         }
-        Ok(ruling)
+        let known = repeats && self.shift.is_known_unique(frames, slot, self.options.window);
+        // A slot that strays in every frame is no reason to lay the window.
+        let is_idle = known || plain.is_some() && self.shift.has_strayed(slot);
+        if !self.awake || is_idle && !self.candidates.is_open(frames) {
+            let unique = Ruling::Unique(Filing { probe: None, swept: known, novel: false });
+            return Ok(plain.map_or(unique, |lit| Ruling::Merge(lit, Fate::Plain)));
+        }
+        self.inquire(frames, Gate { slot, fanins, known_unique: known, stray: plain }, stop)
+    }
+
+    /// Turns a new proof into a merge.
+    ///
+    /// A stop can fall into the second proofs, so nothing of the first is recorded before they are over. The slot is
+    /// then ruled on anew, and no merge escapes them.
+    pub(super) fn accept(
+        &mut self,
+        frames: &mut Frames,
+        slot: usize,
+        claim: Claim,
+        proof: Proof,
+        stop: &Stop,
+    ) -> Result<Ruling, Halt> {
+        let support = proof.support(frames, frames.now());
+        let premises = proof.into_merges();
+        let confirmed = self.confirm(frames, claim, support, premises.as_deref().unwrap_or_default(), stop);
+        if confirmed.is_err() && premises.is_some() {
+            cov_mark::hit!(stopped_in_the_second_proof_of_a_merge_with_premises);
+        }
+        confirmed?;
+        if let Some(merges) = premises {
+            self.shift.rest_on(slot, merges);
+        }
+        Ok(Ruling::Merge(claim.other, Fate::Proved(support)))
+    }
+
+    /// Makes the second proofs that the options ask for.
+    #[inline(never)]
+    fn confirm(
+        &mut self,
+        frames: &mut Frames,
+        claim: Claim,
+        support: Support,
+        premises: &[Merge],
+        stop: &Stop,
+    ) -> Result<(), Halt> {
+        if self.options.audit {
+            self.auditor.audit_merge(frames, claim, support, premises, stop)?;
+        }
+        if self.options.recheck {
+            self.auditor.recheck(frames, claim, stop)?;
+        }
+        self.stats.audited += u64::from(self.options.audit);
+        self.stats.rechecked += u64::from(self.options.recheck);
+        Ok(())
     }
 
     /// Records that a slot found no partner, and has its literal.
@@ -183,7 +227,8 @@ impl<B: SatBackend> Sweeper<B> {
     }
 
     pub fn usage(&self) -> Usage {
-        self.prover.usage + self.trials.prover.usage + self.runs.sampler.usage
+        let audit = Usage { calls: self.auditor.sat_calls(), ..Usage::default() };
+        self.prover.usage + self.trials.prover.usage + self.runs.sampler.usage + audit
     }
 
     #[inline]

@@ -7,35 +7,38 @@
 //! all premises hold, and only those that it breaks are added.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::ladder::SEARCH_CONFLICTS;
 use super::pace::Pace;
-use super::prover::{Claim, Decision, Prover, Scope};
+use super::prover::{Claim, Decision, Proof, Prover, Scope};
 use super::runs::Runs;
-use super::shift::Merge;
 use crate::aig::Lit as Row;
+use crate::facts::{FactList, Merge};
 use crate::frames::Frames;
 use crate::graph::{Graph, Lit};
 use crate::plan::read;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::{Window, Word, evaluate};
+use crate::tuning::Tuning;
 use crate::{Halt, work};
 
-/// How often premises are added before the backend takes over, and before the trial is given up.
-const SEARCH_STAGES: usize = 16;
+/// How often premises are added before the trial is given up.
 const MAX_STAGES: usize = 32;
-const PREMISES_PER_STAGE: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+enum Source {
+    Constraint { frame: usize },
+    Merge(Merge),
+}
 
 /// A merge or a constraint: the conjunction of the first two literals equals the third.
 #[derive(Clone, Copy, Debug)]
 struct Premise {
     lits: [Lit; 3],
     rows: [Row; 3],
-    merge: Option<Merge>,
-    /// The same as two true literals, once a trial has needed it.
+    source: Source,
+    /// A merge as two true literals, once a trial has needed it.
     facts: Option<[Lit; 2]>,
 }
 
@@ -44,7 +47,7 @@ struct Premise {
 struct Given {
     premises: Vec<usize>,
     known: FxHashSet<usize>,
-    facts: Vec<Lit>,
+    facts: FactList,
 }
 
 #[derive(Debug)]
@@ -65,10 +68,7 @@ impl Trial {
 }
 
 pub(super) enum Finding {
-    Proved {
-        merges: Arc<[Merge]>,
-        uses_facts: bool,
-    },
+    Proved(Proof),
     /// It goes on after [`Trials::simulate`].
     Waiting,
     Refuted,
@@ -77,6 +77,7 @@ pub(super) enum Finding {
 
 pub(super) struct Trials<B> {
     pub prover: Prover<B>,
+    tuning: Tuning,
     pace: Pace,
     premises: Vec<Premise>,
     seen: FxHashSet<[Lit; 3]>,
@@ -102,9 +103,10 @@ pub(super) struct Trials<B> {
 }
 
 impl<B: SatBackend> Trials<B> {
-    pub fn new(backend: B) -> Trials<B> {
+    pub fn new(backend: B, tuning: Tuning) -> Trials<B> {
         Trials {
-            prover: Prover::new(backend),
+            prover: Prover::new(backend, tuning),
+            tuning,
             pace: Pace::default(),
             premises: Vec::new(),
             seen: FxHashSet::default(),
@@ -129,8 +131,11 @@ impl<B: SatBackend> Trials<B> {
         let (plan, floor) = (&frames.plan, frames.start(from));
         self.premises.clear();
         self.seen.clear();
-        for &fact in frames.facts.of(from..frames.count()) {
-            self.premises.push(Premise::new([fact, fact, Lit::TRUE], None, &frames.graph, window));
+        for frame in from..frames.count() {
+            for &fact in frames.facts.of(frame..frame + 1) {
+                let source = Source::Constraint { frame };
+                self.premises.push(Premise::new([fact, fact, Lit::TRUE], source, &frames.graph, window));
+            }
         }
         for age in (1..frames.count() - from).rev() {
             self.collect(frames, age, plan.prelude.start..plan.len(), window);
@@ -214,32 +219,29 @@ impl<B: SatBackend> Trials<B> {
         self.extend(window);
         let (mut decision, before) = (Decision::Open, self.prover.work());
         let is_slow = conflicts > 0 && self.pace.prefers_backend(trial.work);
-        if trial.stages < SEARCH_STAGES && !(is_slow && trial.stages > 0) {
-            let scope = Scope { graph: &frames.graph, floor: window.floor(), facts: &trial.given.facts };
+        if trial.stages < self.tuning.search_stages && !(is_slow && trial.stages > 0) {
+            let scope = Scope { graph: &frames.graph, floor: window.floor(), facts: trial.given.facts.facts() };
             let usual = if trial.lane.is_some() { &self.values } else { &self.base };
             let guide = |lit| window.find(lit).map(|row| read(usual, row).get(lane));
-            decision = self.prover.by_search(scope, trial.claim, if is_slow { 10 } else { SEARCH_CONFLICTS }, guide);
+            let budget = if is_slow { 10 } else { self.tuning.search_conflicts };
+            decision = self.prover.by_search(scope, trial.claim, budget, guide);
             trial.work += self.prover.work() - before;
             self.pace.note_search(self.prover.work() - before);
         }
-        let mut given = &trial.given;
         if matches!(decision, Decision::Open) && conflicts > 0 {
             let (before, is_first) = (self.prover.work(), !self.prover.has_cone());
             let all: Vec<usize> = if is_slow { (0..self.premises.len()).collect() } else { Vec::new() };
             self.shared.add(if is_slow { &all } else { &trial.given.premises }, &mut self.premises, frames)?;
-            given = &self.shared;
-            let scope = Scope { graph: &frames.graph, floor: window.floor(), facts: &given.facts };
+            cov_mark::hit!(premises_given_to_the_backend);
+            let scope = Scope { graph: &frames.graph, floor: window.floor(), facts: self.shared.facts.facts() };
             decision = self.prover.on_cone(scope, trial.claim, conflicts, stop)?;
             self.pace.note_backend(self.prover.work() - before, is_first);
-            (trial.stages, trial.work) = (trial.stages.max(SEARCH_STAGES), trial.work * u64::from(!is_slow));
+            (trial.stages, trial.work) =
+                (trial.stages.max(self.tuning.search_stages), trial.work * u64::from(!is_slow));
         }
         trial.stages += 1;
         Ok(match decision {
-            Decision::Holds { .. } => {
-                let merges: Arc<[Merge]> = given.premises.iter().filter_map(|&at| self.premises[at].merge).collect();
-                let uses_facts = merges.len() < given.premises.len();
-                self.end(trial, Finding::Proved { merges, uses_facts })
-            }
+            Decision::Holds(proof) => self.end(trial, Finding::Proved(proof)),
             Decision::Fails(pattern) => {
                 self.lay(lane, trial.lane.is_none(), pattern.into_iter().filter_map(|lit| window.leaf(lit)).collect());
                 (trial.lane, self.next_lane) =
@@ -269,7 +271,7 @@ impl<B: SatBackend> Trials<B> {
             self.valid = self.valid & !breach;
             for lane in (breach & wanting).ones() {
                 self.broken[lane].push(at);
-                wanting.set(lane, self.broken[lane].len() < PREMISES_PER_STAGE);
+                wanting.set(lane, self.broken[lane].len() < self.tuning.premises_per_stage);
             }
         }
         self.work += work::SIMULATE_GATE * (window.rows() + 2 * self.premises.len()) as u64;
@@ -281,9 +283,8 @@ impl<B: SatBackend> Trials<B> {
 
     /// Takes each slot as a premise that the window does not define as the conjunction of its fanins.
     fn collect(&mut self, frames: &Frames, age: usize, slots: Range<usize>, window: &mut Window) {
-        let map = age.checked_sub(1).map_or(&frames.map, |at| &frames.earlier[at]);
         for slot in slots {
-            let ([a, b], lit) = (frames.plan.fanins[slot].map(|fanin| read(map, fanin)), map[slot]);
+            let ([a, b], lit) = frames.definition(age, slot);
             let own = frames.graph.fanins(lit.node()).filter(|_| !lit.is_negated() && lit.node() >= window.floor());
             if own != Some([a, b])
                 && own != Some([b, a])
@@ -291,7 +292,7 @@ impl<B: SatBackend> Trials<B> {
                 && self.seen.insert([a.min(b), a.max(b), lit])
             {
                 let merge = Merge { age: age as u32, slot: slot as u32 };
-                self.premises.push(Premise::new([a, b, lit], Some(merge), &frames.graph, window));
+                self.premises.push(Premise::new([a, b, lit], Source::Merge(merge), &frames.graph, window));
             }
         }
     }
@@ -327,8 +328,8 @@ impl<B: SatBackend> Trials<B> {
 }
 
 impl Premise {
-    fn new(lits: [Lit; 3], merge: Option<Merge>, graph: &Graph, window: &mut Window) -> Premise {
-        Premise { lits, rows: lits.map(|lit| window.row(graph, lit)), merge, facts: None }
+    fn new(lits: [Lit; 3], source: Source, graph: &Graph, window: &mut Window) -> Premise {
+        Premise { lits, rows: lits.map(|lit| window.row(graph, lit)), source, facts: None }
     }
 
     #[inline]
@@ -339,19 +340,20 @@ impl Premise {
 }
 
 impl Given {
-    /// The gates that state a premise bypass the hash table, which would answer with the merge itself.
     fn add(&mut self, chosen: &[usize], premises: &mut [Premise], frames: &mut Frames) -> Result<(), Halt> {
         frames.graph.reserve(3 * chosen.len() + frames.plan.len())?;
-        let mut and = |a, b| Graph::trivial(a, b).unwrap_or_else(|| frames.graph.push(a, b));
         for &at in chosen {
-            if self.known.insert(at) {
-                let [a, b, lit] = premises[at].lits;
-                let facts = *premises[at].facts.get_or_insert_with(|| {
-                    let gate = and(a, b);
-                    [!and(gate, !lit), !and(!gate, lit)]
-                });
-                self.premises.push(at);
-                self.facts.extend(facts.into_iter().filter(|&fact| fact != Lit::TRUE));
+            if !self.known.insert(at) {
+                continue;
+            }
+            self.premises.push(at);
+            let Premise { lits: [a, b, other], source, ref mut facts, .. } = premises[at];
+            match source {
+                Source::Constraint { frame } => self.facts.add_constraint(a, frame),
+                Source::Merge(merge) => {
+                    let lits = *facts.get_or_insert_with(|| Claim { fanins: [a, b], other }.state(&mut frames.graph));
+                    self.facts.add_merge(lits, merge, frames.now());
+                }
             }
         }
         Ok(())

@@ -37,11 +37,15 @@ impl<B: SatBackend> Unroller<B> {
             self.cursor = Some(index + 1);
             self.reach(&plan, batch.end);
             if allowed < u64::MAX && self.work() > limit && batch.end < plan.len() {
+                cov_mark::hit!(frame_paused);
                 return Ok(false);
             }
         }
         self.cursor = None;
         self.frames.graph.age();
+        if self.frames.start(self.frames.now()) == self.frames.graph.end() {
+            cov_mark::hit!(frame_without_nodes);
+        }
         Ok(true)
     }
 
@@ -90,6 +94,7 @@ impl<B: SatBackend> Unroller<B> {
                 }
             }
         } else if self.sweeper.is_some() {
+            frames.restated.set(plan.conjuncts.iter().map(|conjunct| read(&frames.map, conjunct.echo)));
             // A conjunct that ties two inputs says nothing more once they have merged, and would only spoil patterns.
             let tainted = reads_merged_input(plan, &frames.map);
             for (holder, conjunct) in holders.iter_mut().zip(&plan.conjuncts) {
