@@ -11,6 +11,9 @@ pub enum Halt {
     /// The deadline passed, or the run was cancelled.
     #[error("stopped by a deadline or by cancelling")]
     Stopped,
+    /// The memory limit was reached while evidence was built or checked.
+    #[error("stopped by the memory limit")]
+    Memory,
     /// The unrolled graph has no node indices left.
     #[error("the unrolled graph has run out of node indices")]
     Full,

@@ -23,6 +23,7 @@
 //! | `cli` | the `fraig-bmc` program, with all of the above |
 
 pub mod aig;
+mod allowance;
 mod bmc;
 pub mod certificate;
 mod cnf;

@@ -3,9 +3,12 @@
 //! [`Bmc::certificate`](crate::Bmc::certificate) gives the witness circuit of a proof, in the form that the
 //! Hardware Model Checking Competition demands. [`verify`] checks one, whoever made it.
 
+mod implication;
 mod invariant;
+mod validity;
 mod verify;
 mod witness;
 
 pub(crate) use invariant::Invariant;
+pub(crate) use verify::verify_within;
 pub use verify::{Error, Obligation, verify};

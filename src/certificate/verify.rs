@@ -1,13 +1,16 @@
-//! Checks a witness circuit with structural hashing and a SAT solver alone.
+//! Checks a witness circuit with substitution, structural hashing and a SAT solver alone.
 
 use std::fmt;
+use std::rc::Rc;
 
+use super::implication::Implication;
+use super::validity::{self, Failure};
 use crate::Halt;
 use crate::aig::{self, Aig, Node, Signal};
-use crate::cnf::{GraphSolver, Usage};
+use crate::allowance::Allowance;
 use crate::graph::{Graph, Lit};
 use crate::plan::read;
-use crate::sat::{self, Answer, SatBackend, Stop};
+use crate::sat::{SatBackend, Stop};
 
 /// One of the five formulas that make a witness circuit a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +64,15 @@ pub enum Error {
 /// # Errors
 /// Unless the certificate is a proof.
 pub fn verify<B: SatBackend>(model: &Aig, certificate: &Aig, backend: &B, stop: &Stop) -> Result<(), Error> {
+    verify_within(model, certificate, backend, &Allowance::until(stop.clone()))
+}
+
+pub(crate) fn verify_within<B: SatBackend>(
+    model: &Aig,
+    certificate: &Aig,
+    backend: &B,
+    allowance: &Allowance,
+) -> Result<(), Error> {
     model.validate()?;
     certificate.validate()?;
     if model.safety().is_empty() {
@@ -69,6 +81,7 @@ pub fn verify<B: SatBackend>(model: &Aig, certificate: &Aig, backend: &B, stop: 
     let [inputs, latches] = shared(model, certificate)?;
     let graph = &mut Graph::new();
     let mut pair = |before: Option<&Frame>| -> Result<[Frame; 2], Halt> {
+        allowance.check(graph.memory())?;
         let mut leaves = [Leaves::new(graph, model)?, Leaves::new(graph, certificate)?];
         for &(m, w) in &latches {
             leaves[0].state[m] = before.map_or(leaves[0].state[m], |before| before.next[m]);
@@ -92,9 +105,16 @@ pub fn verify<B: SatBackend>(model: &Aig, certificate: &Aig, backend: &B, stop: 
         (Obligation::Base, &[&w.is_reset, &w.allowed], &[&w.good]),
         (Obligation::Step, &[&w.allowed, &w_after.allowed, &w.good], &[&w_after.good]),
     ];
-    formulas
-        .into_iter()
-        .try_for_each(|(name, given, then)| prove(graph, name, [given.concat(), then.concat()], backend, stop))
+    let graph = Rc::new(std::mem::take(graph));
+    for (name, given, then) in formulas {
+        let formula = Implication::new(Rc::clone(&graph), &given.concat(), &then.concat());
+        validity::prove(formula, backend, allowance).map_err(|failure| match failure {
+            Failure::Invalid => Error::Fails(name),
+            Failure::Undecided => Error::Undecided(name),
+            Failure::Halted(halt) => Error::Unfinished(halt),
+        })?;
+    }
+    Ok(())
 }
 
 /// The positions in the model and in the certificate of the inputs, and of the latches, that they share.
@@ -172,44 +192,4 @@ impl Frame {
 fn equal(graph: &mut Graph, a: Lit, b: Lit) -> Result<Lit, Halt> {
     let (only_a, only_b) = (graph.and(a, !b)?, graph.and(!a, b)?);
     graph.and(!only_a, !only_b)
-}
-
-/// Proves the conjuncts of the conclusion one by one, oldest first, each with those before it.
-fn prove<B: SatBackend>(
-    graph: &Graph,
-    name: Obligation,
-    sides: [Vec<Lit>; 2],
-    backend: &B,
-    stop: &Stop,
-) -> Result<(), Error> {
-    let [given, mut then] = sides.map(|lits| conjuncts(graph, lits));
-    then.retain(|lit| given.binary_search(lit).is_err());
-    let usage = &mut Usage::default();
-    let mut solver = GraphSolver::new(&sat::light(backend).map_err(Halt::from)?, 0, usage)?;
-    for &lit in given.iter().filter(|_| !then.is_empty()) {
-        solver.assert(graph, lit, stop, usage)?;
-    }
-    for lit in then {
-        let claim = solver.encode(graph, lit, stop, usage)?;
-        match solver.solve(&[!claim], u64::MAX, stop, usage)? {
-            Answer::Unsat => solver.add_clause(&[claim]),
-            Answer::Sat(_) => return Err(Error::Fails(name)),
-            Answer::Unknown => return Err(Error::Undecided(name)),
-        }
-    }
-    Ok(())
-}
-
-fn conjuncts(graph: &Graph, mut stack: Vec<Lit>) -> Vec<Lit> {
-    let (mut seen, mut found) = (rustc_hash::FxHashSet::default(), Vec::new());
-    while let Some(lit) = stack.pop() {
-        if lit != Lit::TRUE && seen.insert(lit) {
-            match graph.fanins(lit.node()).filter(|_| !lit.is_negated()) {
-                Some(fanins) => stack.extend(fanins),
-                None => found.push(lit),
-            }
-        }
-    }
-    found.sort_unstable();
-    found
 }
