@@ -155,3 +155,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn abc_labels_bad_states_and_constraints_as_outputs() {
+    let body = "aig 2 2 0 0 0 2 1\n2\n3\n4\n";
+    let aig = Aig::from_bytes(format!("{body}o0 first\no1 second\no2 calm\ncc\0\0\0\x04")).unwrap();
+    let names: Vec<_> = aig.names().map(|(signal, name)| format!("{signal} {name}")).collect();
+    assert_eq!(names, ["b0 first", "b1 second", "c0 calm"]);
+
+    let error = |text: String| Aig::from_bytes(text).unwrap_err().to_string();
+    assert!(error(format!("{body}o3 extra\n")).ends_with("a symbol names o3, which does not exist"));
+    assert!(error(format!("{body}c0 calm\no2 quiet\n")).ends_with("c0 is named twice"));
+    assert!(error("aig 1 1 0 1 0 2\n2\n2\n3\no1 x\n".into()).ends_with("a symbol names o1, which does not exist"));
+}

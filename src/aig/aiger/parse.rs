@@ -45,6 +45,17 @@ pub(super) fn add_leaves(aig: &mut Aig, inputs: u32, gates: usize) {
     aig.nodes.extend((0..inputs).map(Node::Input).chain((0..latches).map(Node::Latch)).map(Packed::new));
 }
 
+/// The signal that a symbol is for. ABC's `&w` labels the bad states and then the constraints `o0`, `o1` and so on.
+fn labelled(aig: &Aig, label: Signal) -> Signal {
+    let (bads, constraints) = (aig.bads.len(), aig.constraints.len());
+    match label {
+        Signal::Output(_) if !aig.outputs.is_empty() => label,
+        Signal::Output(position) if position < bads => Signal::Bad(position),
+        Signal::Output(position) if position < bads + constraints => Signal::Constraint(position - bads),
+        _ => label,
+    }
+}
+
 struct Parser<'a> {
     header: Header,
     lines: Lines<'a>,
@@ -148,7 +159,8 @@ impl Parser<'_> {
         while let Some(line) = self.lines.next_filled() {
             let (word, name) = text::split_word(line);
             let position = text::number(&word[1..]).and_then(|position| usize::try_from(position).ok());
-            match position.and_then(|position| Signal::from_parts(word[0], position)) {
+            let signal = position.and_then(|position| Signal::from_parts(word[0], position));
+            match signal.map(|signal| labelled(aig, signal)) {
                 Some(signal) if aig.has(signal) && aig.names.contains_key(&signal) => {
                     return Err(self.error(format!("{signal} is named twice")));
                 }
