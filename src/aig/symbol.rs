@@ -1,7 +1,8 @@
 //! What a symbol says beyond a plain name, in the conventions of Yosys.
 //!
 //! A register with several names has them all in one symbol, sorted and separated by spaces. `!r` is stored inverted.
-//! An input `init:r` holds the value that `r` has at step 0, in place of the latch.
+//! An input `init:r` holds the value that `r` has at step 0, in place of the latch, and `!init:r` its complement.
+//! A latch `r$stored_Q` is the flip-flop of `r`, whose value an asynchronous reset overrides within the step.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -9,13 +10,15 @@ use std::fmt;
 
 use super::{Aig, Lit, Signal};
 
-const INITIAL: &str = "init:";
+pub(super) const INITIAL: &str = "init:";
+/// The suffix that the manual's Yosys recipe gives the flip-flop of a register with an asynchronous reset.
+pub(super) const STORED: &str = "$stored_Q";
 
 /// One of the names in a symbol.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Alias<'a> {
     pub name: Cow<'a, str>,
-    /// The latch holds the complement of what the name stands for.
+    /// The signal holds the complement of what the name stands for.
     pub inverted: bool,
     /// The input holds the first value of the latch of this name.
     pub initial: bool,
@@ -27,12 +30,18 @@ impl<'a> Alias<'a> {
     }
 
     fn parse(signal: Signal, word: &'a str) -> Alias<'a> {
-        let strip = |prefix| word.strip_prefix(prefix).filter(|name| !name.is_empty());
-        match (signal, strip("!"), strip(INITIAL)) {
-            (Signal::Latch(_), Some(name), _) => Alias { inverted: true, ..Alias::plain(name) },
-            (Signal::Input(_), _, Some(name)) => Alias { initial: true, ..Alias::plain(name) },
+        let strip = |word: &'a str, prefix| word.strip_prefix(prefix).filter(|name| !name.is_empty());
+        let (rest, inverted) = strip(word, "!").map_or((word, false), |rest| (rest, true));
+        match (signal, strip(rest, INITIAL)) {
+            (Signal::Latch(_), _) => Alias { inverted, ..Alias::plain(rest) },
+            (Signal::Input(_), Some(name)) => Alias { inverted, initial: true, ..Alias::plain(name) },
             _ => Alias::plain(word),
         }
+    }
+
+    /// The name as the Verilog has it.
+    pub fn declared(&self) -> &str {
+        stored_register(&self.name).unwrap_or(&self.name)
     }
 }
 
@@ -53,6 +62,11 @@ pub(crate) fn join<'a>(aliases: impl IntoIterator<Item = Alias<'a>>) -> String {
 /// Whether the name is one of Yosys's own, and not from the Verilog.
 pub(crate) fn is_made_up(name: &str) -> bool {
     name.starts_with('$')
+}
+
+/// The register `r`, for the name of its flip-flop `r$stored_Q`.
+pub(crate) fn stored_register(name: &str) -> Option<&str> {
+    name.strip_suffix(STORED).filter(|register| !register.is_empty())
 }
 
 /// Splits `data[3]` into the bus and the index.
@@ -84,9 +98,11 @@ impl Aig {
         let mut by_name = HashMap::new();
         for (position, &lit) in self.inputs.iter().enumerate() {
             let initial = self.aliases(Signal::Input(position)).filter(|alias| alias.initial);
-            by_name.extend(initial.map(|alias| (alias.name, lit)));
+            by_name.extend(initial.map(|alias| (alias.name, lit ^ alias.inverted)));
         }
         let find = |position| {
+            // `init:l2` is for a register called `l2`, and not for the latch at that position.
+            self.name(Signal::Latch(position))?;
             self.aliases(Signal::Latch(position)).find_map(|alias| Some(*by_name.get(&alias.name)? ^ alias.inverted))
         };
         (0..self.latches.len()).map(find).collect()

@@ -8,7 +8,7 @@ use bitvec::prelude::*;
 
 use super::Trace;
 use super::replay::Evaluator;
-use crate::aig::symbol::{is_made_up, split_index};
+use crate::aig::symbol::{Alias, is_made_up, split_index, stored_register};
 use crate::aig::{Aig, Lit, Property, Signal, YosysMap};
 
 /// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
@@ -39,16 +39,19 @@ impl Trace {
     }
 
     fn probes(&self, named: &Aig) -> Vec<Probe> {
-        let (initial, mut probes) = (named.initial_values(), Vec::new());
+        let initial = named.initial_values();
+        let shown_as_latch: HashSet<u32> = initial.iter().flatten().map(|lit| lit.node()).collect();
+        let mut probes = Vec::new();
         for signal in named.signals() {
             let Some(lit) = named.lit(signal) else { continue };
             let first = if let Signal::Latch(position) = signal { initial[position].unwrap_or(lit) } else { lit };
-            let mut aliases: Vec<_> = named.aliases(signal).filter(|alias| !alias.initial).collect();
+            let mut aliases: Vec<_> = named.aliases(signal).collect();
+            aliases.retain(|alias| !(alias.initial && shown_as_latch.contains(&lit.node())));
             if aliases.iter().any(|alias| !is_made_up(&alias.name)) {
                 aliases.retain(|alias| !is_made_up(&alias.name));
             }
             probes.extend(aliases.into_iter().map(|alias| Probe {
-                name: alias.name.into_owned(),
+                name: shown_name(&alias),
                 kind: Some(discriminant(&signal)),
                 first: first ^ alias.inverted,
                 later: lit ^ alias.inverted,
@@ -86,6 +89,16 @@ impl Trace {
         write_definitions(&mut out, &variables)?;
         write_changes(&mut out, &variables, steps)?;
         out.flush()
+    }
+}
+
+/// A signal that does not hold its register's value at every step must not pass for that register.
+fn shown_name(alias: &Alias<'_>) -> String {
+    let prefix = if alias.initial { "init." } else { "" };
+    match stored_register(&alias.name).map(|register| (register, split_index(register))) {
+        Some((_, Some((bus, index)))) => format!("{prefix}{bus}_stored[{index}]"),
+        Some((register, None)) => format!("{prefix}{register}_stored"),
+        None => format!("{prefix}{}", alias.name),
     }
 }
 

@@ -7,5 +7,6 @@ mod liveness;
 mod miter;
 mod model;
 mod names;
+mod report;
 mod vcd;
 mod witness;

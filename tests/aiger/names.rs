@@ -1,6 +1,8 @@
 //! Lists of names, and the names that a Yosys map gives.
 
-use fraig_bmc::aig::{Aig, YosysMap, miter};
+use std::collections::BTreeSet;
+
+use fraig_bmc::aig::{Aig, Signal, YosysMap, miter};
 use proptest::prelude::*;
 
 use crate::model::{TIMER, TIMER_MAP, as_saved, ascii, mutate};
@@ -26,7 +28,8 @@ fn items_are_names_buses_globs_or_positions() {
         ("alarm, clk,clk,", "i0 o0"),
         ("mask", "i2 i3"),
         ("mask[1]", "i3"),
-        ("mask[3:1]", "i3"),
+        ("mask[1:1]", "i3"),
+        ("mask[0:1]", "i2 i3"),
         ("ticks.count", "l0 l1"),
         ("ticks.*", "l0 l1"),
         ("?a?k", "i2 i3"),
@@ -55,6 +58,42 @@ fn an_item_that_matches_nothing_gets_suggestions() {
 }
 
 #[test]
+fn a_range_needs_all_its_bits() {
+    let lacks = |item: &str, has: &str| {
+        format!("{item:?} names bits that are no signal; the file has {has} (Yosys may have counted the bus from 0)")
+    };
+    assert_eq!(select(&timer(), "clk,mask[2:1]"), lacks("mask[2:1]", "mask[1:0]"));
+    assert_eq!(select(&timer(), "mask[2147483647:-2147483648]"), lacks("mask[2147483647:-2147483648]", "mask[1:0]"));
+    assert_eq!(select(&timer(), "mask[2]"), "no signal matches \"mask[2]\"; the file has mask[1:0]");
+
+    let buses = Aig::from_bytes("aig 5 5 0 0 0\ni0 a.k[0]\ni1 a.k[1]\ni2 b.k[0]\ni3 m[0][0]\ni4 m[1][0]\n").unwrap();
+    assert_eq!(select(&buses, "*.k[0:0]"), "i0 i2");
+    assert_eq!(select(&buses, "*.k[1:0]"), lacks("*.k[1:0]", "b.k[0]"));
+    assert_eq!(select(&buses, "m[1:0]"), "i3 i4");
+}
+
+#[test]
+fn a_glob_sees_only_real_names() {
+    let symbols = "i0 in\ni1 init:z\nl0 lamp\nl2 !a !z\nl3 $auto$1\n";
+    let design = Aig::from_bytes(format!("aig 6 2 4 0 0\n0\n0\n0\n0\n{symbols}")).unwrap();
+    for (glob, expected) in [("l*", "l0"), ("i*", "i0"), ("*", "i0 l0 l2"), ("init:*", "i1"), ("$*", "l3")] {
+        assert_eq!(select(&design, glob), expected, "{glob}");
+    }
+    assert!(["a*z", "?a", "l?"].iter().all(|glob| miter::select(&design, glob).is_err()));
+    assert_eq!(select(&timer_without_symbols(), "o*"), "o0 o1 o2");
+}
+
+#[test]
+fn a_name_hides_the_position_that_it_spells() {
+    let design = Aig::from_bytes("aig 3 2 1 1 0\n2\n6\ni0 i1\no0 l0\n").unwrap();
+    assert_eq!(select(&design, "i1"), "i0");
+    assert_eq!(
+        miter::partret(&design, "l0", None).unwrap_err().to_string(),
+        "no latch matches \"l0\"; that is an output"
+    );
+}
+
+#[test]
 fn a_map_gives_the_symbols_that_yosys_writes() {
     for bytes in as_saved(TIMER_MAP).into_iter().chain([TIMER_MAP.into()]) {
         let mut aig = timer_without_symbols();
@@ -73,7 +112,48 @@ fn a_wrong_map_changes_nothing() {
     assert!(YosysMap::from_bytes("{\n").unwrap_err().to_string().contains("-ywmap"));
 }
 
+/// Inputs with these names, of which the empty ones are none, and one named output.
+fn inputs_named(names: &[String]) -> Aig {
+    let mut aig = Aig::new();
+    for name in names {
+        aig.named_input(name);
+    }
+    let output = aig.add_output(false.into());
+    aig.set_name(output, "-");
+    aig
+}
+
+fn positions(names: &[String], test: impl Fn(&str) -> bool) -> Vec<Signal> {
+    (0..names.len()).filter(|&at| test(&names[at])).map(Signal::Input).collect()
+}
+
 proptest! {
+    #[test]
+    fn a_range_selects_exactly_its_bits_or_fails(
+        names in prop::collection::vec(r"(k|kk)\[[0-3]\]|k|", 0..12),
+        from in 0..5_i32,
+        to in 0..5_i32,
+    ) {
+        let bits: BTreeSet<String> = (from.min(to)..=from.max(to)).map(|index| format!("k[{index}]")).collect();
+        let expected = bits.iter().all(|bit| names.contains(bit)).then(|| positions(&names, |name| bits.contains(name)));
+        prop_assert_eq!(miter::select(&inputs_named(&names), &format!("k[{from}:{to}]")).ok(), expected);
+    }
+
+    #[test]
+    fn names_globs_and_positions_select_exactly_what_they_say(
+        names in prop::collection::vec(r"(i[0-3]|ia|a)(\[[01]\])?|", 4),
+        stem in "i[0-4]|ia|i|a",
+    ) {
+        let design = inputs_named(&names);
+        let or_error = |signals: Vec<Signal>| Some(signals).filter(|signals| !signals.is_empty());
+        let by_glob = or_error(positions(&names, |name| name.starts_with(&stem)));
+        prop_assert_eq!(miter::select(&design, &format!("{stem}*")).ok(), by_glob);
+
+        let by_name = or_error(positions(&names, |name| name.split('[').next() == Some(&stem)));
+        let by_position = stem.parse().ok().filter(|signal: &Signal| signal.position() < 4).map(|signal| vec![signal]);
+        prop_assert_eq!(miter::select(&design, &stem).ok(), by_name.or(by_position));
+    }
+
     #[test]
     fn any_map_is_refused_or_gives_a_circuit_that_can_be_saved(seed: u64) {
         let mut aig = timer();

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use fraig_bmc::aig::{Aig, Lit, YosysMap};
+use fraig_bmc::aig::{Aig, Lit, Property, Reset, Signal, YosysMap, miter};
 use fraig_bmc::trace::Trace;
 use proptest::prelude::*;
 use vcd::{Command, ScopeItem};
 
-use crate::model::{TIMER, TIMER_MAP, bits};
+use crate::model::{TIMER, TIMER_MAP, binary, bits, shortest};
 use crate::names::timer_without_symbols;
 
 /// For each variable by its full name, its values at each time, separated by spaces.
@@ -117,6 +117,69 @@ fn a_lasso_shows_its_loop() {
 fn many_variables_keep_their_own_codes() {
     let waves = waves(&one_hot(&[""; 120]), None);
     assert!((0..120).all(|position| waves[&format!("i{position}")].find('1') == Some(2 * position)));
+}
+
+/// The waveform of a shortest counterexample, after the miter has been through a file.
+fn miter_waves(miter: &Aig) -> BTreeMap<String, String> {
+    let miter = Arc::new(Aig::from_bytes(binary(miter)).unwrap());
+    let (state, inputs) = shortest(&miter).unwrap();
+    let inputs = inputs.into_iter().map(|word| bits(word, miter.inputs().len())).collect();
+    waves(&Trace::replay(&miter, Property::Bad(0), bits(state, miter.latches().len()), inputs).unwrap(), None)
+}
+
+#[test]
+fn a_miter_shows_secrets_with_their_true_values() {
+    // The output is the latch itself, and the shortest run sets it in the left copy alone.
+    let cases = [
+        ("key", vec![("key", "1", "0")]),
+        ("!key", vec![("key", "0", "1")]),
+        ("!alias !key", vec![("alias", "0", "1"), ("key", "0", "1")]),
+        ("!key other", vec![("key", "0", "1"), ("other", "1", "0")]),
+        ("key$stored_Q", vec![("key_stored", "1", "0")]),
+    ];
+    for (symbol, registers) in cases {
+        let design = Aig::from_bytes(format!("aag 1 0 1 1 0\n2 2\n2\nl0 {symbol}\no0 y\n")).unwrap();
+        let mut expected = table(&[("y", "1"), ("miter/started", "0")]);
+        for (name, left, right) in registers {
+            expected.extend(table(&[(&format!("left/{name}"), left), (&format!("right/{name}"), right)]));
+        }
+        assert_eq!(miter_waves(&miter::ifc(&design, "key", "y").unwrap()), expected, "{symbol}");
+    }
+}
+
+#[test]
+fn a_miter_keeps_apart_latches_of_one_name_and_keeps_the_positions_of_inputs() {
+    let design = Aig::from_bytes("aag 6 2 4 1 0\n2\n4\n6 6 6\n8 8 8\n10 10 10\n12 12\n6\nl0 r\nl1 r\nl3 l2\n").unwrap();
+    let waves = miter_waves(&miter::ifc(&design, "i0,l0", "o0").unwrap());
+    let shown = ["left/r", "left/r_2", "right/r", "left/l2", "left/l2_2", "i1"].map(|name| waves[name].as_str());
+    assert_eq!(shown, ["1", "0", "0", "0", "0", "0"]);
+}
+
+#[test]
+fn registers_of_opposite_polarity_start_with_the_same_value() {
+    let holding = |symbol: &str, output| {
+        let mut design = Aig::new();
+        let latch = design.named_latch(symbol, Reset::Free);
+        design.add_output(latch ^ output);
+        design
+    };
+    assert_eq!(shortest(&miter::sec(&holding("r", false), &holding("!r", true)).unwrap()), None);
+    let miter = miter::sec(&holding("!r", false), &holding("r", false)).unwrap();
+    let waves = miter_waves(&miter);
+    assert_eq!([&waves["golden/r"], &waves["revised/r"]], ["1", "1"]);
+    assert_eq!(miter.name(Signal::Input(0)), Some("!init:golden.r !init:revised.r"));
+}
+
+#[test]
+fn a_lost_register_shows_the_value_that_it_wakes_with() {
+    let design = Aig::from_bytes("aag 1 0 1 1 0\n2 2 2\n2\nl0 !r\no0 y\n").unwrap();
+    let waves = miter_waves(&miter::partret(&design, "r", None).unwrap());
+    assert_eq!([&waves["retained/r"], &waves["lossy/r"], &waves["after_sleep/r"]], ["0 0", "0 1", "1 0"]);
+}
+
+#[test]
+fn a_first_value_shows_even_if_its_latch_has_lost_its_name() {
+    assert_eq!(waves(&one_hot(&["init:r"]), None), table(&[("init/r", "1"), ("b0", "1")]));
 }
 
 proptest! {

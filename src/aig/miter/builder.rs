@@ -2,51 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::pair::Pair;
+use super::side::Side;
 use super::{Error, is_unknown};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Reset, Signal};
-
-/// One copy of a design.
-pub(super) struct Side<'a> {
-    design: &'a Aig,
-    scope: &'static str,
-    /// The miter's input for an input of the design, or for the first value of a latch.
-    sources: HashMap<Signal, Lit>,
-    /// For each latch, the design's own input that stands in for it at step 0.
-    initial: Vec<Option<Lit>>,
-    /// The miter's literal for each node of the design.
-    values: Vec<Lit>,
-}
-
-impl<'a> Side<'a> {
-    pub fn new(design: &'a Aig, scope: &'static str) -> Result<Side<'a>, Error> {
-        design.validate()?;
-        let (initial, values) = (design.initial_values(), vec![Lit::FALSE; design.num_nodes()]);
-        Ok(Side { design, scope, sources: HashMap::new(), initial, values })
-    }
-
-    pub fn value(&self, signal: Signal) -> Lit {
-        self.get(self.design.lit(signal).unwrap_or_default())
-    }
-
-    fn get(&self, lit: Lit) -> Lit {
-        self.values[lit.index()] ^ lit.is_negated()
-    }
-
-    fn scoped(&self, signal: Signal) -> impl Iterator<Item = Alias<'static>> {
-        self.design
-            .aliases(signal)
-            .map(|alias| Alias { name: format!("{}.{}", self.scope, alias.name).into(), ..alias })
-    }
-
-    /// The names of the input that feeds `signal` in this copy.
-    fn source_names(&self, signal: Signal) -> impl Iterator<Item = Alias<'static>> {
-        let is_latch = matches!(signal, Signal::Latch(_));
-        // An input has no way to say that it is inverted.
-        let aliases = self.scoped(signal).filter(|alias| !alias.inverted);
-        aliases.map(move |alias| Alias { initial: alias.initial || is_latch, ..alias })
-    }
-}
 
 /// The input that makes a copy forget, and the positions of the latches that do.
 pub(super) struct Sleep {
@@ -65,15 +25,25 @@ pub(super) struct Builder {
 
 impl Builder {
     /// Feeds two inputs, or the first values of two latches, from one input.
-    pub fn share(&mut self, (left, a): (&mut Side<'_>, Signal), (right, b): (&mut Side<'_>, Signal)) {
-        let name = if matches!(a, Signal::Latch(_)) || left.design.is_initial_value(a) {
-            symbol::join(left.source_names(a).chain(right.source_names(b)))
+    pub fn share(&mut self, left: &mut Side<'_>, right: &mut Side<'_>, pair: Pair) {
+        let flip = |alias: Alias<'static>| Alias { inverted: alias.inverted != pair.inverted, ..alias };
+        let mut first_values = left.source_names(pair.left);
+        first_values.extend(right.source_names(pair.right).into_iter().map(flip));
+        first_values.retain(|alias| alias.initial);
+
+        let name = if !first_values.is_empty() {
+            symbol::join(first_values)
+        } else if let Some(name) = left.design.name(pair.left).or(right.design.name(pair.right)) {
+            name.to_owned()
+        } else if pair.left.position() != self.miter.inputs().len() {
+            // Without a name it would pass for the design's input at its new position.
+            pair.left.to_string()
         } else {
-            left.design.name(a).or(right.design.name(b)).unwrap_or_default().to_owned()
+            String::new()
         };
         let input = self.miter.named_input(name);
-        left.sources.insert(a, input);
-        right.sources.insert(b, input);
+        left.sources.insert(pair.left, input);
+        right.sources.insert(pair.right, input ^ pair.inverted);
     }
 
     /// Feeds an input, or the first value of a latch, from an input of its own.
@@ -99,10 +69,11 @@ impl Builder {
                 self.separate(side, signal);
             }
         }
-        let names = (0..design.latches().len()).map(|position| symbol::join(side.scoped(Signal::Latch(position))));
-        let latches: Vec<Lit> = names.map(|name| self.miter.named_latch(name, Reset::Zero)).collect();
         let sleep_of =
             |position| sleep.as_ref().filter(|sleep| sleep.lost.contains(&position)).map(|sleep| sleep.input);
+        let latches: Vec<Lit> = (0..design.latches().len())
+            .map(|position| self.add_latch(side, position, sleep_of(position).is_some()))
+            .collect();
 
         // A latch that wakes from sleep reads its reset function, so those cones go first, in their own order.
         let is_leaf = |&node: &u32| design.reset_fanins(node).is_none();
@@ -141,12 +112,21 @@ impl Builder {
         self.miter.set_name(bad, design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default());
     }
 
-    pub fn finish(self, design: &Aig) -> Result<Aig, Error> {
-        if self.miter.bads().is_empty() {
-            return Err(Error::NoOutputs { file: design.source().map(str::to_owned) });
-        }
+    pub fn finish(self) -> Result<Aig, Error> {
+        assert!(!self.miter.bads().is_empty(), "a miter that compares nothing would pass any check");
         self.miter.validate()?;
         Ok(self.miter)
+    }
+
+    fn add_latch(&mut self, side: &Side<'_>, position: usize, is_lost: bool) -> Lit {
+        let mut names = side.scoped(Signal::Latch(position));
+        // On waking, the reset function overrides what the latch holds, as an asynchronous reset does.
+        if is_lost && matches!(side.design.latches()[position].reset(), Reset::Function(_)) {
+            for alias in &mut names {
+                alias.name = format!("{}{}", alias.declared(), symbol::STORED).into();
+            }
+        }
+        self.miter.named_latch(symbol::join(names), Reset::Zero)
     }
 
     /// What the copy's gates see of one of its latches.
@@ -171,8 +151,8 @@ impl Builder {
         let mut next = side.get(original.next());
         if let Some(sleep) = sleep {
             let after_sleep = if has_source || side.initial[position].is_some() {
-                let name = side.design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default();
-                self.miter.named_input(format!("after_sleep.{name}"))
+                let alias = side.design.aliases(signal).next().unwrap_or(Alias::plain(""));
+                self.miter.named_input(format!("after_sleep.{}", alias.declared())) ^ alias.inverted
             } else {
                 Lit::from(original.reset() == Reset::One)
             };

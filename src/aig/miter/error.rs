@@ -1,5 +1,6 @@
 //! Why a miter cannot be built.
 
+use super::listing::list;
 use crate::aig;
 
 /// A miter cannot be built. The message starts with the name of the file, if the design has one.
@@ -23,7 +24,7 @@ pub enum Error {
         only_revised: Vec<String>,
     },
     /// An item in a list of names matches nothing.
-    #[error("{}no {wanted} matches {name:?}{}", prefix(.file), hint(.suggestions, .elsewhere))]
+    #[error("{}no {wanted} matches {name:?}{}", prefix(.file), hint(.suggestions, .elsewhere, .available))]
     #[non_exhaustive]
     NoMatch {
         /// The file of the design.
@@ -36,6 +37,25 @@ pub enum Error {
         suggestions: Vec<String>,
         /// Another kind of signal that the item does match.
         elsewhere: Option<&'static str>,
+        /// What the file has of those kinds: the bits of the bus that the item names, or else all signals.
+        available: Box<[String]>,
+    },
+    /// A range names bits that its bus lacks.
+    #[error(
+        "{}{name:?} names bits that are no {wanted}; the file has {} (Yosys may have counted the bus from 0)",
+        prefix(.file),
+        list(.available)
+    )]
+    #[non_exhaustive]
+    MissingBits {
+        /// The file of the design.
+        file: Option<String>,
+        /// The kinds of signal that were searched.
+        wanted: &'static str,
+        /// The item.
+        name: String,
+        /// The bits that the bus has among those kinds, such as `key[3:0]`.
+        available: Box<[String]>,
     },
     /// A name must stand for one output, but matches several.
     #[error("{}{name:?} must name one output, but matches {}", prefix(.file), list(.matches))]
@@ -48,12 +68,14 @@ pub enum Error {
         /// What it matches.
         matches: Vec<String>,
     },
-    /// The design has no outputs, so that any check would pass.
-    #[error("{}there are no outputs to compare", prefix(.file))]
+    /// The design has no real outputs, so that any check would pass.
+    #[error("{}there are no outputs to compare{}", prefix(.file), stand_in_hint(.stand_in))]
     #[non_exhaustive]
     NoOutputs {
         /// The file of the design.
         file: Option<String>,
+        /// The nameless constant that stands in for an output.
+        stand_in: Option<aig::Signal>,
     },
 }
 
@@ -65,16 +87,16 @@ fn only_in(design: &str, ports: &[String]) -> String {
     if ports.is_empty() { String::new() } else { format!("; only in {design}: {}", list(ports)) }
 }
 
-fn hint(suggestions: &[String], elsewhere: &Option<&str>) -> String {
+fn hint(suggestions: &[String], elsewhere: &Option<&str>, available: &[String]) -> String {
     match elsewhere {
         Some(kind) => format!("; that is {kind}"),
-        None if suggestions.is_empty() => String::new(),
-        None => format!("; did you mean {}?", list(suggestions)),
+        None if !suggestions.is_empty() => format!("; did you mean {}?", list(suggestions)),
+        None if !available.is_empty() => format!("; the file has {}", list(available)),
+        None => "; the file has none".to_owned(),
     }
 }
 
-fn list(names: &[String]) -> String {
-    const SHOWN: usize = 40;
-    let shown = names[..names.len().min(SHOWN)].join(", ").replace(char::is_control, " ");
-    if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
+fn stand_in_hint(stand_in: &Option<aig::Signal>) -> String {
+    let explain = |signal| format!("; {signal} is no real output, but a nameless constant as Yosys adds with -O or -B");
+    stand_in.map(explain).unwrap_or_default()
 }

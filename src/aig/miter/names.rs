@@ -1,21 +1,29 @@
 //! Lists of names, buses and globs.
 
-use std::collections::BTreeSet;
-use std::iter::successors;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
-use wildmatch::WildMatch;
-
-use super::Error;
+use super::index::{Entry, Index};
+use super::listing::{first_name, ranges};
+use super::{Error, Warning, outputs};
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Signal};
 
 /// The signals that a [list of names](super#names) stands for, in order and each once.
 ///
 /// # Errors
-/// An item matches nothing. The error suggests near names.
+/// An item matches nothing, or a range lacks bits. The error suggests near names, or shows what the design has.
 pub fn select(design: &Aig, names: &str) -> Result<Vec<Signal>, Error> {
-    select_among(design, names, "signal", |_| true)
+    Ok(select_among(design, names, "signal", &|_| true)?.signals.into_keys().collect())
+}
+
+/// What a list of names stands for.
+#[derive(Default)]
+pub(super) struct Selection {
+    /// Each signal with the name by which it was found.
+    pub signals: BTreeMap<Signal, String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// `wanted` says in words which signals `accepts` takes.
@@ -23,94 +31,139 @@ pub(super) fn select_among(
     design: &Aig,
     names: &str,
     wanted: &'static str,
-    accepts: impl Fn(Signal) -> bool,
-) -> Result<Vec<Signal>, Error> {
+    accepts: &dyn Fn(Signal) -> bool,
+) -> Result<Selection, Error> {
     let mut items: Vec<&str> = names.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
     // An empty list, as from an unset shell variable, would give a miter that always passes.
     if items.is_empty() || design.names().any(|(_, symbol)| symbol == names) {
         items = vec![names];
     }
-    let (candidates, others): (Vec<Signal>, Vec<Signal>) = design.signals().partition(|&signal| accepts(signal));
-    let index = Index::new(design, &candidates);
-
-    let mut selected = BTreeSet::new();
-    for item in items {
-        let found = index.find(item);
-        if found.is_empty() {
-            return Err(Error::NoMatch {
-                file: design.source().map(str::to_owned),
-                wanted,
-                name: item.to_owned(),
-                suggestions: index.nearest(item),
-                elsewhere: Index::new(design, &others).find(item).first().map(|&signal| kind(signal)),
-            });
+    let search = Search { design, index: Index::new(design), wanted, accepts };
+    let mut selection = Selection::default();
+    for item in &items {
+        for (signal, name) in search.find(item, &mut selection.warnings)? {
+            selection.signals.entry(signal).or_insert(name);
         }
-        selected.extend(found);
     }
-    Ok(selected.into_iter().collect())
-}
-
-pub(super) fn select_output(design: &Aig, name: &str) -> Result<Signal, Error> {
-    let is_output = |signal| match signal {
-        Signal::Bad(_) => design.outputs().is_empty(),
-        _ => matches!(signal, Signal::Output(_)),
-    };
-    match select_among(design, name, "output", is_output)?[..] {
-        [signal] => Ok(signal),
-        ref several => Err(Error::Ambiguous {
-            file: design.source().map(str::to_owned),
-            name: name.to_owned(),
-            matches: several.iter().map(|&signal| label(design, signal)).collect(),
-        }),
+    selection.warnings.extend(repeated_names(design, &selection.signals));
+    if items.iter().any(|item| item.contains(['*', '?'])) {
+        selection.warnings.extend(search.beyond_globs(&selection.signals));
     }
+    Ok(selection)
 }
 
-/// The symbol of a signal, or else its position.
-pub(super) fn label(design: &Aig, signal: Signal) -> String {
-    design.name(signal).map_or_else(|| signal.to_string(), str::to_owned)
+/// A search among the signals of some kinds.
+struct Search<'a> {
+    design: &'a Aig,
+    index: Index,
+    wanted: &'static str,
+    accepts: &'a dyn Fn(Signal) -> bool,
 }
 
-/// Every name and bus that some signals answer to.
-struct Index<'a> {
-    /// Sorted.
-    signals: &'a [Signal],
-    /// Sorted.
-    entries: Vec<(String, Signal)>,
-}
+impl Search<'_> {
+    /// The signals for one item, each with its name. A name that is there wins over any other reading of the item.
+    fn find(&self, item: &str, warnings: &mut Vec<Warning>) -> Result<Vec<(Signal, String)>, Error> {
+        let exact = self.index.exact(item);
+        let at_position = item.parse().ok().filter(|&signal| self.design.lit(signal).is_some());
+        let entries = if !exact.is_empty() {
+            warnings.extend(self.shadowed(exact, at_position));
+            warnings.extend(self.partial_bus(exact));
+            exact.iter().collect()
+        } else if let Some(signal) = at_position {
+            if !(self.accepts)(signal) {
+                return Err(self.no_match(item, Some(signal)));
+            }
+            return Ok(vec![(signal, first_name(self.design, signal))]);
+        } else if let Some((bus, range)) = split_range(item) {
+            self.slice(item, bus, range)?
+        } else {
+            self.index.matching(item)
+        };
 
-impl<'a> Index<'a> {
-    fn new(design: &Aig, signals: &'a [Signal]) -> Index<'a> {
-        let mut entries = Vec::new();
-        for &signal in signals {
-            entries.extend(design.name(signal).map(|symbol| (symbol.to_owned(), signal)));
-            for alias in design.aliases(signal).filter(|alias| !alias.initial) {
-                // A memory has two indices, and any real array has few.
-                let buses = successors(Some(&*alias.name), |name| split_index(name).map(|(bus, _)| bus)).take(8);
-                entries.extend(buses.map(|name| (name.to_owned(), signal)));
+        let found: Vec<_> = self.accepted(&entries).map(|entry| (entry.signal, entry.name.clone())).collect();
+        if found.is_empty() {
+            return Err(self.no_match(item, entries.first().map(|entry| entry.signal)));
+        }
+        Ok(found)
+    }
+
+    fn accepted<'e>(&self, entries: &[&'e Entry]) -> impl Iterator<Item = &'e Entry> {
+        entries.iter().copied().filter(|entry| (self.accepts)(entry.signal))
+    }
+
+    /// The bits in `range` of each bus that matches `pattern`. If there are any, each bus must have them all.
+    fn slice(&self, item: &str, pattern: &str, range: RangeInclusive<i32>) -> Result<Vec<&Entry>, Error> {
+        let index_in_range = |entry: &Entry| index_in_bus(entry).filter(|index| range.contains(index));
+        let mut bits = self.index.matching(pattern);
+        bits.retain(|entry| index_in_bus(entry).is_some());
+
+        let candidates: Vec<&Entry> = self.accepted(&bits).collect();
+        if candidates.iter().any(|entry| index_in_range(entry).is_some()) {
+            let width = u64::from(range.end().abs_diff(*range.start())) + 1;
+            for bus in candidates.chunk_by(|a, b| a.key == b.key) {
+                let present: BTreeSet<i32> = bus.iter().filter_map(|entry| index_in_range(entry)).collect();
+                if (present.len() as u64) < width {
+                    return Err(Error::MissingBits {
+                        file: self.design.source().map(str::to_owned),
+                        wanted: self.wanted,
+                        name: item.to_owned(),
+                        available: ranges(bus.iter().map(|entry| &entry.name)).into(),
+                    });
+                }
             }
         }
-        entries.sort_unstable();
-        entries.dedup();
-        Index { signals, entries }
+        bits.retain(|entry| index_in_range(entry).is_some());
+        Ok(bits)
     }
 
-    /// A name that is there wins over any other reading of the item.
-    fn find(&self, item: &str) -> Vec<Signal> {
-        let start = self.entries.partition_point(|(name, _)| name.as_str() < item);
-        let exact = self.entries[start..].iter().take_while(|(name, _)| name == item);
-        let exact: Vec<Signal> = exact.map(|&(_, signal)| signal).collect();
-        if !exact.is_empty() {
-            return exact;
+    /// A name such as `l1` hides the signal at that position.
+    fn shadowed(&self, named: &[Entry], at_position: Option<Signal>) -> Option<Warning> {
+        let position = at_position.filter(|&signal| (self.accepts)(signal))?;
+        named.iter().all(|entry| entry.signal != position).then_some(Warning::NameHidesPosition { position })
+    }
+
+    /// Synthesis may drop a bit of a register, or keep it under another name.
+    fn partial_bus(&self, bus: &[Entry]) -> Option<Warning> {
+        let found: Vec<&Entry> = bus.iter().filter(|entry| (self.accepts)(entry.signal)).collect();
+        let indices: BTreeSet<i32> = found.iter().filter_map(|entry| index_in_bus(entry)).collect();
+        let has_gap = indices.last()?.abs_diff(*indices.first()?) as usize >= indices.len();
+        let has_more = bus.iter().filter_map(index_in_bus).any(|index| !indices.contains(&index));
+        let bits = found.iter().map(|entry| entry.name.clone()).collect();
+        (has_gap || has_more).then(|| Warning::PartialBus { bus: bus[0].key.clone(), bits })
+    }
+
+    /// The signals that a glob may have been meant to take, had they a name.
+    fn beyond_globs(&self, selected: &BTreeMap<Signal, String>) -> Option<Warning> {
+        let named: BTreeSet<Signal> = self.index.matching("*").iter().map(|entry| entry.signal).collect();
+        let is_nameless = |signal| !named.contains(&signal) && !self.design.is_initial_value(signal);
+        let mut signals: Vec<Signal> = self.candidates().filter(|&signal| is_nameless(signal)).collect();
+        signals.retain(|&signal| !selected.contains_key(&signal) && !outputs::is_stand_in(self.design, signal));
+        (!signals.is_empty()).then_some(Warning::BeyondGlobs { signals })
+    }
+
+    fn candidates(&self) -> impl Iterator<Item = Signal> {
+        self.design.signals().filter(|&signal| (self.accepts)(signal))
+    }
+
+    fn no_match(&self, item: &str, elsewhere: Option<Signal>) -> Error {
+        let bus = split_range(item).map(|(bus, _)| bus).or(split_index(item).map(|(bus, _)| bus));
+        let bits = bus.map(|bus| self.index.matching(bus)).unwrap_or_default();
+        let mut available = ranges(self.accepted(&bits).map(|entry| &entry.name));
+        let mut suggestions = Vec::new();
+        // A near bit of the same bus would be the wrong one.
+        if available.is_empty() {
+            let ports = self.candidates().filter(|&signal| !self.design.is_initial_value(signal));
+            available = ranges(ports.map(|signal| first_name(self.design, signal)));
+            suggestions = self.nearest(item);
         }
-        if let Ok(signal) = item.parse() {
-            return self.signals.binary_search(&signal).map(|_| signal).into_iter().collect();
+        Error::NoMatch {
+            file: self.design.source().map(str::to_owned),
+            wanted: self.wanted,
+            name: item.to_owned(),
+            suggestions,
+            elsewhere: elsewhere.map(kind),
+            available: available.into(),
         }
-        let (glob, slice) = (WildMatch::new(item), split_range(item).map(|(bus, range)| (WildMatch::new(bus), range)));
-        let in_slice = |name| {
-            let both = slice.as_ref().zip(split_index(name));
-            both.is_some_and(|((glob, range), (bus, index))| range.contains(&index) && glob.matches(bus))
-        };
-        self.entries.iter().filter(|(name, _)| glob.matches(name) || in_slice(name)).map(|entry| entry.1).collect()
     }
 
     /// Up to three names. A name also counts as near if its last part is, as people leave out scopes.
@@ -121,13 +174,33 @@ impl<'a> Index<'a> {
             let last = name.rsplit('.').next().unwrap_or_default();
             strsim::jaro_winkler(&wanted, &name).max(strsim::jaro_winkler(&wanted, last))
         };
-        let names = self.entries.iter().map(|(name, _)| name.as_str());
+        let all = self.index.matching("*");
+        let names = self.accepted(&all).map(|entry| entry.key.as_str());
         let names: BTreeSet<&str> = names.filter(|name| item.contains('[') || split_index(name).is_none()).collect();
         let mut scored: Vec<(f64, &str)> = names.into_iter().map(|name| (similarity(name), name)).collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         let floor = scored.first().map_or(0.0, |best| (best.0 - 0.1).max(0.5));
         scored.into_iter().take(3).filter(|near| near.0 >= floor).map(|(_, name)| name.to_owned()).collect()
     }
+}
+
+/// The names that selected different signals of one kind. A register and its port share a name as a matter of course.
+fn repeated_names(design: &Aig, selected: &BTreeMap<Signal, String>) -> Option<Warning> {
+    let mut first = HashMap::new();
+    let mut names = BTreeSet::new();
+    for (signal, name) in selected {
+        let lit = design.lit(*signal);
+        if *first.entry((discriminant(signal), name)).or_insert(lit) != lit {
+            names.insert(name.clone());
+        }
+    }
+    (!names.is_empty()).then(|| Warning::RepeatedNames { names: names.into_iter().collect() })
+}
+
+/// The index that follows the entry's key in its name: 1 for `mem[1][7]` under the key `mem`.
+fn index_in_bus(entry: &Entry) -> Option<i32> {
+    let mut splits = std::iter::successors(split_index(&entry.name), |(bus, _)| split_index(bus));
+    splits.find(|(bus, _)| *bus == entry.key).map(|(_, index)| index)
 }
 
 /// Splits `data[7:4]` into the bus and its indices.

@@ -2,82 +2,207 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::names::label;
+use super::listing::label;
 use super::{Error, is_unknown, outputs};
 use crate::aig::{Aig, Signal};
 
-type Pairs = Vec<(Signal, Signal)>;
-
-/// The pairs of ports, in the order of the golden design.
-pub(super) struct Ports {
-    pub inputs: Pairs,
-    pub outputs: Pairs,
+/// A signal of each copy.
+#[derive(Clone, Copy)]
+pub(super) struct Pair {
+    pub left: Signal,
+    pub right: Signal,
+    /// One holds the complement of the other.
+    pub inverted: bool,
+    /// Only their order ties them, as they have no name or one that repeats.
+    pub is_guess: bool,
 }
 
-pub(super) fn ports(golden: &Aig, revised: &Aig) -> Result<Ports, Error> {
-    let (mut only_golden, mut only_revised) = (Vec::new(), Vec::new());
-    let mut pair = |kind: &str, ports: fn(&Aig) -> Vec<Signal>| {
-        let (left, right) = (ports(golden), ports(revised));
-        // With no names on one side all keys are equal, so that ports pair by position.
-        let by_name = has_names(golden, &left) && has_names(revised, &right);
-        let pairs = by_key((golden, &left), (revised, &right), |design, port| {
-            vec![design.name(port).filter(|_| by_name).unwrap_or_default().to_owned()]
-        });
-        let unpaired = |design, ports: &[Signal], paired: HashSet<Signal>| -> Vec<String> {
-            let ports = ports.iter().filter(|port| !paired.contains(port));
-            ports.map(|&port| format!("{kind} {}", label(design, port))).collect()
-        };
-        only_golden.extend(unpaired(golden, &left, pairs.iter().map(|pair| pair.0).collect()));
-        only_revised.extend(unpaired(revised, &right, pairs.iter().map(|pair| pair.1).collect()));
-        pairs
-    };
-    let ports = Ports { inputs: pair("input", inputs), outputs: pair("output", outputs) };
-    if only_golden.is_empty() && only_revised.is_empty() {
-        return Ok(ports);
+impl Pair {
+    /// One signal in two copies of the same design.
+    pub fn twins(signal: Signal) -> Pair {
+        Pair { left: signal, right: signal, inverted: false, is_guess: false }
     }
-    let golden = golden.source().unwrap_or("the golden design").to_owned();
-    let revised = revised.source().unwrap_or("the revised design").to_owned();
-    Err(Error::Ports { golden, revised, only_golden, only_revised })
+
+    fn guess(left: Signal, right: Signal) -> Pair {
+        Pair { left, right, inverted: false, is_guess: true }
+    }
 }
 
-/// The pairs of free latches, or of inputs that stand in for them, that start equal.
-pub(super) fn initial_values(golden: &Aig, revised: &Aig) -> Pairs {
-    let open = |design: &Aig| -> Vec<Signal> {
-        let is_state = |signal| matches!(signal, Signal::Latch(_)) || design.is_initial_value(signal);
-        design.signals().filter(|&signal| is_state(signal) && is_unknown(design, signal)).collect()
-    };
-    let named = |design: &Aig| design.names().any(|(signal, _)| matches!(signal, Signal::Latch(_)));
-    let (by_name, same_count) = (named(golden) && named(revised), golden.latches().len() == revised.latches().len());
-    by_key((golden, &open(golden)), (revised, &open(revised)), |design, signal| {
+/// The pairs of two designs, in the order of the golden one.
+pub(super) struct Pairing {
+    pub inputs: Vec<Pair>,
+    /// Free latches, or inputs that stand in for them, that start equal.
+    pub first_values: Vec<Pair>,
+    pub outputs: Vec<Pair>,
+}
+
+impl Pairing {
+    pub fn new(golden: &Aig, revised: &Aig) -> Result<Pairing, Error> {
+        let (left, right) = inputs(golden, revised);
+        let first_values =
+            by_key(&open_state(golden, &left), &open_state(revised, &right), state_keys(golden, revised));
+        let inputs = Ports::pair(left, right).without_nameless_extras();
+        let outputs = Ports::pair(Signals::outputs(golden), Signals::outputs(revised));
+
+        let only_golden = [inputs.only_left.labels("input"), outputs.only_left.labels("output")].concat();
+        let only_revised = [inputs.only_right.labels("input"), outputs.only_right.labels("output")].concat();
+        if only_golden.is_empty() && only_revised.is_empty() {
+            return Ok(Pairing { inputs: inputs.pairs, first_values, outputs: outputs.pairs });
+        }
+        let golden = golden.source().unwrap_or("the golden design").to_owned();
+        let revised = revised.source().unwrap_or("the revised design").to_owned();
+        Err(Error::Ports { golden, revised, only_golden, only_revised })
+    }
+}
+
+/// Some signals of one design, in order.
+struct Signals<'a> {
+    design: &'a Aig,
+    list: Vec<Signal>,
+}
+
+impl<'a> Signals<'a> {
+    fn inputs(design: &'a Aig) -> Signals<'a> {
+        Signals { design, list: (0..design.inputs().len()).map(Signal::Input).collect() }
+    }
+
+    fn outputs(design: &'a Aig) -> Signals<'a> {
+        Signals { design, list: outputs::of(design) }
+    }
+
+    fn filter(&self, keep: impl Fn(Signal) -> bool) -> Signals<'a> {
+        Signals { design: self.design, list: self.list.iter().copied().filter(|&signal| keep(signal)).collect() }
+    }
+
+    fn has_names(&self) -> bool {
+        self.list.iter().any(|&signal| self.design.name(signal).is_some())
+    }
+
+    fn labels(&self, kind: &str) -> Vec<String> {
+        self.list.iter().map(|&signal| format!("{kind} {}", label(self.design, signal))).collect()
+    }
+}
+
+/// The ports of one direction.
+struct Ports<'a> {
+    pairs: Vec<Pair>,
+    by_name: bool,
+    only_left: Signals<'a>,
+    only_right: Signals<'a>,
+}
+
+impl<'a> Ports<'a> {
+    fn pair(left: Signals<'a>, right: Signals<'a>) -> Ports<'a> {
+        let by_name = left.has_names() && right.has_names();
+        let pairs: Vec<Pair> = if by_name {
+            by_key(&left, &right, |design, port| vec![design.name(port).map_or(Key::Nameless, Key::plain)])
+        } else {
+            left.list.iter().zip(&right.list).map(|(&left, &right)| Pair::guess(left, right)).collect()
+        };
+        let (paired_left, paired_right): (HashSet<_>, HashSet<_>) =
+            pairs.iter().map(|pair| (pair.left, pair.right)).unzip();
+        let only_left = left.filter(|port| !paired_left.contains(&port));
+        let only_right = right.filter(|port| !paired_right.contains(&port));
+        Ports { pairs, by_name, only_left, only_right }
+    }
+
+    /// Nameless inputs beside named ones are no ports, but undefined values. If one design has more of them, their
+    /// order means nothing, and all stay free.
+    fn without_nameless_extras(mut self) -> Ports<'a> {
+        let is_named = |design: &Aig, input| design.name(input).is_some();
+        let (left, right) = (self.only_left.design, self.only_right.design);
+        let extras = self.only_left.list.len() + self.only_right.list.len();
+        if self.by_name {
+            self.only_left.list.retain(|&input| is_named(left, input));
+            self.only_right.list.retain(|&input| is_named(right, input));
+        }
+        if self.only_left.list.len() + self.only_right.list.len() < extras {
+            self.pairs.retain(|pair| is_named(left, pair.left));
+        }
+        self
+    }
+}
+
+/// The inputs that pair as ports. Those that hold first values do so only against a design without names, in which
+/// they cannot be told from the rest.
+fn inputs<'a>(golden: &'a Aig, revised: &'a Aig) -> (Signals<'a>, Signals<'a>) {
+    let (left, right) = (Signals::inputs(golden), Signals::inputs(revised));
+    if !(left.has_names() && right.has_names()) && left.list.len() == right.list.len() {
+        return (left, right);
+    }
+    (left.filter(|input| !golden.is_initial_value(input)), right.filter(|input| !revised.is_initial_value(input)))
+}
+
+/// The free latches, and the inputs that are not among the `ports`.
+fn open_state<'a>(design: &'a Aig, ports: &Signals<'_>) -> Signals<'a> {
+    let is_open = |&signal: &Signal| is_unknown(design, signal) && ports.list.binary_search(&signal).is_err();
+    Signals { design, list: design.signals().filter(is_open).collect() }
+}
+
+/// Registers pair by any of their names. Without names they pair by position, if the designs have equally many.
+fn state_keys(golden: &Aig, revised: &Aig) -> impl Fn(&Aig, Signal) -> Vec<Key> {
+    let names_latches = |design: &Aig| design.names().any(|(signal, _)| matches!(signal, Signal::Latch(_)));
+    let by_name = names_latches(golden) && names_latches(revised);
+    let same_count = golden.latches().len() == revised.latches().len();
+    move |design, signal| {
         let is_latch = matches!(signal, Signal::Latch(_));
         if design.name(signal).is_some() && (by_name || !is_latch) {
-            design.aliases(signal).map(|alias| format!("{}{}", u8::from(alias.inverted), alias.name)).collect()
+            design.aliases(signal).map(|alias| Key::Name(alias.declared().to_owned(), alias.inverted)).collect()
+        } else if same_count {
+            vec![Key::Position(signal)]
         } else {
-            same_count.then(|| signal.to_string()).into_iter().collect()
+            Vec::new()
         }
-    })
+    }
 }
 
-fn inputs(design: &Aig) -> Vec<Signal> {
-    (0..design.inputs().len()).map(Signal::Input).filter(|&input| !design.is_initial_value(input)).collect()
+/// What a signal pairs by.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    /// A name, and whether the signal holds its complement.
+    Name(String, bool),
+    Position(Signal),
+    Nameless,
 }
 
-fn has_names(design: &Aig, signals: &[Signal]) -> bool {
-    signals.iter().any(|&signal| design.name(signal).is_some())
+impl Key {
+    fn plain(name: &str) -> Key {
+        Key::Name(name.to_owned(), false)
+    }
+
+    /// The key that both polarities share, and the polarity.
+    fn split(self) -> (Key, bool) {
+        match self {
+            Key::Name(name, inverted) => (Key::Name(name, false), inverted),
+            other => (other, false),
+        }
+    }
 }
 
 /// Pairs signals that share a key, each at most once. Those with the same key pair in order.
-fn by_key(left: (&Aig, &[Signal]), right: (&Aig, &[Signal]), keys: impl Fn(&Aig, Signal) -> Vec<String>) -> Pairs {
-    let mut waiting: HashMap<String, VecDeque<Signal>> = HashMap::new();
-    for &signal in right.1 {
-        for key in keys(right.0, signal) {
-            waiting.entry(key).or_default().push_back(signal);
+fn by_key(left: &Signals<'_>, right: &Signals<'_>, keys: impl Fn(&Aig, Signal) -> Vec<Key>) -> Vec<Pair> {
+    let holders = |signals: &Signals<'_>| {
+        let mut holders: HashMap<Key, VecDeque<(Signal, bool)>> = HashMap::new();
+        for &signal in &signals.list {
+            for (key, inverted) in keys(signals.design, signal).into_iter().map(Key::split) {
+                holders.entry(key).or_default().push_back((signal, inverted));
+            }
         }
-    }
-    let mut taken = HashSet::new();
-    let mut take = |key: &String| {
-        let queue = waiting.get_mut(key)?;
-        std::iter::from_fn(|| queue.pop_front()).find(|&partner| taken.insert(partner))
+        holders
     };
-    left.1.iter().filter_map(|&signal| Some((signal, keys(left.0, signal).iter().find_map(&mut take)?))).collect()
+    let (on_left, mut waiting) = (holders(left), holders(right));
+    let repeats = on_left.iter().chain(&waiting).filter(|(_, holders)| holders.len() > 1);
+    let repeated: HashSet<Key> = repeats.map(|(key, _)| key.clone()).collect();
+
+    let mut taken = HashSet::new();
+    let mut pair_by = |signal: Signal, key: Key| {
+        let (key, inverted) = key.split();
+        let queue = waiting.get_mut(&key)?;
+        let (partner, partner_inverted) =
+            std::iter::from_fn(|| queue.pop_front()).find(|&(partner, _)| taken.insert(partner))?;
+        let is_guess = !matches!(key, Key::Name(..)) || repeated.contains(&key);
+        Some(Pair { left: signal, right: partner, inverted: inverted != partner_inverted, is_guess })
+    };
+    let pair = |&signal: &Signal| keys(left.design, signal).into_iter().find_map(|key| pair_by(signal, key));
+    left.list.iter().filter_map(pair).collect()
 }

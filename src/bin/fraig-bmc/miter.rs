@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fraig_bmc::Aig;
-use fraig_bmc::aig::{YosysMap, miter};
+use fraig_bmc::aig::YosysMap;
+use fraig_bmc::aig::miter::Miter;
 
 use crate::input::Reading;
-use crate::output::Outputs;
+use crate::output::{Outputs, note};
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Kind {
@@ -80,9 +81,12 @@ pub fn run(kind: &Kind) -> Result<u8> {
     };
     let output = Outputs::beside(inputs.into_iter().flatten()).claim(&common.output)?;
     let miter = match kind {
-        Kind::Sec { golden, revised, .. } => miter::sec(&common.reading.read(golden)?, &common.reading.read(revised)?),
-        Kind::Ifc { design, secret, observe, .. } => miter::ifc(&design.read(common)?, secret, observe),
-        Kind::Partret { design, lose, standby, .. } => miter::partret(&design.read(common)?, lose, standby.as_deref()),
-    };
-    output.write_aig(&miter?).map(|()| 0)
+        Kind::Sec { golden, revised, .. } => Miter::sec(&common.reading.read(golden)?, &common.reading.read(revised)?),
+        Kind::Ifc { design, secret, observe, .. } => Miter::ifc(&design.read(common)?, secret, observe),
+        Kind::Partret { design, lose, standby, .. } => Miter::partret(&design.read(common)?, lose, standby.as_deref()),
+    }?;
+    output.write_aig(miter.aig())?;
+    // Standard output may carry the circuit.
+    note(miter.report());
+    Ok(0)
 }

@@ -1,0 +1,145 @@
+//! The question that a miter asks.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
+
+use super::listing::{first_name, list, ranges};
+use super::names::Selection;
+use super::side::Side;
+use super::{Warning, outputs};
+use crate::aig::{Aig, Lit, Signal};
+
+/// What a miter does with a signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// An input, or the first value of a latch, in which the copies may differ.
+    Secret,
+    /// A signal that must not depend on the secrets.
+    Observed,
+    /// A latch that loses its value in sleep.
+    Lost,
+    /// The output that allows sleep.
+    Standby,
+    /// An output on which the copies must agree.
+    Compared,
+    /// A register without a reset value that starts as its partner in the other design does.
+    StartsEqual,
+    /// A constraint that binds both copies. Its name has the scope of its copy, as in `revised.c0`.
+    Assumed,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Role::Secret => "secret",
+            Role::Observed => "observed",
+            Role::Lost => "lost in sleep",
+            Role::Standby => "standby",
+            Role::Compared => "compared",
+            Role::StartsEqual => "equal at the start",
+            Role::Assumed => "assumed for both copies",
+        })
+    }
+}
+
+/// What a [`Miter`](super::Miter) selected, guessed, assumed and left out.
+///
+/// It prints as one line for each role that a signal has, and one for each warning. Long lines are cut short.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    roles: BTreeMap<Role, Vec<String>>,
+    warnings: Vec<Warning>,
+}
+
+impl Report {
+    /// The name of each signal with this role, bit by bit. A signal without a name goes by its position.
+    pub fn names(&self, role: Role) -> &[String] {
+        self.roles.get(&role).map_or(&[], Vec::as_slice)
+    }
+
+    /// The ways in which the miter may ask another question than was meant.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    pub(super) fn new() -> Report {
+        Report { roles: BTreeMap::new(), warnings: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, role: Role, name: String) {
+        self.roles.entry(role).or_default().push(name);
+    }
+
+    pub(super) fn warn(&mut self, warning: Warning) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Adds a warning about some signals, if there are any.
+    pub(super) fn warn_of<T>(&mut self, signals: Vec<T>, warning: impl FnOnce(Vec<T>) -> Warning) {
+        if !signals.is_empty() {
+            self.warn(warning(signals));
+        }
+    }
+
+    /// Takes note of a selection, and gives back its signals.
+    pub(super) fn add_selection(&mut self, role: Role, selection: Selection) -> Vec<Signal> {
+        let (signals, names) = selection.signals.into_iter().unzip();
+        self.roles.insert(role, names);
+        for warning in selection.warnings {
+            self.warn(warning);
+        }
+        signals
+    }
+
+    /// Takes note of the constraints of `side`, once both copies are in the miter.
+    pub(super) fn add_constraints(&mut self, side: &Side<'_>, other: &Side<'_>) {
+        let on_other_side: HashSet<Lit> = other.design.constraints().iter().map(|&lit| other.get(lit)).collect();
+        let mut one_sided = Vec::new();
+        for constraint in (0..side.design.constraints().len()).map(Signal::Constraint) {
+            let (lit, name) = (side.value(constraint), first_name(side.design, constraint));
+            if lit == Lit::TRUE {
+                continue;
+            }
+            self.add(Role::Assumed, format!("{}.{name}", side.scope));
+            if !on_other_side.contains(&lit) {
+                one_sided.push(name);
+            }
+        }
+        self.warn_of(one_sided, |names| Warning::OneSidedConstraints { design: side.title(), names });
+    }
+
+    /// Takes note of the properties of a design that are not among the `compared` signals.
+    pub(super) fn add_left_out(&mut self, side: &Side<'_>, compared: &[Signal]) {
+        let compared: HashSet<&Signal> = compared.iter().collect();
+        let mut left_out = properties(side.design);
+        left_out.retain(|signal| !compared.contains(signal) && !outputs::is_stand_in(side.design, *signal));
+        let names = left_out.into_iter().map(|signal| first_name(side.design, signal)).collect();
+        self.warn_of(names, |names| Warning::LeftOut { design: side.title(), names });
+    }
+
+    /// Takes note of what comparing all outputs of a design means for its properties.
+    pub(super) fn add_properties(&mut self, side: &Side<'_>) {
+        if side.design.outputs().is_empty() {
+            self.warn(Warning::BadStatesAsOutputs { design: side.title() });
+        }
+        self.add_left_out(side, &outputs::of(side.design));
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let roles = self.roles.iter().map(|(role, names)| format!("{role}: {}", list(&ranges(names))));
+        let warnings = self.warnings.iter().map(|warning| format!("warning: {warning}"));
+        f.write_str(&roles.chain(warnings).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+fn properties(design: &Aig) -> Vec<Signal> {
+    let bads = (0..design.bads().len()).map(Signal::Bad);
+    let justice = (0..design.justice().len()).map(Signal::Justice);
+    let fairness = (0..design.fairness().len()).map(Signal::Fairness);
+    bads.chain(justice).chain(fairness).collect()
+}

@@ -1,0 +1,98 @@
+//! One copy of a design, and the names that its signals have in the miter.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Error;
+use crate::aig::symbol::Alias;
+use crate::aig::{Aig, Lit, Signal};
+
+/// One copy of a design.
+pub(super) struct Side<'a> {
+    pub design: &'a Aig,
+    pub scope: &'static str,
+    /// The miter's input for an input of the design, or for the first value of a latch.
+    pub sources: HashMap<Signal, Lit>,
+    /// For each latch, the design's own input that stands in for it at step 0.
+    pub initial: Vec<Option<Lit>>,
+    /// The miter's literal for each node of the design.
+    pub values: Vec<Lit>,
+    latch_names: Vec<Vec<Alias<'a>>>,
+}
+
+impl<'a> Side<'a> {
+    pub fn new(design: &'a Aig, scope: &'static str) -> Result<Side<'a>, Error> {
+        design.validate()?;
+        Ok(Side {
+            design,
+            scope,
+            sources: HashMap::new(),
+            initial: design.initial_values(),
+            values: vec![Lit::FALSE; design.num_nodes()],
+            latch_names: unique_latch_names(design),
+        })
+    }
+
+    /// What messages call the design.
+    pub fn title(&self) -> String {
+        match (self.design.source(), self.scope) {
+            (Some(file), _) => file.to_owned(),
+            (None, scope @ ("golden" | "revised")) => format!("the {scope} design"),
+            (None, _) => "the design".to_owned(),
+        }
+    }
+
+    pub fn value(&self, signal: Signal) -> Lit {
+        self.get(self.design.lit(signal).unwrap_or_default())
+    }
+
+    pub fn get(&self, lit: Lit) -> Lit {
+        self.values[lit.index()] ^ lit.is_negated()
+    }
+
+    /// The names of a signal in this copy.
+    pub fn scoped(&self, signal: Signal) -> Vec<Alias<'static>> {
+        let aliases = match signal {
+            Signal::Latch(position) => self.latch_names[position].clone(),
+            _ => self.design.aliases(signal).collect(),
+        };
+        let scoped = |alias: Alias<'_>| Alias { name: format!("{}.{}", self.scope, alias.name).into(), ..alias };
+        aliases.into_iter().map(scoped).collect()
+    }
+
+    /// The names of the input that feeds `signal` in this copy.
+    pub fn source_names(&self, signal: Signal) -> Vec<Alias<'static>> {
+        let mut aliases = self.scoped(signal);
+        // One name ties the input to its latch, and a plain one is easier to read.
+        if aliases.iter().any(|alias| !alias.inverted) {
+            aliases.retain(|alias| !alias.inverted);
+        }
+        for alias in &mut aliases {
+            alias.initial |= matches!(signal, Signal::Latch(_));
+        }
+        aliases
+    }
+}
+
+/// The names of each latch, with a number after those that repeat: an input `init:NAME` must find its one latch.
+fn unique_latch_names(design: &Aig) -> Vec<Vec<Alias<'_>>> {
+    let latches = (0..design.latches().len()).map(Signal::Latch);
+    let mut names: Vec<Vec<Alias<'_>>> = latches.clone().map(|latch| design.aliases(latch).collect()).collect();
+    let mut taken: HashSet<String> = names.iter().flatten().map(|alias| alias.name.to_string()).collect();
+    let mut uses: HashMap<String, usize> = HashMap::new();
+
+    // A real name `l2` goes before the latch at that position.
+    let (named, nameless): (Vec<_>, Vec<_>) = latches.partition(|&latch| design.name(latch).is_some());
+    for latch in named.into_iter().chain(nameless) {
+        for alias in &mut names[latch.position()] {
+            let count = uses.entry(alias.name.to_string()).or_default();
+            *count += 1;
+            if *count > 1 {
+                while !taken.insert(format!("{}_{count}", alias.name)) {
+                    *count += 1;
+                }
+                alias.name = format!("{}_{count}", alias.name).into();
+            }
+        }
+    }
+    names
+}

@@ -1,0 +1,136 @@
+//! Ways in which a miter may ask another question than was meant.
+
+use std::fmt;
+
+use super::listing::{list, ranges};
+use crate::aig::Signal;
+
+/// A way in which a miter may ask another question than was meant.
+///
+/// A `design` is the name of its file, or else words that stand for it. Signals go by name, or else by position.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Signals were paired by their order, as they have no name or one that repeats.
+    #[non_exhaustive]
+    GuessedPairs {
+        /// The golden and the revised signal of each pair.
+        pairs: Vec<(String, String)>,
+    },
+    /// Values that a design leaves open have no partner, so the copies may differ by them alone.
+    #[non_exhaustive]
+    Unpaired {
+        /// Whose they are.
+        design: String,
+        /// The registers without a reset value, and the nameless inputs.
+        names: Vec<String>,
+    },
+    /// Constraints that can break in one copy alone take that run from both, along with any difference on it.
+    #[non_exhaustive]
+    OneSidedConstraints {
+        /// Whose they are.
+        design: String,
+        /// The constraints.
+        names: Vec<String>,
+    },
+    /// A design has properties or fairness constraints that the miter neither checks nor compares.
+    #[non_exhaustive]
+    LeftOut {
+        /// Whose they are.
+        design: String,
+        /// The bad states, justice properties and fairness constraints.
+        names: Vec<String>,
+    },
+    /// A design has no outputs, so its bad states are compared. They may all fail, as long as they fail alike.
+    #[non_exhaustive]
+    BadStatesAsOutputs {
+        /// The design.
+        design: String,
+    },
+    /// A glob was given, and some signals have no name that it could match.
+    #[non_exhaustive]
+    BeyondGlobs {
+        /// Those of them that are not selected.
+        signals: Vec<Signal>,
+    },
+    /// An item such as `l1` was read as a name, and another signal has that position.
+    #[non_exhaustive]
+    NameHidesPosition {
+        /// The signal that the item does not select.
+        position: Signal,
+    },
+    /// A name selected several signals of one kind.
+    #[non_exhaustive]
+    RepeatedNames {
+        /// Such names.
+        names: Vec<String>,
+    },
+    /// A bus has a gap, or bits that are not of the kind to select.
+    #[non_exhaustive]
+    PartialBus {
+        /// The bus.
+        bus: String,
+        /// The bits that are selected.
+        bits: Vec<String>,
+    },
+    /// Nothing reads some secrets, so they cannot leak. They may be the wrong bits, or drive only a clock.
+    #[non_exhaustive]
+    UnreadSecrets {
+        /// The secrets.
+        names: Vec<String>,
+    },
+    /// Of some registers only the flip-flop can be observed, which does not show their asynchronous reset at once.
+    #[non_exhaustive]
+    ObservedBeforeReset {
+        /// The registers.
+        names: Vec<String>,
+    },
+    /// The standby output is the constant 0, so no register is ever lost.
+    #[non_exhaustive]
+    NeverInStandby {
+        /// The output.
+        name: String,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |names: &[String]| list(&ranges(names));
+        match self {
+            Warning::GuessedPairs { pairs } => {
+                let pairs: Vec<_> = pairs.iter().map(|(golden, revised)| format!("{golden} with {revised}")).collect();
+                write!(f, "paired by position, which is a guess: {}", list(&pairs))
+            }
+            Warning::Unpaired { design, names } => {
+                write!(f, "free values of {design} have no partner, and may alone make a difference: {}", show(names))
+            }
+            Warning::OneSidedConstraints { design, names } => write!(
+                f,
+                "constraints of {design} bind both copies, so a run is not compared once one copy breaks them: {}",
+                show(names)
+            ),
+            Warning::LeftOut { design, names } => {
+                write!(f, "properties of {design} are left out, neither checked nor compared: {}", show(names))
+            }
+            Warning::BadStatesAsOutputs { design } => {
+                write!(f, "{design} has no outputs, so its bad states are compared, and not checked")
+            }
+            Warning::BeyondGlobs { signals } => {
+                let positions: Vec<_> = signals.iter().map(Signal::to_string).collect();
+                write!(f, "a glob takes no signal without a name; these go by position only: {}", list(&positions))
+            }
+            Warning::NameHidesPosition { position } => {
+                write!(f, "{position} selects the signal of that name, and not the one at that position")
+            }
+            Warning::RepeatedNames { names } => {
+                write!(f, "several signals have the same name, and all are selected: {}", show(names))
+            }
+            Warning::PartialBus { bus, bits } => write!(f, "of the bus {bus}, only {} can be selected", show(bits)),
+            Warning::UnreadSecrets { names } => write!(f, "nothing in the design reads these secrets: {}", show(names)),
+            Warning::ObservedBeforeReset { names } => {
+                write!(f, "observed at the flip-flop, where an asynchronous reset does not show: {}", show(names))
+            }
+            Warning::NeverInStandby { name } => write!(f, "{name} is always 0, so the design never sleeps"),
+        }
+    }
+}
