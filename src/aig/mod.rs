@@ -24,6 +24,7 @@ mod error;
 mod lit;
 mod liveness;
 pub mod miter;
+mod properties;
 mod signal;
 pub(crate) mod symbol;
 pub(crate) mod text;

@@ -13,6 +13,7 @@ use super::vacuity::Vacuity;
 use super::{Error, Progress, Settings, StopReason, Times};
 use crate::Halt;
 use crate::aig::Aig;
+use crate::allowance::Allowance;
 use crate::plan::Plan;
 use crate::sat::{self, SatBackend, Stop};
 
@@ -54,7 +55,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
         let proofs = || Ok::<_, Error>(Proofs::new(&problem, sat::fresh(backends.1)?, settings));
         let vacuity = || Ok::<_, Error>(Vacuity::new(Plan::new(aig, &[], [])?, backends.1, settings.seed)?);
         Ok(Engine {
-            targets: Targets::new(problem.targets.len()),
+            targets: Targets::new(problem.targets.len(), settings.certify),
             track: Track::new(&problem.plan, backends, settings.recipe())?,
             rival: Rival::new(settings.recipe()),
             scout: Scout::new(&settings.recipe()),
@@ -70,7 +71,12 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
     pub fn run(&mut self, mut run: Run<P, S>) -> Result<Option<StopReason>, Error> {
         let mut next_estimate = 0;
         self.targets.begin_run();
-        while let Some((target, frame)) = self.targets.next(run.bound) {
+        let allowance = Allowance { stop: run.stop.clone(), memory: run.memory };
+        loop {
+            if !self.certify_in_turn(run.backends.0, &allowance)? {
+                return Ok(Some(StopReason::Solver));
+            }
+            let Some((target, frame)) = self.targets.next(run.bound) else { break };
             Halt::check(run.stop)?;
             if self.work >= next_estimate {
                 if self.memory() > run.memory {
@@ -93,7 +99,15 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
             }
         }
         self.timed(|times| &mut times.constraints, |engine| engine.finish_constraints(run.stop))?;
-        Ok(None)
+        Ok((!self.certify_in_turn(run.backends.0, &allowance)?).then_some(StopReason::Solver))
+    }
+
+    /// Checks a new proof at once, so that it counts even if the run ends at a limit. False means undecided.
+    fn certify_in_turn(&mut self, backend: &P, allowance: &Allowance) -> Result<bool, Error> {
+        if !self.targets.awaits_certification() {
+            return Ok(true);
+        }
+        self.timed(|times| &mut times.certify, |engine| engine.certify(backend, allowance))
     }
 
     fn take_turn(&mut self, target: usize, frame: usize, lowest: usize, run: &Run<P, S>) -> Result<(), Error> {

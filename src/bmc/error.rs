@@ -30,7 +30,7 @@ impl From<Halt> for Error {
     fn from(halt: Halt) -> Error {
         match halt {
             Halt::Solver(error) => Error::Solver(error),
-            Halt::Stopped | Halt::Full => Error::Unfinished(halt),
+            Halt::Stopped | Halt::Memory | Halt::Full => Error::Unfinished(halt),
             other => Error::Inconsistent(other.to_string()),
         }
     }

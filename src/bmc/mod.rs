@@ -2,6 +2,7 @@
 
 mod engine;
 mod error;
+mod evidence;
 mod export;
 mod outcome;
 mod problem;
@@ -30,6 +31,7 @@ use self::engine::{Engine, Observer, Run};
 use self::problem::Problem;
 use self::settings::Settings;
 use crate::aig::{Aig, Property};
+use crate::allowance::Allowance;
 use crate::sat::{self, CancelHandle, SatBackend, Stop};
 use crate::unroll::{Reduction, Unroller};
 use crate::{Halt, sweep};
@@ -143,13 +145,22 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         self.with(|settings| settings.induction = on)
     }
 
+    /// Lets a proof count only once [`verify`](crate::certificate::verify) has accepted its certificate.
+    ///
+    /// If a limit ends that check, the verdict is [`Verdict::Unknown`], and the next run checks again.
+    /// A rejected certificate is an [`Error::Inconsistent`].
+    #[must_use]
+    pub fn with_certify(self, on: bool) -> Self {
+        self.with(|settings| settings.certify = on)
+    }
+
     /// Sets the seed of all random choices. The same seed gives the same run.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         self.with(|settings| settings.seed = seed)
     }
 
-    /// Checks only these properties. The default is all safety properties, or without those all justice properties.
+    /// Checks only these properties. The default is [`Aig::default_properties`], and [`Outcome::unchecked`] names the rest.
     #[must_use]
     pub fn with_properties(self, properties: impl IntoIterator<Item = Property>) -> Self {
         self.with(|settings| settings.properties = Some(properties.into_iter().collect()))
@@ -223,6 +234,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         let memory = self.limits.memory.unwrap_or(usize::MAX);
         let reason = match engine.run(Run { bound, backends, memory, observer: self.observer.as_mut(), stop: &stop }) {
             Err(Error::Unfinished(Halt::Full)) => Some(StopReason::Nodes),
+            Err(Error::Unfinished(Halt::Memory)) => Some(StopReason::Memory),
             Err(Error::Unfinished(_)) if stop.is_cancelled() => Some(StopReason::Cancelled),
             Err(Error::Unfinished(_)) => Some(StopReason::Timeout),
             ended => ended?,
@@ -247,9 +259,20 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     ///
     /// Its first inputs and latches are the circuit's. Unless it is about all safety properties and no other,
     /// its model is the [safety view](Aig::safety_view) of the properties that are checked.
+    ///
+    /// This heeds no limit. [`Bmc::try_certificate`] does.
     pub fn certificate(&self) -> Option<Aig> {
-        let engine = self.engine.as_ref()?;
-        Some(engine.proofs.as_ref()?.invariant(&engine.problem, &engine.targets)?.witness())
+        self.engine.as_ref()?.certificate(&Allowance::until(Stop::new())).ok()?
+    }
+
+    /// The [certificate](Bmc::certificate), within the limits of a run. A small one is built even if they have passed.
+    ///
+    /// # Errors
+    /// [`Error::Unfinished`] if the time or the memory runs out, or the handle cancels it. The proof stands.
+    pub fn try_certificate(&self) -> Result<Option<Aig>, Error> {
+        let Some(engine) = &self.engine else { return Ok(None) };
+        let memory = self.limits.memory.unwrap_or(usize::MAX);
+        Ok(engine.certificate(&Allowance { stop: self.limits.stop(), memory })?)
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {

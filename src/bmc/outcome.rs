@@ -97,6 +97,8 @@ pub struct Outcome {
     pub(super) verdict: Verdict,
     pub(super) frames: usize,
     pub(super) properties: Vec<PropertyOutcome>,
+    pub(super) unchecked: Vec<Property>,
+    pub(super) is_certified: bool,
     pub(super) vacuous_from: Option<usize>,
     pub(super) feasible_frames: usize,
     pub(super) stats: Stats,
@@ -118,6 +120,16 @@ impl Outcome {
     /// The verdict of each property, if [each gets its own](super::Bmc::with_each_property). Otherwise none.
     pub fn properties(&self) -> &[PropertyOutcome] {
         &self.properties
+    }
+
+    /// The properties of the circuit that the run left out. The verdict says nothing about them.
+    pub fn unchecked(&self) -> &[Property] {
+        &self.unchecked
+    }
+
+    /// Whether something is proved, and all that is [passed the check of its certificate](super::Bmc::with_certify).
+    pub fn is_certified(&self) -> bool {
+        self.is_certified
     }
 
     /// The first step through which no run meets the constraints. From there on every property passes, and means nothing.

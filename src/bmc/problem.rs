@@ -27,9 +27,8 @@ pub(super) struct Problem {
 impl Problem {
     pub fn new(aig: &Arc<Aig>, settings: &Settings) -> Result<Problem, Error> {
         aig.validate()?;
-        let is_default =
-            |property: &Property| settings.each || aig.safety().is_empty() || matches!(property, Property::Bad(_));
-        let properties = settings.properties.clone().unwrap_or_else(|| aig.properties().filter(is_default).collect());
+        let by_default = || if settings.each { aig.properties().collect() } else { aig.default_properties() };
+        let properties = settings.properties.clone().unwrap_or_else(by_default);
         if properties.is_empty() {
             return Err(Error::NoProperty { file: aig.source().map(str::to_owned) });
         }

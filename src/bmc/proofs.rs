@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::problem::Problem;
 use super::targets::Targets;
-use super::{Error, Settings, vacuity};
+use super::{Error, Settings};
+use crate::Halt;
 use crate::aig::Lit;
+use crate::allowance::Allowance;
 use crate::certificate::Invariant;
 use crate::frames::Frames;
 use crate::induct::{self, Finding, Induction};
@@ -90,17 +92,31 @@ impl<B: SatBackend> Proofs<B> {
     }
 
     /// One invariant for all targets that are proved.
-    pub fn invariant(&self, problem: &Problem, targets: &Targets) -> Option<Invariant> {
+    ///
+    /// Each finding is inductive at its depth, given the findings before it. So their union is, at the greatest depth.
+    pub fn invariant(
+        &self,
+        problem: &Problem,
+        targets: &Targets,
+        allowance: &Allowance,
+    ) -> Result<Option<Invariant>, Halt> {
         let goals = (0..targets.len())
             .filter(|&target| targets.is_proved(target))
             .map(|target| problem.targets[target])
             .collect();
         if let Some(step) = self.vacuous_from {
-            return Some(vacuity::invariant(problem.view.clone(), goals, step));
+            return Invariant::of_dead_end(problem.view.clone(), goals, step, allowance).map(Some);
         }
         let mut equalities: Vec<_> = self.findings.iter().flat_map(|finding| &finding.equalities).copied().collect();
         equalities.sort_unstable();
         equalities.dedup();
-        Some(Invariant { depth: self.depth()?, circuit: self.induction.model.clone(), equalities, goals })
+        let circuit = &self.induction.model;
+        Ok(self.depth().map(|depth| Invariant {
+            depth,
+            circuit: circuit.clone(),
+            equalities,
+            goals,
+            is_dead_end: false,
+        }))
     }
 }

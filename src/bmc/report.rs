@@ -36,6 +36,8 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
             verdict,
             frames,
             properties,
+            unchecked: self.problem.aig.properties_besides(&self.problem.properties),
+            is_certified: self.targets.has_certified(),
             vacuous_from,
             feasible_frames: feasible.min(frames),
             stats: self.stats(),

@@ -9,6 +9,7 @@ pub(super) struct Settings {
     pub reduction: Reduction,
     pub sweep: sweep::Options,
     pub induction: bool,
+    pub certify: bool,
     pub seed: u64,
     pub properties: Option<Vec<Property>>,
     /// Whether each property gets its own verdict.
@@ -18,7 +19,7 @@ pub(super) struct Settings {
 impl Default for Settings {
     fn default() -> Settings {
         let (reduction, sweep) = Default::default();
-        Settings { reduction, sweep, induction: true, seed: 0, properties: None, each: false }
+        Settings { reduction, sweep, induction: true, certify: false, seed: 0, properties: None, each: false }
     }
 }
 

@@ -51,6 +51,8 @@ pub struct Times {
     pub induction: Duration,
     /// Checking that the constraints can be met.
     pub constraints: Duration,
-    /// The part of all phases that was spent inside a SAT backend.
+    /// Building and checking certificates, where [proofs are certified](super::Bmc::with_certify).
+    pub certify: Duration,
+    /// The part of all other phases that was spent inside a SAT backend.
     pub sat: Duration,
 }

@@ -22,6 +22,8 @@ pub(super) enum StepResult {
 struct Target {
     cleared: usize,
     settled: Option<Verdict>,
+    /// Whether its proof does not count until the certificate is checked.
+    is_uncertified: bool,
     work: u64,
 }
 
@@ -32,11 +34,19 @@ pub(super) struct Targets {
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     /// How many open targets stand at each frame.
     standing: BTreeMap<usize, usize>,
+    must_certify: bool,
+    awaits_certification: bool,
 }
 
 impl Targets {
-    pub fn new(count: usize) -> Targets {
-        Targets { targets: vec![Target::default(); count], queue: BinaryHeap::new(), standing: [(0, count)].into() }
+    pub fn new(count: usize, must_certify: bool) -> Targets {
+        Targets {
+            targets: vec![Target::default(); count],
+            queue: BinaryHeap::new(),
+            standing: [(0, count)].into(),
+            must_certify,
+            awaits_certification: false,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -114,6 +124,8 @@ impl Targets {
         if self.open_at(index).is_some() {
             self.leave(index);
             self.targets[index].settled = Some(Verdict::Proved);
+            self.targets[index].is_uncertified = self.must_certify;
+            self.awaits_certification = self.must_certify;
         }
         self.is_proved(index)
     }
@@ -122,8 +134,26 @@ impl Targets {
         matches!(self.targets[index].settled, Some(Verdict::Proved))
     }
 
+    pub fn awaits_certification(&self) -> bool {
+        self.awaits_certification
+    }
+
+    /// Notes that one certificate for all proofs so far has passed its check.
+    pub fn note_certified(&mut self) {
+        self.targets.iter_mut().for_each(|target| target.is_uncertified = false);
+        self.awaits_certification = false;
+    }
+
+    /// Whether some proof has passed the check of its certificate.
+    pub fn has_certified(&self) -> bool {
+        self.must_certify && (0..self.len()).any(|index| self.is_proved(index) && !self.targets[index].is_uncertified)
+    }
+
     pub fn verdict(&self, index: usize, bound: usize, reason: Option<StopReason>) -> Verdict {
-        let Target { cleared, settled, .. } = &self.targets[index];
+        let Target { cleared, settled, is_uncertified, .. } = &self.targets[index];
+        if *is_uncertified {
+            return Verdict::Unknown(reason.unwrap_or(StopReason::Solver));
+        }
         let open =
             || if *cleared > bound { Verdict::Bounded } else { Verdict::Unknown(reason.unwrap_or(StopReason::Solver)) };
         settled.clone().unwrap_or_else(open)

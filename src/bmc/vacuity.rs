@@ -4,8 +4,6 @@
 
 use std::sync::Arc;
 
-use crate::aig::{self, Aig, Reset};
-use crate::certificate::Invariant;
 use crate::cnf::{GraphSolver, Usage};
 use crate::constraints::{Sampler, Source};
 use crate::graph::Lit;
@@ -107,23 +105,4 @@ impl<B: SatBackend> Vacuity<B> {
         }
         Ok(())
     }
-}
-
-/// The proof of `goals` that pass before `step`, if no run meets the constraints through that step.
-///
-/// A token moves along a chain of latches, and at its start the circuit is in a reset state. So enough steps
-/// in a row with a token on the chain would be a run from reset through `step`.
-pub(super) fn invariant(mut circuit: Aig, goals: Vec<aig::Lit>, step: usize) -> Invariant {
-    let latches = circuit.latches().to_vec();
-    let agreements: Vec<_> =
-        latches.iter().filter_map(|latch| Some(!circuit.xor(latch.lit(), latch.reset().value()?))).collect();
-    let (mut chain, mut before) = (Vec::new(), aig::Lit::FALSE);
-    for at in 0..=step {
-        let latch = circuit.latch(if at == 0 { Reset::One } else { Reset::Zero });
-        circuit.set_next(latch, std::mem::replace(&mut before, latch));
-        chain.push(latch);
-    }
-    let is_reset = circuit.and_all(agreements);
-    let facts = [circuit.or(!chain[0], is_reset), circuit.or_all(chain)];
-    Invariant { circuit, depth: step + 1, equalities: facts.map(|fact| [fact, aig::Lit::TRUE]).to_vec(), goals }
 }

@@ -17,4 +17,6 @@ pub(crate) struct Invariant {
     pub equalities: Vec<[Lit; 2]>,
     /// The bad states that never hold.
     pub goals: Vec<Lit>,
+    /// Whether no run meets the constraints in all of the steps `0..depth`. Then nothing is claimed from any state.
+    pub is_dead_end: bool,
 }

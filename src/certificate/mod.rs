@@ -3,6 +3,7 @@
 //! [`Bmc::certificate`](crate::Bmc::certificate) gives the witness circuit of a proof, in the form that the
 //! Hardware Model Checking Competition demands. [`verify`] checks one, whoever made it.
 
+mod dead_end;
 mod implication;
 mod invariant;
 mod validity;
@@ -12,3 +13,4 @@ mod witness;
 pub(crate) use invariant::Invariant;
 pub(crate) use verify::verify_within;
 pub use verify::{Error, Obligation, verify};
+pub(crate) use witness::memory_of;

@@ -1,16 +1,28 @@
 //! Turns an invariant that is inductive at some depth into a circuit whose property is inductive at depth 1.
 //!
 //! The circuit remembers the last `depth - 1` steps. Its property says that they form a path on which the
-//! invariant and the constraints hold, and that a path which is shorter than that starts from reset.
+//! invariant and the constraints hold, and that a path which is shorter than that starts from reset. At a dead end, it
+//! also says that every path is shorter.
+
+use bitvec::prelude::*;
 
 use super::Invariant;
-use crate::aig::{Aig, Lit, Node, Reset};
+use crate::Halt;
+use crate::aig::{Aig, Latch, Lit, Node, Reset};
+use crate::allowance::Allowance;
 use crate::plan::read;
+
+/// A certificate of fewer nodes takes a moment, and is built whatever the limits. So a run that ended at a limit
+/// keeps the evidence for what it has proved.
+const ALWAYS_BUILT: usize = 1 << 19;
+
+/// An estimate for a circuit that was built in code, with its hash table.
+pub(crate) fn memory_of(circuit: &Aig) -> usize {
+    48 * circuit.num_nodes()
+}
 
 /// One step of the model, on some literals for its inputs and latches.
 struct Step {
-    inputs: Vec<Lit>,
-    state: Vec<Lit>,
     /// The literal of each of the model's nodes.
     values: Vec<Lit>,
 }
@@ -22,12 +34,14 @@ impl Step {
 }
 
 impl Invariant {
-    pub fn witness(&self) -> Aig {
+    pub fn witness(&self, allowance: &Allowance) -> Result<Aig, Halt> {
         let (model, mut out) = (&self.circuit, Aig::new());
+        let check = |out: &Aig| if out.num_nodes() < ALWAYS_BUILT { Ok(()) } else { allowance.check(memory_of(out)) };
         let inputs = model.inputs().iter().map(|_| out.input()).collect();
         let state = model.latches().iter().map(|_| out.latch(Reset::Zero)).collect();
-        let mut later = self.step(&mut out, inputs, state);
-        for (latch, &copy) in model.latches().iter().zip(&later.state) {
+        let mut later = self.step(&mut out, inputs, state, &bitvec![1; model.num_nodes()]);
+        for latch in model.latches() {
+            let copy = read(&later.values, latch.lit());
             out.set_next(copy, read(&later.values, latch.next()));
             let reset = latch.reset();
             out.set_reset(
@@ -42,30 +56,32 @@ impl Invariant {
         let mut pairs = self.essential_equalities();
         pairs.extend(self.goals.iter().map(|&bad| [bad, Lit::FALSE]));
         let lemmas = later.equalities(&mut out, &pairs);
+        // Only what the claims depend on is remembered.
+        let cone = model.cone(pairs.iter().flatten().chain(model.constraints()).copied());
         let (mut path, mut later_exists) = (Vec::new(), Lit::TRUE);
         for _ in 1..self.depth {
+            check(&out)?;
             let exists = delay(&mut out, later_exists);
-            let [inputs, state] =
-                [&later.inputs, &later.state].map(|lits| lits.iter().map(|&lit| delay(&mut out, lit)).collect());
-            let step = self.step(&mut out, inputs, state);
+            let step = self.step_before(&mut out, &later, &cone);
             let mut claims = step.equalities(&mut out, &pairs);
             claims.extend(model.constraints().iter().map(|&lit| read(&step.values, lit)).chain([later_exists]));
-            claims.extend(
-                model
-                    .latches()
-                    .iter()
-                    .zip(&later.state)
-                    .map(|(latch, &lit)| !out.xor(read(&step.values, latch.next()), lit)),
-            );
+            claims.extend(self.latches_in(&cone).map(|latch| {
+                let (before, after) = (read(&step.values, latch.next()), read(&later.values, latch.lit()));
+                !out.xor(before, after)
+            }));
             path.extend(claims.into_iter().map(|claim| out.or(!exists, claim)));
             let is_first = out.and(later_exists, !exists);
-            path.extend(self.resets(&mut out, &later).into_iter().map(|claim| out.or(!is_first, claim)));
+            path.extend(self.resets(&mut out, &later, &cone).into_iter().map(|claim| out.or(!is_first, claim)));
             (later, later_exists) = (step, exists);
+        }
+        if self.is_dead_end {
+            path.push(!later_exists);
         }
 
         path.extend(lemmas);
+        check(&out)?;
         add_property(&mut out, path);
-        out
+        Ok(out)
     }
 
     /// The equalities that do not follow from earlier ones by structure alone, each after those in its cone.
@@ -90,23 +106,37 @@ impl Invariant {
         kept
     }
 
-    fn step(&self, out: &mut Aig, inputs: Vec<Lit>, state: Vec<Lit>) -> Step {
+    /// The gates outside `cone` are left out.
+    fn step(&self, out: &mut Aig, inputs: Vec<Lit>, state: Vec<Lit>, cone: &BitSlice) -> Step {
         let mut values = Vec::with_capacity(self.circuit.num_nodes());
-        for node in self.circuit.nodes() {
+        for (index, node) in self.circuit.nodes().enumerate() {
             values.push(match node {
                 Node::Input(position) => inputs[position as usize],
                 Node::Latch(position) => state[position as usize],
-                Node::And(a, b) => out.and(read(&values, a), read(&values, b)),
-                Node::False => Lit::FALSE,
+                Node::And(a, b) if cone[index] => out.and(read(&values, a), read(&values, b)),
+                Node::And(..) | Node::False => Lit::FALSE,
             });
         }
-        Step { inputs, state, values }
+        Step { values }
     }
 
-    /// For each latch that is not free, that it has its reset value.
-    fn resets(&self, out: &mut Aig, step: &Step) -> Vec<Lit> {
-        let latches = self.circuit.latches().iter().zip(&step.state);
-        latches.filter_map(|(latch, &lit)| Some(!out.xor(lit, read(&step.values, latch.reset().value()?)))).collect()
+    /// The step on new latches that delay the inputs and latches of `later`.
+    fn step_before(&self, out: &mut Aig, later: &Step, cone: &BitSlice) -> Step {
+        let mut delayed =
+            |lit: Lit| if cone[lit.node() as usize] { delay(out, read(&later.values, lit)) } else { Lit::FALSE };
+        let inputs = self.circuit.inputs().iter().map(|&input| delayed(input)).collect();
+        let state = self.circuit.latches().iter().map(|latch| delayed(latch.lit())).collect();
+        self.step(out, inputs, state, cone)
+    }
+
+    fn latches_in(&self, cone: &BitSlice) -> impl Iterator<Item = &Latch> {
+        self.circuit.latches().iter().filter(|latch| cone[latch.lit().node() as usize])
+    }
+
+    /// For each latch in `cone` that is not free, that it has its reset value.
+    fn resets(&self, out: &mut Aig, step: &Step, cone: &BitSlice) -> Vec<Lit> {
+        let pairs = self.latches_in(cone).filter_map(|latch| Some([latch.lit(), latch.reset().value()?]));
+        step.equalities(out, &pairs.collect::<Vec<_>>())
     }
 }
 

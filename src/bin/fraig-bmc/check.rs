@@ -4,9 +4,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use fraig_bmc::aig::{Property, YosysMap};
-use fraig_bmc::{Aig, Outcome, Progress};
+use fraig_bmc::sat::AnyBackend;
+use fraig_bmc::{Bmc, Error, Halt, Outcome, Progress, StopReason};
 
 use crate::engine::{Configuration, Tuning};
 use crate::input::{self, Reading};
@@ -52,6 +53,9 @@ pub struct Arguments {
     /// Write the proof as an AIGER witness circuit
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Check the certificate before saying "proved"
+    #[arg(long)]
+    certify: bool,
     #[command(flatten)]
     configuration: Configuration,
     #[command(flatten)]
@@ -77,8 +81,9 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     if shard.is_some() && properties.as_ref().is_some_and(Vec::is_empty) && aig.properties().next().is_some() {
         let finding = Finding { verdict: Word::Proved, ..Finding::default() };
         output::note("this shard has no properties");
+        let unchecked = Some(aig.properties().map(|property| property.to_string()).collect());
         return summary::print(
-            &Report { finding, file, properties: Some(Vec::new()), shard, ..Report::default() },
+            &Report { finding, file, unchecked, properties: Some(Vec::new()), shard, ..Report::default() },
             arguments.json,
         );
     }
@@ -89,6 +94,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     bmc = bmc.with_deadline(arguments.timeout.and_then(|timeout| start.checked_add(timeout)));
     bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit);
     bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
+    bmc = bmc.with_certify(arguments.certify);
     let has_terminal = io::stderr().is_terminal();
     if has_terminal {
         bmc = bmc.with_observer(progress_line(start));
@@ -99,24 +105,23 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     }
     let outcome = outcome.map_err(|error| name_file(error, &file))?;
 
-    // The verdict is printed also if a file cannot be written.
-    let written = [
-        write_traces(&outcome, witness.as_ref(), vcd.as_ref(), map.as_ref()),
-        certificate.map_or(Ok(()), |output| write_certificate(&output, bmc.certificate())),
-    ];
+    // The verdict is printed also if a file cannot be written, and does not wait for the certificate.
+    let traces = write_traces(&outcome, witness.as_ref(), vcd.as_ref(), map.as_ref());
     let report = Report { shard, seconds: start.elapsed().as_secs_f64(), ..Report::new(bmc.aig(), &outcome, &watch) };
+    let printed = if uses_stdout {
+        output::note(summary::text(&report));
+        Ok(())
+    } else {
+        summary::print(&report, arguments.json).map(drop)
+    };
+    let certificate = certificate.map_or(Ok(()), |output| write_certificate(&output, &bmc, &report, &watch));
     // Freeing a large solver takes long, and the process is about to end.
     std::mem::forget(bmc);
-    if uses_stdout {
-        output::note(summary::text(&report));
-    } else {
-        summary::print(&report, arguments.json)?;
-    }
-    written.into_iter().collect::<Result<()>>().map(|()| report.finding.verdict.exit_code())
+    printed.and(traces).and(certificate).map(|()| report.finding.verdict.exit_code())
 }
 
 /// Puts the file's name before an error that lacks it.
-pub fn name_file(error: fraig_bmc::Error, file: &str) -> anyhow::Error {
+pub fn name_file(error: Error, file: &str) -> anyhow::Error {
     if error.to_string().starts_with(file) { error.into() } else { anyhow::Error::new(error).context(file.to_owned()) }
 }
 
@@ -138,14 +143,21 @@ fn write_traces(
     witness.and(vcd.map_or(Ok(()), |output| output.write(waveform)))
 }
 
-fn write_certificate(output: &Output, certificate: Option<Aig>) -> Result<()> {
-    match certificate {
-        Some(certificate) => output.write_aig(&certificate).context("the proof stands, but its certificate is lost"),
-        None => {
-            output::note("nothing was proved, so no certificate was written");
-            Ok(())
-        }
+fn write_certificate(output: &Output, bmc: &Bmc<AnyBackend>, report: &Report, watch: &Watch) -> Result<()> {
+    const LOST: &str = "the proof stands, but its certificate is lost";
+    let mut findings = report.properties.iter().flatten().chain([&report.finding]);
+    if !findings.any(|finding| finding.verdict == Word::Proved) {
+        output::note("nothing was proved, so no certificate was written");
+        return Ok(());
     }
+    let certificate = bmc.try_certificate().map_err(|error| match error {
+        Error::Unfinished(Halt::Stopped) if watch.cancel.is_cancelled() => {
+            anyhow!(watch.explain(StopReason::Cancelled))
+        }
+        Error::Unfinished(Halt::Stopped) => anyhow!(StopReason::Timeout),
+        error => error.into(),
+    });
+    output.write_aig(&certificate.context(LOST)?.context(LOST)?).context(LOST)
 }
 
 fn progress_line(start: Instant) -> impl FnMut(&Progress) + Send {

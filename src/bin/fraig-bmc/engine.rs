@@ -83,6 +83,9 @@ pub struct Tuning {
     /// Prove each merge again with a fresh solver on the whole cone
     #[arg(long)]
     recheck: bool,
+    /// Prove each merge again from just what its proof rests on, at a cost linear in the depth
+    #[arg(long)]
+    audit: bool,
 }
 
 impl Tuning {
@@ -120,7 +123,7 @@ impl Tuning {
             };
             options = options.with_rung(rung, false);
         }
-        options.with_recheck(self.recheck).with_source(match self.patterns {
+        options.with_recheck(self.recheck).with_audit(self.audit).with_source(match self.patterns {
             SourceName::Auto => Source::Auto,
             SourceName::Filter => Source::Filter,
             SourceName::Sat => Source::Sat,

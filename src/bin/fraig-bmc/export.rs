@@ -10,6 +10,7 @@ use crate::check::name_file;
 use crate::engine::{Configuration, Tuning};
 use crate::input::{self, Reading};
 use crate::output::Outputs;
+use crate::unchecked;
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("formats").required(true).multiple(true))]
@@ -43,9 +44,10 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     let mut outputs = Outputs::beside([&arguments.file]);
     let (dimacs, aiger) = (outputs.optional(arguments.dimacs.as_ref())?, outputs.optional(arguments.aiger.as_ref())?);
     let mut bmc = arguments.tuning.checker(arguments.reading.read(&arguments.file)?, &arguments.configuration)?;
-    if !arguments.property.is_empty() {
-        bmc = bmc.with_properties(arguments.property.iter().copied());
-    }
+    let properties =
+        if arguments.property.is_empty() { bmc.aig().default_properties() } else { arguments.property.clone() };
+    unchecked::note(bmc.aig(), &properties);
+    bmc = bmc.with_properties(properties);
     let bmc = bmc.with_timeout(arguments.timeout);
     let formula =
         bmc.export(arguments.bound).map_err(|error| name_file(error, bmc.aig().source().unwrap_or_default()))?;

@@ -11,6 +11,7 @@ mod miter;
 mod output;
 mod report;
 mod summary;
+mod unchecked;
 mod verify;
 mod watch;
 

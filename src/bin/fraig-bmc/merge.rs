@@ -1,6 +1,6 @@
 //! Shards of the properties, and `fraig-bmc merge`, which joins their reports.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -107,14 +107,20 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
         report.times.into_iter().for_each(|(name, time)| *joined.times.entry(name).or_default() += time);
         all.extend(report.properties.into_iter().flatten());
         joined.file = report.file;
+        joined.trivial |= report.trivial;
+        // One shard names all that it leaves out, whichever other shard takes them.
+        joined.unchecked = joined.unchecked.or(report.unchecked);
     }
     all.sort_by_key(|own| own.property.as_ref().and_then(|name| name.parse::<Property>().ok()));
+    let checked: HashSet<&String> = all.iter().filter_map(|own| own.property.as_ref()).collect();
+    joined.unchecked.iter_mut().for_each(|unchecked| unchecked.retain(|property| !checked.contains(property)));
     let absent = (!missing_shards.is_empty()).then(|| Finding { reason: Some("shards".into()), ..Finding::default() });
     let findings = || absent.iter().chain(&all);
     let weakest = findings().min_by_key(|own| (own.verdict, own.frames)).cloned().unwrap_or_default();
     let unproved = findings().filter(|own| own.verdict != Word::Proved).map(|own| own.frames).min();
     let finding =
         if weakest.verdict == Word::Unsafe { weakest } else { Finding { property: None, name: None, ..weakest } };
-    let finding = Finding { frames: unproved.unwrap_or(finding.frames), witness: None, ..finding };
+    let certified = finding.verdict == Word::Proved && !all.is_empty() && all.iter().all(|own| own.certified);
+    let finding = Finding { frames: unproved.unwrap_or(finding.frames), certified, witness: None, ..finding };
     Report { finding, properties: Some(all), missing_shards, ..joined }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use fraig_bmc::aig::Property;
-use fraig_bmc::{Aig, Outcome, Stats, StopReason, Verdict};
+use fraig_bmc::aig::{Lit, Property};
+use fraig_bmc::{Aig, Outcome, PropertyOutcome, Stats, StopReason, Verdict};
 use serde::{Deserialize, Serialize};
 
 use crate::watch::Watch;
@@ -41,6 +41,9 @@ impl fmt::Display for Word {
 pub struct Finding {
     pub verdict: Word,
     pub frames: usize,
+    /// Whether it is a proof whose certificate was checked.
+    #[serde(default)]
+    pub certified: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,17 +58,20 @@ pub struct Finding {
 }
 
 impl Finding {
-    fn new(aig: &Aig, verdict: &Verdict, frames: usize, property: Option<Property>, watch: &Watch) -> Finding {
+    /// The finding of one property, or without `own` that of all.
+    fn new(aig: &Aig, outcome: &Outcome, own: Option<&PropertyOutcome>, watch: &Watch) -> Finding {
+        let (verdict, frames) = own.map_or((outcome.verdict(), outcome.frames()), |own| (own.verdict(), own.frames()));
         let (word, reason) = match verdict {
             Verdict::Unsafe(_) => (Word::Unsafe, None),
             Verdict::Bounded => (Word::Bounded, None),
             Verdict::Proved => (Word::Proved, None),
             Verdict::Unknown(reason) => (Word::Unknown, Some(reason_name(watch.explain(*reason)).to_owned())),
         };
-        let property = property.or(verdict.trace().map(|trace| trace.property()));
+        let property = own.map(PropertyOutcome::property).or(verdict.trace().map(|trace| trace.property()));
         Finding {
             verdict: word,
             frames,
+            certified: word == Word::Proved && outcome.is_certified(),
             depth: verdict.trace().map(|trace| trace.depth()),
             property: property.map(|property| property.to_string()),
             name: property.and_then(|property| aig.name(property)).map(str::to_owned),
@@ -108,6 +114,12 @@ pub struct Report {
     pub merged: Merged,
     pub seconds: f64,
     pub file: String,
+    /// The properties of the file that were left out. Only the reports of version 0.1.0 do not say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unchecked: Option<Vec<String>>,
+    /// Whether every property of the file is the constant 0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub trivial: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub vacuous_from: Option<usize>,
     pub feasible_frames: usize,
@@ -130,7 +142,7 @@ impl Report {
                 let mut text = Vec::new();
                 trace.write_witness(&mut text).ok().and_then(|()| String::from_utf8(text).ok())
             });
-            Finding { witness, ..Finding::new(aig, own.verdict(), own.frames(), Some(own.property()), watch) }
+            Finding { witness, ..Finding::new(aig, outcome, Some(own), watch) }
         });
         let stats = outcome.stats();
         let (merged, time) = (stats.merged, stats.time);
@@ -140,13 +152,16 @@ impl Report {
             ("property", time.property),
             ("induction", time.induction),
             ("constraints", time.constraints),
+            ("certify", time.certify),
             ("sat", time.sat),
         ];
         Report {
-            finding: Finding::new(aig, outcome.verdict(), outcome.frames(), None, watch),
+            finding: Finding::new(aig, outcome, None, watch),
             merged: Merged { trivial: merged.trivial, structural: merged.structural, functional: merged.functional },
             seconds: time.total.as_secs_f64(),
             file: aig.source().unwrap_or_default().to_owned(),
+            unchecked: Some(outcome.unchecked().iter().map(Property::to_string).collect()),
+            trivial: aig.justice().is_empty() && aig.safety().iter().all(|&bad| bad == Lit::FALSE),
             vacuous_from: outcome.vacuous_from(),
             feasible_frames: outcome.feasible_frames(),
             counts: counts(stats),
@@ -172,6 +187,7 @@ fn counts(stats: &Stats) -> BTreeMap<String, u64> {
         ("by_premises", sweep.by_premises),
         ("by_cone", sweep.by_cone),
         ("rechecked", sweep.rechecked),
+        ("audited", sweep.audited),
         ("refuted", sweep.refuted),
         ("undecided", sweep.undecided),
         ("patterns_filtered", sweep.patterns_filtered),

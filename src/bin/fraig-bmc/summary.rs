@@ -2,8 +2,11 @@
 
 use anyhow::Result;
 
-use crate::output;
 use crate::report::{Finding, Report, Word};
+use crate::{output, unchecked};
+
+const TRIVIAL: &str = "warning: every property is the constant 0, so the file may have no real one: Yosys writes such \
+    a stand-in for a design without assertions, and beside a bad state the outputs are no properties";
 
 /// Prints the report, and returns its exit code.
 pub fn print(report: &Report, json: bool) -> Result<u8> {
@@ -59,6 +62,7 @@ fn sentence(finding: &Finding, subject: &str) -> String {
         Word::Unsafe => format!("unsafe: {subject} fails at step {}", finding.depth.unwrap_or_default()),
         Word::Unknown => format!("unknown: {reason}; {cleared}"),
         Word::Bounded => format!("bounded: {cleared}"),
+        Word::Proved if finding.certified => "proved: no violation at any depth, by a checked certificate".to_owned(),
         Word::Proved => "proved: no violation at any depth".to_owned(),
     }
 }
@@ -76,8 +80,8 @@ fn warnings(report: &Report) -> Vec<String> {
         None => None,
     };
     let missing = report.missing_shards.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
-    constraints
-        .into_iter()
-        .chain((!missing.is_empty()).then(|| format!("warning: missing shards: {missing}")))
-        .collect()
+    let missing = (!missing.is_empty()).then(|| format!("warning: missing shards: {missing}"));
+    let unchecked = report.unchecked.as_deref().and_then(unchecked::sentence);
+    let trivial = report.trivial.then(|| TRIVIAL.to_owned());
+    [unchecked, trivial, constraints, missing].into_iter().flatten().collect()
 }

@@ -13,8 +13,8 @@ use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};
 
 use crate::input::{self, Reading};
-use crate::output;
 use crate::report::Word;
+use crate::{output, unchecked};
 
 const INVALID: u8 = 1;
 
@@ -75,30 +75,34 @@ fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments
     let mut properties = arguments.property.clone();
     properties.sort_unstable();
     properties.dedup();
-    if properties.is_empty() {
-        properties.extend(
-            model.properties().filter(|property| model.safety().is_empty() || matches!(property, Property::Bad(_))),
-        );
-    }
+    let backend = arguments.backend.parse::<AnyBackend>()?;
     let deadline = arguments.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let stop = deadline.into_iter().fold(Stop::new(), Stop::with_deadline);
-    let names = match properties.as_slice() {
-        [only] => format!("{only} never fails"),
-        all => format!("none of the {} properties ever fails", all.len()),
-    };
-    Ok(
-        match certificate::verify(
-            &model.safety_view(&properties)?,
-            &circuit,
-            &arguments.backend.parse::<AnyBackend>()?,
-            &stop,
-        ) {
-            Ok(()) => (0, format!("valid: {names}")),
-            Err(error @ (Error::Fails(_) | Error::Mismatch(_))) => (INVALID, format!("invalid: {error}")),
-            Err(error @ (Error::Undecided(_) | Error::Unfinished(Halt::Stopped))) => {
-                (Word::Unknown.exit_code(), format!("undecided: {error}"))
-            }
-            Err(error) => return Err(error).context(arguments.file.display().to_string()),
-        },
-    )
+    let verify =
+        |properties: &[Property]| certificate::verify(&model.safety_view(properties)?, &circuit, &backend, &stop);
+    if properties.is_empty() {
+        properties = model.default_properties();
+    }
+    let mut result = verify(&properties);
+    // Version 0.1.0 took constant bad states alone, without the justice properties beside them.
+    let safety: Vec<_> = (0..model.safety().len()).map(Property::Bad).collect();
+    let may_be_older = arguments.property.is_empty() && !safety.is_empty() && safety != properties;
+    if may_be_older && matches!(result, Err(Error::Mismatch(_))) {
+        result = verify(&safety);
+        properties = safety;
+    }
+    match result {
+        Ok(()) => {
+            unchecked::note(model, &properties);
+            Ok(match properties.as_slice() {
+                [only] => (0, format!("valid: {only} never fails")),
+                all => (0, format!("valid: none of the {} properties ever fails", all.len())),
+            })
+        }
+        Err(error @ (Error::Fails(_) | Error::Mismatch(_))) => Ok((INVALID, format!("invalid: {error}"))),
+        Err(error @ (Error::Undecided(_) | Error::Unfinished(Halt::Stopped))) => {
+            Ok((Word::Unknown.exit_code(), format!("undecided: {error}")))
+        }
+        Err(error) => Err(error).context(arguments.file.display().to_string()),
+    }
 }

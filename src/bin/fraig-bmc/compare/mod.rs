@@ -18,6 +18,7 @@ use crate::engine::{Configuration, Reduce, Tuning};
 use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
 use crate::report::{Report, Word};
+use crate::unchecked;
 use crate::watch::Watch;
 
 const CONTRADICTION: u8 = 1;
@@ -110,6 +111,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     let mut rows = Vec::new();
     for file in arguments.files.iter().take_while(|_| !watch.is_signalled()) {
         let aig = arguments.reading.read(file).map(Arc::new);
+        aig.iter().for_each(|aig| unchecked::note(aig, &aig.default_properties()));
         let configurations = arguments.backends.iter().flat_map(|backend| {
             arguments.reduce.iter().map(|&reduce| Configuration { backend: backend.clone(), reduce })
         });

@@ -1,0 +1,118 @@
+//! The invariant of a circuit whose constraints cannot be met through some step.
+
+use bitvec::prelude::*;
+
+use super::Invariant;
+use crate::Halt;
+use crate::aig::{Aig, Lit, Node, Reset};
+use crate::allowance::Allowance;
+
+/// The gates that are evaluated between two looks at the limits.
+const STRIDE: usize = 1 << 24;
+
+impl Invariant {
+    /// The proof of `goals` that pass before `step`, if no run meets the constraints through that step.
+    ///
+    /// Its certificate is linear in the step. In general it holds the whole run so far. Where constants alone decide
+    /// the matter, as behind a timer, it only counts the steps.
+    pub fn of_dead_end(circuit: Aig, goals: Vec<Lit>, step: usize, allowance: &Allowance) -> Result<Invariant, Halt> {
+        Ok(match Timetable::new(&circuit, &goals, step, allowance)? {
+            Some(timetable) => {
+                cov_mark::hit!(dead_end_certified_by_constants);
+                timetable.invariant(circuit, goals)
+            }
+            None => {
+                cov_mark::hit!(dead_end_certified_by_the_whole_run);
+                Invariant { circuit, depth: step + 1, equalities: Vec::new(), goals, is_dead_end: true }
+            }
+        })
+    }
+}
+
+/// The latches that ternary simulation from reset shows to be constant in each step.
+struct Timetable {
+    steps: usize,
+    /// A latch in one polarity, and the steps in which that holds.
+    rows: Vec<(Lit, BitVec)>,
+}
+
+impl Timetable {
+    /// There is none unless the constants show that the goals pass before step `last`, and a constraint fails there.
+    fn new(circuit: &Aig, goals: &[Lit], last: usize, allowance: &Allowance) -> Result<Option<Timetable>, Halt> {
+        let cone = circuit.cone(goals.iter().chain(circuit.constraints()).copied());
+        let latches: Vec<_> = circuit.latches().iter().filter(|latch| cone[latch.lit().node() as usize]).collect();
+        let polarities = latches.iter().flat_map(|latch| [latch.lit(), !latch.lit()]);
+        let mut rows: Vec<(Lit, BitVec)> = polarities.map(|lit| (lit, BitVec::new())).collect();
+        let constant = |reset: Reset| reset.value().filter(|lit| lit.is_const()).map(|lit| lit == Lit::TRUE);
+        let mut state: Vec<Option<bool>> = latches.iter().map(|latch| constant(latch.reset())).collect();
+        let mut values = Ternary(vec![None; circuit.num_nodes()]);
+        for step in 0..=last {
+            if (step + 1).is_multiple_of(STRIDE.div_ceil(circuit.num_nodes())) {
+                allowance.check(rows.len() * step / 8)?;
+            }
+            for (latch, &value) in latches.iter().zip(&state) {
+                values.0[latch.lit().node() as usize] = value;
+            }
+            values.evaluate(circuit, &cone);
+            for (lit, holds) in &mut rows {
+                holds.push(values.get(*lit) == Some(true));
+            }
+            if step < last && goals.iter().any(|&bad| values.get(bad) != Some(false)) {
+                return Ok(None);
+            }
+            state = latches.iter().map(|latch| values.get(latch.next())).collect();
+        }
+        let ends = circuit.constraints().iter().any(|&constraint| values.get(constraint) == Some(false));
+        Ok(ends.then_some(Timetable { steps: last + 1, rows }))
+    }
+
+    /// A new counter holds the step, and every latch agrees with the timetable there.
+    fn invariant(self, mut circuit: Aig, goals: Vec<Lit>) -> Invariant {
+        let (mut counter, mut carry) = (Vec::new(), Lit::TRUE);
+        for _ in 0..self.steps.next_power_of_two().ilog2() {
+            let bit = circuit.latch(Reset::Zero);
+            let sum = circuit.xor(bit, carry);
+            circuit.set_next(bit, sum);
+            carry = circuit.and(bit, carry);
+            counter.push(bit);
+        }
+        let mut claims = vec![look_up(&mut circuit, &counter, &bitvec![1; self.steps])];
+        for (lit, holds) in self.rows.iter().filter(|(_, holds)| holds.any()) {
+            let is_due = look_up(&mut circuit, &counter, holds);
+            claims.push(circuit.or(!is_due, *lit));
+        }
+        let equalities = claims.into_iter().map(|claim| [claim, Lit::TRUE]).collect();
+        Invariant { circuit, depth: 1, equalities, goals, is_dead_end: false }
+    }
+}
+
+/// The bit of `table` at the number in `address`, or 0 past its end.
+fn look_up(circuit: &mut Aig, address: &[Lit], table: &BitSlice) -> Lit {
+    let mut layer: Vec<Lit> = table.iter().by_vals().map(Lit::from).collect();
+    for &bit in address {
+        let select = |pair: &[Lit]| circuit.mux(bit, pair.get(1).copied().unwrap_or(Lit::FALSE), pair[0]);
+        layer = layer.chunks(2).map(select).collect();
+    }
+    layer[0]
+}
+
+/// The value of each node, where it is known.
+struct Ternary(Vec<Option<bool>>);
+
+impl Ternary {
+    fn get(&self, lit: Lit) -> Option<bool> {
+        self.0[lit.node() as usize].map(|value| value != lit.is_negated())
+    }
+
+    fn evaluate(&mut self, circuit: &Aig, cone: &BitSlice) {
+        self.0[0] = Some(false);
+        for node in cone.iter_ones() {
+            let Some(Node::And(a, b)) = circuit.node(node as u32) else { continue };
+            self.0[node] = match (self.get(a), self.get(b)) {
+                (Some(false), _) | (_, Some(false)) => Some(false),
+                (Some(true), Some(true)) => Some(true),
+                _ => None,
+            };
+        }
+    }
+}
