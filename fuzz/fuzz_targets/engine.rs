@@ -1,6 +1,8 @@
 //! The engine against state enumeration, on the cases of the test suite with the fuzzer making the choices.
 #![no_main]
 
+#[path = "../../tests/engine/bursts.rs"]
+mod bursts;
 #[path = "../../tests/engine/case.rs"]
 mod case;
 #[path = "../../tests/engine/choices.rs"]
@@ -9,6 +11,12 @@ mod choices;
 mod circuits;
 #[path = "../../tests/engine/oracle.rs"]
 mod oracle;
+#[path = "../../tests/engine/planted.rs"]
+mod planted;
+#[path = "../../tests/engine/subject.rs"]
+mod subject;
+#[path = "../../tests/engine/timers.rs"]
+mod timers;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((seed, rest)) = bytes.split_first_chunk() else { return };

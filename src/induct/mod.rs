@@ -67,6 +67,8 @@ enum Phase {
 }
 
 /// What an attempt has proved: the equalities, and that the goals' bad states never hold.
+///
+/// Together they are inductive at `depth`, given the goals of earlier findings.
 #[derive(Debug)]
 pub(crate) struct Finding {
     pub depth: usize,
@@ -238,14 +240,26 @@ impl<B: SatBackend> Induction<B> {
 
     fn conclude(&mut self) -> Option<Finding> {
         let explorer = &self.bench.as_ref()?.explorer;
-        let mut depth = self.attempt.depth;
-        match &self.invariant {
-            Some((_, known)) if self.attempt.goals_only => depth = depth.max(*known),
-            Some((known, _)) if known.len() >= explorer.classes.len() => {}
-            _ => self.invariant = Some((explorer.classes.clone(), depth)),
-        }
         let goals = explorer.goals.iter().map(|&(goal, _)| goal).collect();
-        let finding = Finding { depth, equalities: explorer.classes.equalities(&explorer.plan), goals };
+        let finding = if self.attempt.goals_only {
+            // The invariant is inductive only as a whole, at its own depth, and with the goals that were proved beside it.
+            // This attempt may be shallower, and assumes the open goals alone, so its runs can have split the classes.
+            // What is left of them is still true, and enough for the goals. But only the whole makes a certificate.
+            let (whole, depth) = self.invariant.as_ref()?;
+            assert!(whole.implies(&explorer.classes), "the goals rest on an equality that is not proved");
+            if explorer.classes.len() < whole.len() {
+                cov_mark::hit!(goals_proved_on_a_part_of_the_invariant);
+            }
+            Finding { depth: self.attempt.depth.max(*depth), equalities: whole.equalities(&explorer.plan), goals }
+        } else {
+            let depth = self.attempt.depth;
+            assert!(self.base_steps >= depth, "the base case is short of the depth");
+            assert!(self.candidates.implies(&explorer.classes), "an equality has no base case");
+            if self.invariant.as_ref().is_none_or(|(known, _)| known.len() < explorer.classes.len()) {
+                self.invariant = Some((explorer.classes.clone(), depth));
+            }
+            Finding { depth, equalities: explorer.classes.equalities(&explorer.plan), goals }
+        };
         self.move_on();
         Some(finding)
     }

@@ -39,6 +39,12 @@ impl Partition {
         self.members.iter().map(|&slot| [lit(Lit::new(slot, false)), lit(self.partners[slot as usize])]).collect()
     }
 
+    /// Whether every equality of `other` follows from these.
+    pub fn implies(&self, other: &Partition) -> bool {
+        let is_implied = |slot: usize| self.partners[slot] == read(&self.partners, other.partners[slot]);
+        other.members.iter().all(|&slot| is_implied(slot as usize))
+    }
+
     /// Splits the classes by the values in `lanes`, and returns the number of slots that left theirs.
     pub fn refine(&mut self, values: &[Word], lanes: Word) -> usize {
         let (mut firsts, mut moved) = (FxHashMap::default(), 0);

@@ -10,7 +10,7 @@ use fraig_bmc::sweep::{Options, Rung};
 use fraig_bmc::{Aig, Bmc, CancelHandle, Outcome, Reduction, SatBackend, StopReason, Verdict, certificate};
 
 use super::choices::Choices;
-use super::{circuits, oracle};
+use super::subject::Subject;
 
 /// Cancels the run when its fuse has burnt down. Each clause and each call takes a bit of it.
 /// A `stingy` one also answers `Unknown` to every call with a small budget.
@@ -63,17 +63,27 @@ fn options(choices: &mut Choices) -> Options {
     }
     if choices.one_in(3) {
         options = options.with_class_limit(choices.pick(&[0, 1, 2, 16])).with_conflicts(choices.pick(&[0, 1, 1_000]));
-        options = options.with_widest_window(choices.below(5)).with_window_signatures(!choices.one_in(3));
+        options = options.with_widest_window(choices.below(9)).with_window_signatures(!choices.one_in(3));
     }
-    let options = options.with_window(choices.pick(&[0, 1, 1, 1, 2, 3])).with_simulation_words(1 + choices.below(2));
+    let options = options.with_window(choices.pick(&[0, 1, 1, 1, 2, 3, 4])).with_simulation_words(1 + choices.below(2));
     options
         .with_source(choices.pick(&[Source::Auto, Source::Auto, Source::Filter, Source::Sat]))
         .with_back_off(!choices.one_in(3))
+        .with_stress((!choices.one_in(3)).then(|| choices.below(1 << 30) as u64))
 }
 
-/// Runs one case, and panics on any wrong answer. Returns the last outcome and the number of interruptions.
-pub fn check(choices: &mut Choices, backend: &str) -> (Outcome, usize) {
-    let aig = Arc::new(if choices.one_in(10) { circuits::live(choices) } else { circuits::miter(choices) });
+pub struct Ran {
+    pub subject: Subject,
+    /// That of the last run.
+    pub outcome: Outcome,
+    pub interruptions: usize,
+}
+
+/// Runs one case, and panics on any wrong answer.
+pub fn check(choices: &mut Choices, backend: &str) -> Ran {
+    let subject = Subject::new(choices);
+    let Subject { aig, depths: truth, vacuous_from, .. } = &subject;
+    let vacuous_from = *vacuous_from;
     let (fuse, cancel) = (Arc::new(AtomicI64::new(i64::MAX)), CancelHandle::new());
     let solver = Meddler {
         inner: backend.parse().unwrap(),
@@ -81,21 +91,26 @@ pub fn check(choices: &mut Choices, backend: &str) -> (Outcome, usize) {
         cancel: cancel.clone(),
         stingy: choices.one_in(8),
     };
-    let (recheck, induction, each) = (choices.one_in(2), choices.one_in(2), choices.one_in(3));
+    let (recheck, induction, each) = (choices.one_in(3), choices.one_in(2), choices.one_in(3));
+    let (audit, must_certify) = (choices.one_in(2), choices.one_in(3));
     let reduction =
         if choices.one_in(8) { choices.pick(&[Reduction::None, Reduction::Structural]) } else { Reduction::Functional };
     let observer = {
         let (fuse, cancel) = (Arc::clone(&fuse), cancel.clone());
         move |_: &_| burn(&fuse, 30, &cancel)
     };
-    let bmc = Bmc::with_solver(Arc::clone(&aig), solver).with_cancel_handle(cancel.clone()).with_observer(observer);
-    let bmc = bmc.with_reduction(reduction).with_sweep_options(options(choices).with_recheck(recheck));
+    let bmc = Bmc::with_solver(Arc::clone(aig), solver).with_cancel_handle(cancel.clone()).with_observer(observer);
+    let bmc =
+        bmc.with_reduction(reduction).with_sweep_options(options(choices).with_recheck(recheck).with_audit(audit));
+    let bmc = bmc.with_properties(aig.properties()).with_certify(must_certify);
     let mut bmc = bmc.with_induction(induction).with_each_property(each).with_seed(choices.below(4) as u64);
 
-    let truth: Vec<_> = aig.properties().map(|property| (property, oracle::depth(&aig, property))).collect();
-    let vacuous_from = oracle::vacuous_from(&aig);
-    let deepest = if recheck || reduction != Reduction::Functional { 20 } else { 70 };
-    let (last, mut interruptions) = (choices.below(deepest), 0);
+    let deepest = if recheck || reduction != Reduction::Functional || subject.is_large { 20 } else { 70 };
+    let last = match subject.depth() {
+        Some(depth) if depth < 4 * deepest && choices.one_in(2) => depth + choices.below(3),
+        _ => choices.below(deepest),
+    };
+    let mut interruptions = 0;
     let mut bound = if choices.one_in(3) { choices.below(last + 1) } else { last };
     let mut left = if choices.one_in(3) { 1 + choices.below(12) } else { 0 };
     let outcome = loop {
@@ -103,7 +118,7 @@ pub fn check(choices: &mut Choices, backend: &str) -> (Outcome, usize) {
         cancel.reset();
         let outcome = bmc.run(bound).unwrap();
         let is_cut = cancel.is_cancelled();
-        judge(&outcome, &truth, bound, is_cut);
+        judge(&outcome, truth, bound, is_cut);
         assert!(outcome.vacuous_from().is_none_or(|step| vacuous_from == Some(step)), "vacuity is {vacuous_from:?}");
         assert!(vacuous_from.is_none_or(|step| outcome.feasible_frames() <= step));
         if !is_cut && bound == last {
@@ -115,9 +130,15 @@ pub fn check(choices: &mut Choices, backend: &str) -> (Outcome, usize) {
     if vacuous_from.is_some_and(|step| step < outcome.frames()) {
         assert_eq!(outcome.vacuous_from(), vacuous_from);
     }
+    let stats = outcome.stats();
+    for (is_on, second_proofs) in [(recheck, stats.sweep.rechecked), (audit, stats.sweep.audited)] {
+        // The equalities that induction proves are merges too, which only their certificate checks.
+        assert!(!is_on || induction || second_proofs >= stats.merged.functional, "a merge escaped its second proof");
+    }
     assert!(induction || bmc.certificate().is_none());
-    certify(&aig, &outcome, bmc.certificate());
-    (outcome, interruptions)
+    assert_eq!(outcome.is_certified(), must_certify && bmc.certificate().is_some());
+    certify(aig, &outcome, bmc.certificate());
+    Ran { subject, outcome, interruptions }
 }
 
 fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, is_cut: bool) {

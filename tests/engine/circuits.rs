@@ -4,22 +4,37 @@ use fraig_bmc::Aig;
 use fraig_bmc::aig::{Lit, Node, Reset};
 
 use super::choices::Choices;
+use super::timers::timer;
 
-fn of(map: &[Lit], lit: Lit) -> Lit {
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub inputs: usize,
+    pub latches: usize,
+    pub gates: usize,
+}
+
+impl Size {
+    /// Small enough to enumerate the states of two copies.
+    pub fn small(choices: &mut Choices) -> Size {
+        Size { inputs: 1 + choices.below(2), latches: 2 + choices.below(5), gates: 2 + choices.below(14) }
+    }
+}
+
+pub fn of(map: &[Lit], lit: Lit) -> Lit {
     map[lit.node() as usize] ^ lit.is_negated()
 }
 
 /// Recent signals are likelier, which makes the logic deep.
-fn signal(choices: &mut Choices, pool: &[Lit]) -> Lit {
+pub fn signal(choices: &mut Choices, pool: &[Lit]) -> Lit {
     let recent = if choices.one_in(2) { pool.len().saturating_sub(5) } else { 0 };
     choices.pick(&pool[recent..]) ^ choices.one_in(2)
 }
 
-fn design(choices: &mut Choices) -> Aig {
+pub fn design(choices: &mut Choices, size: Size) -> Aig {
     let mut aig = Aig::new();
-    let mut pool: Vec<Lit> = (0..1 + choices.below(2)).map(|_| aig.input()).collect();
+    let mut pool: Vec<Lit> = (0..size.inputs).map(|_| aig.input()).collect();
     let mut latches = Vec::new();
-    for _ in 0..2 + choices.below(5) {
+    for _ in 0..size.latches {
         let reset = match choices.below(10) {
             0 => Reset::Free,
             1 => Reset::Function(signal(choices, &pool)),
@@ -29,7 +44,7 @@ fn design(choices: &mut Choices) -> Aig {
         latches.push(aig.latch(reset));
         pool.extend(latches.last());
     }
-    for _ in 0..2 + choices.below(14) {
+    for _ in 0..size.gates {
         let [a, b, c] = [(); 3].map(|()| signal(choices, &pool));
         pool.push(match choices.below(6) {
             0 => aig.xor(a, b),
@@ -83,27 +98,8 @@ fn reshaped(aig: &mut Aig, choices: &mut Choices, [a, b]: [Lit; 2], other: Lit) 
     }
 }
 
-/// Holds for one step or from one step on, which may be late.
-fn timer(aig: &mut Aig, choices: &mut Choices, enable: Lit) -> Lit {
-    let (mut carry, mut is_due) = (if choices.one_in(3) { enable } else { Lit::TRUE }, Lit::TRUE);
-    for _ in 0..1 + choices.below(5) {
-        let bit = aig.latch(Reset::Zero);
-        let sum = aig.xor(bit, carry);
-        aig.set_next(bit, sum);
-        carry = aig.and(bit, carry);
-        is_due = aig.and(is_due, bit ^ choices.one_in(3));
-    }
-    if choices.one_in(2) {
-        return is_due;
-    }
-    let was_due = aig.latch(Reset::Zero);
-    let since = aig.or(was_due, is_due);
-    aig.set_next(was_due, since);
-    since
-}
-
 /// Adds a copy of `design` on `inputs`. A `revised` one takes its first values from the copy before it.
-fn copy(
+pub fn copy(
     aig: &mut Aig,
     choices: &mut Choices,
     design: &Aig,
@@ -157,7 +153,8 @@ fn copy(
 }
 
 pub fn miter(choices: &mut Choices) -> Aig {
-    let (design, mut aig) = (design(choices), Aig::new());
+    let size = Size::small(choices);
+    let (design, mut aig) = (design(choices, size), Aig::new());
     let inputs: Vec<Lit> = design.inputs().iter().map(|_| aig.input()).collect();
     let golden = copy(&mut aig, choices, &design, &inputs, None, None);
     let mut others = inputs.clone();
@@ -174,7 +171,11 @@ pub fn miter(choices: &mut Choices) -> Aig {
     let when = match choices.below(8) {
         0 => condition,
         1 => {
-            aig.add_constraint(!condition);
+            // The constraint may switch on or off late.
+            let is_binding =
+                if choices.one_in(2) { Lit::TRUE } else { timer(&mut aig, choices, inputs[0]) ^ choices.one_in(2) };
+            let breach = aig.and(is_binding, condition);
+            aig.add_constraint(!breach);
             condition
         }
         2..=4 => {
@@ -206,7 +207,8 @@ pub fn miter(choices: &mut Choices) -> Aig {
 
 /// A design with justice properties, and perhaps fairness and a constraint.
 pub fn live(choices: &mut Choices) -> Aig {
-    let mut aig = design(choices);
+    let size = Size::small(choices);
+    let mut aig = design(choices, size);
     let pool: Vec<Lit> = (1..aig.num_nodes() as u32).map(|node| Lit::new(node, false)).collect();
     for _ in 0..1 + choices.below(2) {
         aig.add_justice((0..1 + choices.below(2)).map(|_| signal(choices, &pool)).collect::<Vec<_>>());

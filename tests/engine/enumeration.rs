@@ -6,22 +6,30 @@ use std::ops::Range;
 use fraig_bmc::Verdict;
 use fraig_bmc::sat::AnyBackend;
 
-use crate::case;
 use crate::choices::Choices;
+use crate::circuits::Size;
+use crate::{case, oracle, planted};
 
 /// Runs cases, and counts those in which each thing of interest happened.
 fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
     let mut tally = BTreeMap::new();
     for seed in seeds {
         let checked = std::panic::catch_unwind(|| case::check(&mut Choices::new(&[], seed), backend));
-        let (outcome, interruptions) = checked.unwrap_or_else(|_| panic!("case {seed} fails on {backend}"));
+        let case::Ran { subject, outcome, interruptions } =
+            checked.unwrap_or_else(|_| panic!("case {seed} fails on {backend}"));
         let (stats, sweep) = (outcome.stats(), outcome.stats().sweep);
+        let depth = outcome.verdict().trace().map(|trace| trace.depth());
         let events = [
-            ("late counterexample", outcome.verdict().trace().is_some_and(|trace| trace.depth() > 8)),
+            ("late counterexample", depth > Some(8)),
+            ("counterexample behind a deep counter", depth > Some(100)),
+            ("counterexample in a large circuit", subject.is_large && depth > Some(8)),
             ("lasso", outcome.verdict().trace().is_some_and(|trace| trace.loop_start().is_some())),
             ("proof", matches!(outcome.verdict(), Verdict::Proved)),
+            ("certified proof", outcome.is_certified()),
             ("deep induction", stats.induction_depth > Some(1) && outcome.vacuous_from().is_none()),
             ("vacuity", outcome.vacuous_from() > Some(0)),
+            ("late vacuity", outcome.vacuous_from() > Some(8)),
+            ("long constant prefix", subject.aig.inputs().is_empty() && depth > Some(6)),
             ("interruption", interruptions > 0),
             ("functional merge", stats.merged.functional > 0),
             ("repeated", sweep.repeated > 0),
@@ -31,10 +39,14 @@ fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
             ("premises", sweep.by_premises > 0),
             ("cone", sweep.by_cone > 0),
             ("recheck", sweep.rechecked > 0),
+            ("audit", sweep.audited > 0),
             ("refutation", sweep.refuted > 0),
+            ("spent budget", sweep.undecided > 0),
             ("filtered patterns", sweep.patterns_filtered > 0),
             ("sampled patterns", sweep.patterns_sampled > 0),
             ("frame by window", stats.frames_by_window > 0),
+            ("frame not swept", sweep.frames_skipped > 0),
+            ("frame by the unswept unrolling", stats.frames_unswept > 0),
             ("resweep", stats.resweeps > 0),
         ];
         events.into_iter().for_each(|(name, happened)| *tally.entry(name).or_default() += usize::from(happened));
@@ -44,14 +56,44 @@ fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
 
 #[test]
 fn verdicts_and_depths_are_right() {
-    let chosen = std::env::var("FRAIG_BMC_CASES").ok().map(|text| {
+    let backend = AnyBackend::names()[0];
+    if let Ok(text) = std::env::var("FRAIG_BMC_CASES") {
         let (first, end) = text.split_once("..").expect("FIRST..END");
-        first.parse().unwrap()..end.parse().unwrap()
-    });
-    let (backend, is_default) = (AnyBackend::names()[0], chosen.is_none());
-    let tally = run(chosen.unwrap_or(0..if backend == "splr" { 1_000 } else { 3_000 }), backend);
-    println!("{tally:?}");
-    assert!(!is_default || tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
+        let _prints_how_often_each_mark_was_hit = cov_mark::survey();
+        return println!("{:?}", run(first.parse().unwrap()..end.parse().unwrap(), backend));
+    }
+    // Each of these fails the test unless the cases reach the place in the source that has this mark.
+    cov_mark::check!(resweep_with_invariants);
+    cov_mark::check!(resweep_with_more_effort);
+    cov_mark::check!(step_repeated);
+    cov_mark::check!(property_solver_replaced);
+    cov_mark::check!(constraint_behind_a_switch);
+    cov_mark::check!(cleared_step_forgotten);
+    cov_mark::check!(dead_end_certified_by_constants);
+    cov_mark::check!(dead_end_certified_by_the_whole_run);
+    cov_mark::check!(certificate_checked_by_cases);
+    cov_mark::check!(cone_mapped_in_chunks);
+    cov_mark::check!(sampling_solver_recycled);
+    cov_mark::check!(hash_table_aged);
+    cov_mark::check!(induction_schedule_restarted);
+    cov_mark::check!(induction_took_merges_across_frames);
+    cov_mark::check!(goals_proved_on_a_part_of_the_invariant);
+    cov_mark::check!(induction_asked_the_backend);
+    cov_mark::check!(windows_share_a_floor_but_not_their_facts);
+    cov_mark::check!(window_solver_recycled);
+    cov_mark::check!(window_solver_reused);
+    cov_mark::check!(cone_solver_reused);
+    cov_mark::check!(history_outgrown);
+    cov_mark::check!(held_node_became_its_own_image);
+    cov_mark::check!(proof_with_constraints_repeated);
+    cov_mark::check!(proof_with_premises_repeated);
+    cov_mark::check!(old_node_kept_its_image);
+    cov_mark::check!(stopped_in_the_second_proof_of_a_merge_with_premises);
+    cov_mark::check!(premises_given_to_the_backend);
+    cov_mark::check!(frame_paused);
+    cov_mark::check!(frame_without_nodes);
+    let tally = run(0..6_000, backend);
+    assert!(tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
 }
 
 #[test]
@@ -62,5 +104,16 @@ fn every_backend_gives_them() {
             ["proof", "window", "late counterexample"].iter().all(|event| tally[event] > 0),
             "{backend}: {tally:?}"
         );
+    }
+}
+
+#[test]
+fn planted_failures_lie_where_enumeration_finds_them() {
+    for seed in 0..300 {
+        let choices = &mut Choices::new(&[], seed);
+        let (size, depth) = (Size::small(choices), choices.below(12));
+        let (aig, depths) = planted::miter(choices, size, depth);
+        let found: Vec<_> = aig.properties().map(|property| oracle::depth(&aig, property)).collect();
+        assert_eq!((found, oracle::vacuous_from(&aig)), (depths, None), "seed {seed}");
     }
 }

@@ -1,6 +1,7 @@
 //! Tests of the engine, through the public API.
 #![cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))]
 
+mod bursts;
 mod case;
 mod certificates;
 mod choices;
@@ -9,3 +10,6 @@ mod embedding;
 mod enumeration;
 mod oracle;
 mod parts;
+mod planted;
+mod subject;
+mod timers;

@@ -8,7 +8,7 @@ use fraig_bmc::aig::{Lit, Node, Property, Reset};
 pub struct Values(Vec<bool>);
 
 impl Values {
-    pub fn new(aig: &Aig, state: u64, inputs: u64) -> Values {
+    pub fn new(aig: &Aig, state: u128, inputs: u128) -> Values {
         let mut values = Values(Vec::with_capacity(aig.num_nodes()));
         for node in aig.nodes() {
             values.0.push(match node {
@@ -25,22 +25,22 @@ impl Values {
         self.0[lit.node() as usize] != lit.is_negated()
     }
 
-    fn bits(&self, lits: impl Iterator<Item = Lit>) -> u64 {
-        lits.enumerate().map(|(at, lit)| u64::from(self.get(lit)) << at).sum()
+    fn bits(&self, lits: impl Iterator<Item = Lit>) -> u128 {
+        lits.enumerate().map(|(at, lit)| u128::from(self.get(lit)) << at).sum()
     }
 
-    fn next(&self, aig: &Aig) -> u64 {
+    fn next(&self, aig: &Aig) -> u128 {
         self.bits(aig.latches().iter().map(|latch| latch.next()))
     }
 }
 
 /// The steps from a state that meet the constraints. Without a state: the first steps, each with its state.
-fn steps(aig: &Aig, state: Option<u64>) -> Vec<(u64, Values)> {
+fn steps(aig: &Aig, state: Option<u128>) -> Vec<(u128, Values)> {
     let free: Vec<usize> =
         (0..aig.latches().len()).filter(|&at| state.is_none() && aig.latches()[at].reset() == Reset::Free).collect();
     let mut found = Vec::new();
     for (inputs, chosen) in
-        (0..1 << aig.inputs().len()).flat_map(|inputs| (0..1u64 << free.len()).map(move |chosen| (inputs, chosen)))
+        (0..1 << aig.inputs().len()).flat_map(|inputs| (0..1u128 << free.len()).map(move |chosen| (inputs, chosen)))
     {
         let mut now = state.unwrap_or_else(|| free.iter().enumerate().map(|(bit, at)| (chosen >> bit & 1) << at).sum());
         let mut values = Values::new(aig, now, inputs);
@@ -66,7 +66,7 @@ pub fn depth(aig: &Aig, property: Property) -> Option<usize> {
         Property::Justice(at) => [&aig.justice()[at], aig.fairness()].concat(),
     };
     // A lasso's search also carries the state at which its loop began, and what it has seen since.
-    let (mut layer, mut seen) = (vec![(None, None::<(u64, u64)>)], HashSet::new());
+    let (mut layer, mut seen) = (vec![(None, None::<(u128, u128)>)], HashSet::new());
     for depth in 0.. {
         let mut following = Vec::new();
         for (state, in_loop) in layer {

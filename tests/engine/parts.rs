@@ -36,7 +36,7 @@ fn the_simulator_agrees_with_plain_evaluation() {
             vector.step();
             scalar.step();
             let bits = |lits: Vec<aig::Lit>| {
-                lits.iter().enumerate().map(|(at, &lit)| u64::from(vector.value(lit).unwrap().get(lane)) << at).sum()
+                lits.iter().enumerate().map(|(at, &lit)| u128::from(vector.value(lit).unwrap().get(lane)) << at).sum()
             };
             let values = Values::new(
                 &aig,
