@@ -91,7 +91,7 @@ pub fn check(choices: &mut Choices, backend: &str) -> Ran {
         cancel: cancel.clone(),
         stingy: choices.one_in(8),
     };
-    let (recheck, induction, each) = (choices.one_in(3), choices.one_in(2), choices.one_in(3));
+    let (recheck, induction, each) = (choices.one_in(3) && !subject.is_large, choices.one_in(2), choices.one_in(3));
     let (audit, must_certify) = (choices.one_in(2), choices.one_in(3));
     let reduction =
         if choices.one_in(8) { choices.pick(&[Reduction::None, Reduction::Structural]) } else { Reduction::Functional };

@@ -59,7 +59,7 @@ fn a_certificate_does_not_survive_a_bug_in_both_circuits() {
             let latch = aig.latches()[at];
             if flip_next { aig.set_next(latch.lit(), !latch.next()) } else { aig.set_reset(latch.lit(), reset) }
         }
-        if model.properties().any(|property| oracle::depth(&model, property).is_some()) {
+        if oracle::depth(&model).is_some() {
             assert!(matches!(verify(&model, &witness), Err(Error::Fails(_))), "seed {seed}");
             rejected += 1;
         }

@@ -165,7 +165,7 @@ fn an_export_is_satisfiable_exactly_from_the_failing_step() {
     let mut satisfiable = 0;
     for seed in 0..200 {
         let aig = circuits::miter(&mut Choices::new(&[], seed));
-        let depth = aig.properties().filter_map(|property| oracle::depth(&aig, property)).min();
+        let depth = oracle::depth(&aig);
         for bound in depth.map_or(vec![6], |depth| vec![depth.saturating_sub(1), depth, depth + 3]) {
             let formula = Bmc::new(aig.clone()).export(bound).unwrap();
             let expected = depth.is_some_and(|depth| depth <= bound);

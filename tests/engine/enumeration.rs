@@ -113,7 +113,6 @@ fn planted_failures_lie_where_enumeration_finds_them() {
         let choices = &mut Choices::new(&[], seed);
         let (size, depth) = (Size::small(choices), choices.below(12));
         let (aig, depths) = planted::miter(choices, size, depth);
-        let found: Vec<_> = aig.properties().map(|property| oracle::depth(&aig, property)).collect();
-        assert_eq!((found, oracle::vacuous_from(&aig)), (depths, None), "seed {seed}");
+        assert_eq!((oracle::depths(&aig), oracle::vacuous_from(&aig)), (depths, None), "seed {seed}");
     }
 }

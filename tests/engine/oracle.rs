@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use fraig_bmc::Aig;
-use fraig_bmc::aig::{Lit, Node, Property, Reset};
+use fraig_bmc::aig::{Lit, Node, Reset};
 
 pub struct Values(Vec<bool>);
 
@@ -59,24 +59,49 @@ fn steps(aig: &Aig, state: Option<u128>) -> Vec<(u128, Values)> {
     found
 }
 
-/// The first step at which a property can fail.
-pub fn depth(aig: &Aig, property: Property) -> Option<usize> {
-    let wanted: Vec<Lit> = match property {
-        Property::Bad(_) => Vec::new(),
-        Property::Justice(at) => [&aig.justice()[at], aig.fairness()].concat(),
-    };
-    // A lasso's search also carries the state at which its loop began, and what it has seen since.
+/// For each property, the first step at which it can fail.
+pub fn depths(aig: &Aig) -> Vec<Option<usize>> {
+    let lassos = aig.justice().iter().map(|justice| lasso_depth(aig, &[justice, aig.fairness()].concat()));
+    safety_depths(aig).into_iter().chain(lassos).collect()
+}
+
+/// The first step at which any property can fail.
+pub fn depth(aig: &Aig) -> Option<usize> {
+    depths(aig).into_iter().flatten().min()
+}
+
+fn safety_depths(aig: &Aig) -> Vec<Option<usize>> {
+    let mut depths = vec![None; aig.safety().len()];
+    let (mut layer, mut seen) = (vec![None], HashSet::new());
+    for depth in 0.. {
+        if layer.is_empty() || !depths.contains(&None) {
+            break;
+        }
+        for (_, values) in std::mem::take(&mut layer).into_iter().flat_map(|state| steps(aig, state)) {
+            for (found, _) in depths.iter_mut().zip(aig.safety()).filter(|&(_, &bad)| values.get(bad)) {
+                found.get_or_insert(depth);
+            }
+            let next = values.next(aig);
+            if seen.insert(next) {
+                layer.push(Some(next));
+            }
+        }
+    }
+    depths
+}
+
+/// The first step that can close a loop in which each of `wanted` holds.
+fn lasso_depth(aig: &Aig, wanted: &[Lit]) -> Option<usize> {
+    // The search also carries the state at which its loop began, and what it has seen since.
     let (mut layer, mut seen) = (vec![(None, None::<(u128, u128)>)], HashSet::new());
     for depth in 0.. {
         let mut following = Vec::new();
         for (state, in_loop) in layer {
             for (state, values) in steps(aig, state) {
                 let (next, now) = (values.next(aig), values.bits(wanted.iter().copied()));
-                let loops = match (property, in_loop) {
-                    (Property::Bad(at), _) if values.get(aig.safety()[at]) => return Some(depth),
-                    (Property::Bad(_), _) => vec![None],
-                    (_, Some((start, before))) => vec![Some((start, before | now))],
-                    (_, None) => vec![None, Some((state, now))],
+                let loops = match in_loop {
+                    Some((start, before)) => vec![Some((start, before | now))],
+                    None => vec![None, Some((state, now))],
                 };
                 if loops.contains(&Some((next, (1 << wanted.len()) - 1))) {
                     return Some(depth);

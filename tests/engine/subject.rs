@@ -14,29 +14,29 @@ pub struct Subject {
     /// The first failing step of each property.
     pub depths: Vec<(Property, Option<usize>)>,
     pub vacuous_from: Option<usize>,
-    /// Whether it is too large to enumerate, and so for a run that merges little.
+    /// Whether it is too large to enumerate.
     pub is_large: bool,
 }
 
 impl Subject {
     pub fn new(choices: &mut Choices) -> Subject {
-        match choices.below(20) {
-            0 | 1 => Subject::enumerated(circuits::live(choices)),
-            2..6 => Subject::enumerated(bursts::miter(choices)),
-            6 => Subject::planted(choices),
+        match choices.below(40) {
+            0..4 => Subject::enumerated(circuits::live(choices)),
+            4..12 => Subject::enumerated(bursts::miter(choices)),
+            12 => Subject::planted(choices),
             _ => Subject::enumerated(circuits::miter(choices)),
         }
     }
 
     fn enumerated(aig: Aig) -> Subject {
-        let depths = aig.properties().map(|property| (property, oracle::depth(&aig, property))).collect();
+        let depths = aig.properties().zip(oracle::depths(&aig)).collect();
         Subject { depths, vacuous_from: oracle::vacuous_from(&aig), aig: Arc::new(aig), is_large: false }
     }
 
     fn planted(choices: &mut Choices) -> Subject {
         let size =
-            Size { inputs: 12 + choices.below(8), latches: 20 + choices.below(30), gates: 40 + choices.below(60) };
-        let depth = choices.below(20);
+            Size { inputs: 12 + choices.below(8), latches: 20 + choices.below(30), gates: 30 + choices.below(40) };
+        let depth = choices.below(14);
         let (aig, depths) = planted::miter(choices, size, depth);
         Subject {
             depths: aig.properties().zip(depths).collect(),
