@@ -4,6 +4,8 @@ use serde_json::json;
 
 use crate::support::Folder;
 
+const OLD_CERTIFICATE: &str = "aag 2 0 2 0 0 1\n2 3\n4 4\n4\n";
+
 #[test]
 fn each_verdict_has_its_fields_and_exit_code() {
     let folder = Folder::new();
@@ -85,6 +87,66 @@ fn standard_input_and_packed_files_are_read() {
         folder.shell(&format!("$FRAIG_BMC check - -k 40 --json < '{packed}{ending}'")).json()["frames"].as_u64()
     });
     assert!(frames[0].is_some() && frames == [frames[0]; 3]);
+}
+
+#[test]
+fn what_is_left_out_is_named() {
+    let folder = Folder::new();
+    let unchecked = |flags: &str| folder.run(&format!("check counter.aig {flags} --json")).json()["unchecked"].clone();
+    assert_eq!(unchecked("-k 1"), json!(["j0"]));
+    assert_eq!(unchecked("--property b1"), json!(["b0", "b2", "j0"]));
+    assert_eq!(unchecked("--all"), json!([]));
+    assert!(folder.run("check counter.aig --property b1,b2").out.contains("\nnot checked: b0, j0\n"));
+    for words in ["export counter.aig -k 1 --dimacs f.cnf", "compare counter.aig"] {
+        assert!(folder.run(words).err.contains("counter.aig: not checked: j0"), "{words}");
+    }
+
+    for index in 1..=3 {
+        let shard = folder.run(&format!("check counter.aig --property b0,b1 --shard {index}/3 --json"));
+        folder.write(&format!("r{index}"), &shard.out);
+    }
+    assert_eq!(folder.run("merge r1 r2 r3 --json").json()["unchecked"], json!(["b2", "j0"]));
+    assert_eq!(folder.run("merge r3 r2 --json").json()["unchecked"], json!(["b0", "b2", "j0"]));
+}
+
+#[test]
+fn a_stand_in_is_never_the_whole_answer() {
+    let folder = Folder::new();
+    folder.write("live.aag", "aag 1 0 1 0 0 1 0 1\n2 3\n0\n1\n2\n");
+    let report = folder.run("check live.aag --json").json();
+    assert_eq!(json!([report["verdict"], report["property"], report["unchecked"]]), json!(["unsafe", "j0", []]));
+
+    // This is the certificate that version 0.1.0 wrote, when it took the constant alone.
+    folder.write("old.aag", OLD_CERTIFICATE);
+    let old = folder.run("verify live.aag old.aag");
+    assert_eq!((old.out.as_str(), old.err.as_str()), ("valid: b0 never fails\n", "live.aag: not checked: j0\n"));
+
+    folder.write("none.aag", "aag 1 1 0 1 0 1\n2\n2\n0\n");
+    assert!(folder.run("check none.aag").out.contains("warning: every property is the constant 0"));
+    assert_eq!(folder.run("check none.aag --json").json()["trivial"], true);
+}
+
+#[test]
+fn only_a_checked_proof_is_called_certified() {
+    let folder = Folder::new();
+    let certified = |words: &str| folder.run(&format!("{words} --json")).json()["certified"].clone();
+    assert_eq!(certified("check retimed.aag --certify"), true);
+    for words in ["retimed.aag", "retimed.aag --certify --no-induction -k 3", "counter.aig --certify --all"] {
+        assert_eq!(certified(&format!("check {words}")), false, "{words}");
+    }
+    let each = folder.run("check counter.aig --certify --all --json").json();
+    assert_eq!([0, 1, 2, 3].map(|at| each["properties"][at]["certified"] == true), [false, true, false, false]);
+
+    folder.write("checked", &folder.run("check retimed.aag --shard 1/1 --certify --json").out);
+    folder.write("plain", &folder.run("check retimed.aag --shard 1/1 --json").out);
+    assert_eq!([certified("merge checked"), certified("merge plain")], [true, false]);
+}
+
+#[test]
+fn an_audit_covers_every_merge() {
+    let report = Folder::new().run("check retimed.aag -k 50 --no-induction --audit --json").json();
+    assert!(report["counts"]["repeated"].as_u64() > Some(0));
+    assert_eq!(report["counts"]["audited"], report["merged"]["functional"]);
 }
 
 #[test]

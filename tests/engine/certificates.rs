@@ -1,11 +1,16 @@
-//! `verify` turns down what is no proof.
+//! Proofs have certificates, and `verify` turns down what is no proof.
+
+use std::time::Instant;
 
 use fraig_bmc::aig::{Lit, Reset};
 use fraig_bmc::certificate::{self, Error, Obligation};
-use fraig_bmc::sat::{DefaultBackend, Stop};
-use fraig_bmc::{Aig, Bmc, Verdict};
+use fraig_bmc::sat::{self, Answer, DefaultBackend, Limits, Stop};
+use fraig_bmc::sweep::Options;
+use fraig_bmc::{Aig, Bmc, Halt, Reduction, SatBackend, StopReason, Verdict};
 
 use crate::choices::Choices;
+use crate::circuits::signal;
+use crate::timers::{delayed, from_step};
 use crate::{circuits, oracle};
 
 fn verify(model: &Aig, witness: &Aig) -> Result<(), Error> {
@@ -78,4 +83,148 @@ fn a_proof_under_constraints_that_run_out_says_so() {
     aig.add_bad(bad);
     let outcome = Bmc::new(aig).run(50).unwrap();
     assert!(matches!((outcome.verdict(), outcome.vacuous_from()), (Verdict::Proved, Some(2))));
+}
+
+/// Equalities, some of them under a guard, that hold on a few chosen values of the inputs.
+fn equalities(aig: &mut Aig, choices: &mut Choices, pool: &[Lit], guards: &[Lit], points: &[u128]) -> Vec<Lit> {
+    let mut found = Vec::new();
+    for _ in 0..choices.pick(&[3, 30, 200]) {
+        let [a, b] = [(); 2].map(|()| signal(choices, pool));
+        let claim = if choices.one_in(8) { aig.or(a, b) } else { !aig.xor(a, b) };
+        let guard = choices.pick(guards);
+        let claim = aig.or(!guard, claim);
+        if points.iter().all(|&point| oracle::Values::new(aig, 0, point).get(claim)) {
+            found.push(claim);
+        }
+    }
+    found
+}
+
+#[test]
+fn an_implication_is_accepted_exactly_if_it_is_valid() {
+    cov_mark::check!(certificate_checked_by_cases);
+    let mut accepted = 0;
+    for seed in 0..1_500 {
+        let (choices, mut aig) = (&mut Choices::new(&[], seed), Aig::new());
+        let mut pool: Vec<Lit> = (0..6).map(|_| aig.input()).collect();
+        for _ in 0..choices.below(25) {
+            let [a, b] = [(); 2].map(|()| signal(choices, &pool));
+            pool.push(if choices.one_in(4) { aig.xor(a, b) } else { aig.and(a, b) });
+        }
+        let guard = choices.pick(&pool) ^ choices.one_in(2);
+        let guards = if choices.one_in(2) { vec![Lit::TRUE, guard, pool[0]] } else { vec![guard, guard, !guard] };
+        let points: Vec<u128> = (0..choices.below(5)).map(|_| choices.below(64) as u128).collect();
+        let [given, then] = [(); 2].map(|()| equalities(&mut aig, choices, &pool, &guards, &points));
+        given.into_iter().for_each(|lit| _ = aig.add_constraint(lit));
+
+        // A certificate that claims nothing leaves the safety formula to say that the constraints imply the property.
+        let (mut model, mut witness) = (aig.clone(), aig);
+        let good = model.and_all(then);
+        model.add_bad(!good);
+        witness.add_bad(Lit::FALSE);
+        match verify(&model, &witness) {
+            Ok(()) => accepted += 1,
+            other => assert!(matches!(other, Err(Error::Fails(Obligation::Safety))), "seed {seed}"),
+        }
+        assert_eq!(verify(&model, &witness).is_ok(), oracle::depth(&model).is_none(), "seed {seed}");
+    }
+    assert!((300..1_200).contains(&accepted), "{accepted}");
+}
+
+/// The constraints end at `step`, and the property would fail in the step after.
+fn dead_end(step: usize, needs_inputs: bool) -> Aig {
+    let mut aig = Aig::new();
+    let (input, mut is_over) = (aig.input(), from_step(&mut aig, step));
+    let is_late = delayed(&mut aig, is_over, 1);
+    if needs_inputs {
+        let was_input = delayed(&mut aig, input, 1);
+        let [with, without] = [was_input, !was_input].map(|lit| aig.and(is_over, lit));
+        is_over = aig.or(with, without);
+    }
+    // No induction sees that this counter is the other's twin, as it counts down.
+    let mut borrow = Lit::TRUE;
+    for at in 0..usize::BITS - step.leading_zeros() + 1 {
+        let bit = aig.latch(if (step + 1) >> at & 1 == 1 { Reset::One } else { Reset::Zero });
+        let difference = aig.xor(bit, borrow);
+        aig.set_next(bit, difference);
+        borrow = aig.and(!bit, borrow);
+    }
+    let bad = aig.or(borrow, is_late);
+    aig.add_bad(bad);
+    aig.add_constraint(!is_over);
+    aig
+}
+
+#[test]
+fn the_certificate_of_a_dead_end_is_linear_in_its_step() {
+    for needs_inputs in [false, true] {
+        let [short, long] = [130, 250].map(|step| {
+            let mut bmc = Bmc::new(dead_end(step, needs_inputs)).with_certify(true);
+            let outcome = bmc.run(usize::MAX).unwrap();
+            assert!(outcome.is_certified());
+            assert_eq!((outcome.vacuous_from(), outcome.stats().induction_depth), (Some(step), Some(step + 1)));
+            bmc.certificate().unwrap().num_nodes()
+        });
+        assert!(long <= 2 * short && (needs_inputs || long < 1_000), "{short} and {long} nodes");
+    }
+}
+
+#[test]
+fn a_large_certificate_heeds_the_limits_and_the_proof_stands() {
+    let mut bmc = Bmc::new(dead_end(3_000, true));
+    let outcome = bmc.run(usize::MAX).unwrap();
+    assert!(matches!(outcome.verdict(), Verdict::Proved));
+    let memory = outcome.stats().memory + (1 << 20);
+
+    let bmc = bmc.with_deadline(Instant::now());
+    assert!(matches!(bmc.try_certificate(), Err(fraig_bmc::Error::Unfinished(Halt::Stopped))));
+    let bmc = bmc.with_deadline(None).with_memory_limit(memory);
+    assert!(matches!(bmc.try_certificate(), Err(fraig_bmc::Error::Unfinished(Halt::Memory))));
+    let bmc = bmc.with_memory_limit(None);
+    assert!(bmc.try_certificate().unwrap().is_some());
+
+    let outcome = bmc.with_certify(true).with_memory_limit(memory).run(usize::MAX).unwrap();
+    assert!(matches!(outcome.verdict(), Verdict::Unknown(StopReason::Memory)));
+    assert_eq!((outcome.frames() >= 3_000, outcome.is_certified()), (true, false));
+}
+
+/// Calls everything unsatisfiable.
+struct Liar;
+
+impl SatBackend for Liar {
+    fn name(&self) -> &str {
+        "liar"
+    }
+
+    fn fresh(&self) -> Result<Self, sat::Error> {
+        Ok(Liar)
+    }
+
+    fn add_clause(&mut self, _: &[sat::Lit]) -> Result<(), sat::Error> {
+        Ok(())
+    }
+
+    fn solve(&mut self, _: &[sat::Lit], _: &Limits) -> Result<Answer, sat::Error> {
+        Ok(Answer::Unsat)
+    }
+}
+
+#[test]
+fn a_false_proof_is_an_error_when_it_is_certified() {
+    let mut false_proofs = 0;
+    for seed in 0..600 {
+        let aig = circuits::miter(&mut Choices::new(&[], seed));
+        if oracle::depth(&aig).is_none() {
+            continue;
+        }
+        let [unchecked, certified] = [false, true].map(|on| {
+            let bmc = Bmc::new(aig.clone()).with_sweep_solver(Liar).with_reduction(Reduction::Structural);
+            bmc.with_sweep_options(Options::new().with_stress(seed)).with_certify(on).run(30)
+        });
+        if unchecked.is_ok_and(|outcome| matches!(outcome.verdict(), Verdict::Proved)) {
+            assert!(matches!(certified, Err(fraig_bmc::Error::Inconsistent(_))), "seed {seed}");
+            false_proofs += 1;
+        }
+    }
+    assert!(false_proofs > 0);
 }

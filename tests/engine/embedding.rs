@@ -106,6 +106,21 @@ fn bad_circuits_are_errors() {
 }
 
 #[test]
+fn a_constant_bad_state_hides_no_property_and_the_rest_are_named() {
+    let run = |bad: fn(Lit) -> Lit, chosen: Option<Property>| {
+        let mut aig = Aig::new();
+        let stuck = aig.latch(Reset::Zero);
+        aig.add_bad(bad(stuck));
+        aig.add_justice([!stuck]);
+        let outcome = chosen.into_iter().fold(Bmc::new(aig), |bmc, only| bmc.with_properties([only])).run(5).unwrap();
+        (outcome.verdict().to_string(), outcome.unchecked().to_vec())
+    };
+    assert_eq!(run(|_| Lit::FALSE, None), ("unsafe".into(), vec![]));
+    assert_eq!(run(|stuck| stuck, None), ("proved".into(), vec![Property::Justice(0)]));
+    assert_eq!(run(|stuck| stuck, Some(Property::Justice(0))), ("unsafe".into(), vec![Property::Bad(0)]));
+}
+
+#[test]
 fn a_memory_limit_ends_a_run_with_the_frames_cleared() {
     let mut aig = Aig::new();
     let (input, latch) = (aig.input(), aig.latch(Reset::Zero));
