@@ -8,5 +8,6 @@ mod miter;
 mod model;
 mod names;
 mod report;
+mod start;
 mod vcd;
 mod witness;

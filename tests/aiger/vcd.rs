@@ -120,7 +120,7 @@ fn many_variables_keep_their_own_codes() {
 }
 
 /// The waveform of a shortest counterexample, after the miter has been through a file.
-fn miter_waves(miter: &Aig) -> BTreeMap<String, String> {
+pub fn miter_waves(miter: &Aig) -> BTreeMap<String, String> {
     let miter = Arc::new(Aig::from_bytes(binary(miter)).unwrap());
     let (state, inputs) = shortest(&miter).unwrap();
     let inputs = inputs.into_iter().map(|word| bits(word, miter.inputs().len())).collect();

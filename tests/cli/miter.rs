@@ -126,3 +126,14 @@ fn the_recipe_refuses_clocks_that_aiger_would_drop() {
         assert!(ran.code != 0 && ran.err.contains(cause), "{body}: {}", ran.err);
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_free_register_stays_free_under_zinit_without_symbols() {
+    let folder = Folder::new();
+    folder.write("z.v", "module z(input clk, output reg y); always @(posedge clk) y <= 0; endmodule");
+    let ran = folder.shell("${YOSYS:-yosys} -q -p 'read_verilog z.v; proc; techmap; write_aiger -zinit z.aig'");
+    assert_eq!(ran.code, 0, "{}", ran.err);
+    assert_eq!(ask(&folder, "ifc z.aig --secret l0 --observe o0").1, "unsafe");
+    assert_eq!(ask(&folder, "partret z.aig --lose l0").1, "unsafe");
+}

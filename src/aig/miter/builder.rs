@@ -31,7 +31,11 @@ impl Builder {
         first_values.extend(right.source_names(pair.right).into_iter().map(flip));
         first_values.retain(|alias| alias.initial);
 
-        let name = if !first_values.is_empty() {
+        let is_port = |design: &Aig, signal| {
+            matches!(signal, Signal::Input(_)) && design.name(signal).is_some() && !design.is_initial_value(signal)
+        };
+        let has_port = is_port(left.design, pair.left) || is_port(right.design, pair.right);
+        let name = if !first_values.is_empty() && !has_port {
             symbol::join(first_values)
         } else if let Some(name) = left.design.name(pair.left).or(right.design.name(pair.right)) {
             name.to_owned()

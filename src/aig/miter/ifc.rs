@@ -6,9 +6,9 @@ use super::builder::Builder;
 use super::names::{Selection, select_among};
 use super::pair::Pair;
 use super::side::Side;
-use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs};
+use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs, start};
 use crate::aig::symbol::stored_register;
-use crate::aig::{Aig, Node, Signal};
+use crate::aig::{Aig, Signal};
 
 impl Miter {
     /// Information flow: can the secrets change what is observed?
@@ -26,12 +26,13 @@ impl Miter {
         let observed = select_observed(design, observe)?;
 
         let mut report = Report::new();
-        let unread = unread(design, &secrets, &observed);
-        let secrets = report.add_selection(Role::Secret, secrets);
         let observed = report.add_selection(Role::Observed, observed);
-        report.warn_of(unread, |names| Warning::UnreadSecrets { names });
+        warn_of_idle_secrets(&mut report, &left, &secrets, &observed);
+        let secrets = report.add_selection(Role::Secret, secrets);
+        report.add_start_inputs(&left, &secrets);
+        report.add_start_inputs(&left, &observed);
 
-        let secret_sources: HashSet<Signal> = secrets.into_iter().map(|signal| source_of(&left, signal)).collect();
+        let secret_sources: HashSet<Signal> = secrets.into_iter().map(|signal| left.source_of(signal)).collect();
         let mut builder = Builder::default();
         for signal in design.signals() {
             if secret_sources.contains(&signal) {
@@ -74,26 +75,22 @@ fn select_observed(design: &Aig, names: &str) -> Result<Selection, Error> {
     Ok(observed)
 }
 
-/// Where an input stands in for a latch at step 0, that input is the secret.
-fn source_of(side: &Side<'_>, secret: Signal) -> Signal {
-    let Signal::Latch(position) = secret else { return secret };
-    match side.initial[position].and_then(|lit| side.design.node(lit.node())) {
-        Some(Node::Input(position)) => Signal::Input(position as usize),
-        _ => secret,
-    }
-}
+/// Warns of the secrets that cannot leak, as nothing reads them, or nothing does while they hold their first values.
+fn warn_of_idle_secrets(report: &mut Report, side: &Side<'_>, secrets: &Selection, observed: &[Signal]) {
+    let design = side.design;
+    let lits = |signal| [signal, side.source_of(signal)].into_iter().filter_map(|signal| design.lit(signal));
+    let observed = || observed.iter().flat_map(|&signal| lits(signal));
+    let read = design.cone(start::sinks(design).chain(observed()));
+    let seen = start::seen(design, observed(), |latch| !secrets.signals.contains_key(&Signal::Latch(latch)));
 
-/// The names of the secrets that are not observed, and that no gate, latch, output, bad state or constraint reads.
-fn unread(design: &Aig, secrets: &Selection, observed: &Selection) -> Vec<String> {
-    let fanins = design.nodes().filter_map(|node| if let Node::And(a, b) = node { Some([a, b]) } else { None });
-    let latches = design.latches().iter().flat_map(|latch| latch.reset().value().into_iter().chain([latch.next()]));
-    let roots = design.outputs().iter().chain(design.bads()).chain(design.constraints()).copied();
-    let observed = observed.signals.keys().filter_map(|&signal| design.lit(signal));
-
-    let mut is_read = vec![false; design.num_nodes()];
-    for lit in fanins.flatten().chain(latches).chain(roots).chain(observed) {
-        is_read[lit.index()] = true;
+    let (mut unread, mut masked) = (Vec::new(), Vec::new());
+    for (&secret, name) in &secrets.signals {
+        if !lits(secret).any(|lit| read[lit.index()]) {
+            unread.push(name.clone());
+        } else if matches!(secret, Signal::Latch(_)) && !lits(secret).any(|lit| seen[lit.index()]) {
+            masked.push(name.clone());
+        }
     }
-    let is_unread = |signal| design.lit(signal).is_some_and(|lit| !is_read[lit.index()]);
-    secrets.signals.iter().filter(|&(&signal, _)| is_unread(signal)).map(|(_, name)| name.clone()).collect()
+    report.warn_of(unread, |names| Warning::UnreadSecrets { names });
+    report.warn_of(masked, |names| Warning::MaskedSecrets { names });
 }

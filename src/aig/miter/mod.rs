@@ -53,6 +53,7 @@ mod partret;
 mod report;
 mod sec;
 mod side;
+mod start;
 mod warning;
 
 pub use self::error::Error;

@@ -5,8 +5,8 @@ use super::listing::{first_name, label};
 use super::names::select_among;
 use super::pair::Pair;
 use super::side::Side;
-use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs};
-use crate::aig::{Aig, Lit, Signal};
+use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs, start};
+use crate::aig::{Aig, Lit, Reset, Signal};
 
 impl Miter {
     /// Partial retention: may these registers lose their values in sleep, without any effect on the outputs?
@@ -22,6 +22,8 @@ impl Miter {
         let mut report = Report::new();
         let lost = select_among(design, lose, "latch", &|signal| matches!(signal, Signal::Latch(_)))?;
         let lost = report.add_selection(Role::Lost, lost);
+        report.add_start_inputs(&lossy, &lost);
+        report.warn_of(masked_resets(&lossy, &lost), |names| Warning::MaskedResets { names });
         let standby = standby.map(|name| select_standby(design, name, &mut report)).transpose()?;
         let outputs = outputs::of(design);
         outputs::require_real(design, &outputs)?;
@@ -51,6 +53,19 @@ impl Miter {
         report.add_properties(&retained);
         Ok(Miter { aig: builder.finish()?, report })
     }
+}
+
+/// The lost latches whose constant reset the first step hides. It may be a filler for a value that an input gives.
+fn masked_resets(side: &Side<'_>, lost: &[Signal]) -> Vec<String> {
+    let (design, latches) = (side.design, side.design.latches());
+    let read = design.cone(start::sinks(design));
+    let seen = start::seen(design, std::iter::empty(), |latch| start::marks_start(&latches[latch]));
+    let is_masked = |signal: &&Signal| {
+        let (latch, has_input) = (latches[signal.position()], side.initial[signal.position()].is_some());
+        let (node, is_constant) = (latch.lit().index(), matches!(latch.reset(), Reset::Zero | Reset::One));
+        is_constant && !has_input && !start::marks_start(&latch) && read[node] && !seen[node]
+    };
+    lost.iter().filter(is_masked).map(|&signal| first_name(design, signal)).collect()
 }
 
 fn select_standby(design: &Aig, name: &str, report: &mut Report) -> Result<Signal, Error> {

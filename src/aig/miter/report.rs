@@ -94,6 +94,14 @@ impl Report {
         signals
     }
 
+    /// Takes note of the latches among `signals` that only the gates tie to the input with their first value.
+    pub(super) fn add_start_inputs(&mut self, side: &Side<'_>, signals: &[Signal]) {
+        let sources = signals.iter().map(|&signal| (signal, side.source_of(signal)));
+        let guesses = sources.filter(|&(signal, source)| source != signal && side.design.name(source).is_none());
+        let pairs = guesses.map(|(latch, input)| (first_name(side.design, latch), input)).collect();
+        self.warn_of(pairs, |pairs| Warning::GuessedStartInputs { pairs });
+    }
+
     /// Takes note of the constraints of `side`, once both copies are in the miter.
     pub(super) fn add_constraints(&mut self, side: &Side<'_>, other: &Side<'_>) {
         let on_other_side: HashSet<Lit> = other.design.constraints().iter().map(|&lit| other.get(lit)).collect();

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Error;
+use super::{Error, start};
 use crate::aig::symbol::Alias;
-use crate::aig::{Aig, Lit, Signal};
+use crate::aig::{Aig, Lit, Node, Signal};
 
 /// One copy of a design.
 pub(super) struct Side<'a> {
@@ -17,16 +17,24 @@ pub(super) struct Side<'a> {
     /// The miter's literal for each node of the design.
     pub values: Vec<Lit>,
     latch_names: Vec<Vec<Alias<'a>>>,
+    /// For each node in `initial`, its latches, and whether they start with its complement.
+    starts: HashMap<u32, Vec<(Signal, bool)>>,
 }
 
 impl<'a> Side<'a> {
     pub fn new(design: &'a Aig, scope: &'static str) -> Result<Side<'a>, Error> {
         design.validate()?;
+        let initial = start::inputs(design);
+        let mut starts: HashMap<u32, Vec<_>> = HashMap::new();
+        for (latch, input) in initial.iter().enumerate().filter_map(|(latch, input)| Some((latch, (*input)?))) {
+            starts.entry(input.node()).or_default().push((Signal::Latch(latch), input.is_negated()));
+        }
         Ok(Side {
             design,
             scope,
             sources: HashMap::new(),
-            initial: design.initial_values(),
+            starts,
+            initial,
             values: vec![Lit::FALSE; design.num_nodes()],
             latch_names: unique_latch_names(design),
         })
@@ -49,6 +57,15 @@ impl<'a> Side<'a> {
         self.values[lit.index()] ^ lit.is_negated()
     }
 
+    /// What holds the value that a signal has at step 0: the input that stands in for a latch, or else the signal.
+    pub fn source_of(&self, signal: Signal) -> Signal {
+        let Signal::Latch(position) = signal else { return signal };
+        match self.initial[position].and_then(|lit| self.design.node(lit.node())) {
+            Some(Node::Input(position)) => Signal::Input(position as usize),
+            _ => signal,
+        }
+    }
+
     /// The names of a signal in this copy.
     pub fn scoped(&self, signal: Signal) -> Vec<Alias<'static>> {
         let aliases = match signal {
@@ -61,15 +78,22 @@ impl<'a> Side<'a> {
 
     /// The names of the input that feeds `signal` in this copy.
     pub fn source_names(&self, signal: Signal) -> Vec<Alias<'static>> {
-        let mut aliases = self.scoped(signal);
-        // One name ties the input to its latch, and a plain one is easier to read.
-        if aliases.iter().any(|alias| !alias.inverted) {
-            aliases.retain(|alias| !alias.inverted);
+        let names = |signal, inverted: bool| {
+            let mut aliases = self.scoped(signal);
+            for alias in &mut aliases {
+                alias.initial |= matches!(signal, Signal::Latch(_));
+                alias.inverted ^= inverted;
+            }
+            // One name ties the input to its latch, and a plain one is easier to read.
+            if aliases.iter().any(|alias| !alias.inverted) {
+                aliases.retain(|alias| !alias.inverted);
+            }
+            aliases
+        };
+        match self.design.lit(signal).and_then(|lit| self.starts.get(&lit.node())) {
+            Some(latches) => latches.iter().flat_map(|&(latch, inverted)| names(latch, inverted)).collect(),
+            None => names(signal, false),
         }
-        for alias in &mut aliases {
-            alias.initial |= matches!(signal, Signal::Latch(_));
-        }
-        aliases
     }
 }
 

@@ -79,6 +79,24 @@ pub enum Warning {
         /// The secrets.
         names: Vec<String>,
     },
+    /// Nothing sees some secret latches at step 0, and only their first values are secret, so they cannot leak.
+    #[non_exhaustive]
+    MaskedSecrets {
+        /// The latches.
+        names: Vec<String>,
+    },
+    /// Some lost latches wake with a reset value that the design never starts from. An input may give the real one.
+    #[non_exhaustive]
+    MaskedResets {
+        /// The latches.
+        names: Vec<String>,
+    },
+    /// Nameless inputs were taken for the first values of latches, as they are wired as by `write_aiger -zinit`.
+    #[non_exhaustive]
+    GuessedStartInputs {
+        /// Each latch with its input.
+        pairs: Vec<(String, Signal)>,
+    },
     /// Of some registers only the flip-flop can be observed, which does not show their asynchronous reset at once.
     #[non_exhaustive]
     ObservedBeforeReset {
@@ -127,6 +145,22 @@ impl fmt::Display for Warning {
             }
             Warning::PartialBus { bus, bits } => write!(f, "of the bus {bus}, only {} can be selected", show(bits)),
             Warning::UnreadSecrets { names } => write!(f, "nothing in the design reads these secrets: {}", show(names)),
+            Warning::MaskedSecrets { names } => write!(
+                f,
+                "these secrets CANNOT LEAK: only a latch's first value is secret, and nothing sees theirs \
+                 (after -zinit, name the inputs that replace it): {}",
+                show(names)
+            ),
+            Warning::MaskedResets { names } => write!(
+                f,
+                "these latches wake with a reset value that the design never starts from \
+                 (after -zinit, they should wake with any value): {}",
+                show(names)
+            ),
+            Warning::GuessedStartInputs { pairs } => {
+                let pairs: Vec<_> = pairs.iter().map(|(latch, input)| format!("{latch} from {input}")).collect();
+                write!(f, "taken to start from a nameless input, as the gates are those of -zinit: {}", list(&pairs))
+            }
             Warning::ObservedBeforeReset { names } => {
                 write!(f, "observed at the flip-flop, where an asynchronous reset does not show: {}", show(names))
             }
