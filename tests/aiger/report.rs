@@ -167,3 +167,15 @@ fn a_register_with_an_asynchronous_reset_is_observed_at_its_port() {
         ["observed at the flip-flop, where an asynchronous reset does not show: r"]
     );
 }
+
+#[test]
+fn swapped_outputs_do_not_swap_the_registers_behind_them() {
+    let with = |outputs, symbols| format!("aag 2 0 2 2 0\n2 2 2\n4 4 4\n{outputs}{symbols}o0 a\no1 b\n");
+    let golden = with("2\n4\n", "l0 a r\nl1 b s\n");
+    let swapped = sec(&golden, &with("4\n2\n", "l0 b r\nl1 a s\n"));
+    assert_eq!(depth(swapped.as_ref().unwrap().aig()), Some(0));
+    let disagree = |pairs| [format!("these registers start equal, though their names disagree: {pairs}")];
+    assert_eq!(warnings(swapped), disagree(r#""a r" with "b r", "b s" with "a s""#));
+    assert_eq!(warnings(sec(&golden, &with("2\n4\n", "l0 !a r\nl1 b s\n"))), disagree(r#""a r" with "!a r""#));
+    assert_eq!(warnings(sec(&golden, &with("2\n4\n", "l0 a renamed\nl1 s\n"))), [""; 0]);
+}

@@ -15,16 +15,18 @@ pub(super) struct Pair {
     pub inverted: bool,
     /// Only their order ties them, as they have no name or one that repeats.
     pub is_guess: bool,
+    /// Another name of one of them belongs to a third signal, or gives the other polarity.
+    pub is_disputed: bool,
 }
 
 impl Pair {
     /// One signal in two copies of the same design.
     pub fn twins(signal: Signal) -> Pair {
-        Pair { left: signal, right: signal, inverted: false, is_guess: false }
+        Pair { left: signal, right: signal, inverted: false, is_guess: false, is_disputed: false }
     }
 
     fn guess(left: Signal, right: Signal) -> Pair {
-        Pair { left, right, inverted: false, is_guess: true }
+        Pair { left, right, inverted: false, is_guess: true, is_disputed: false }
     }
 }
 
@@ -144,10 +146,18 @@ fn state_keys(golden: &Aig, revised: &Aig) -> impl Fn(&Aig, Signal) -> Vec<Key> 
     let names_latches = |design: &Aig| design.names().any(|(signal, _)| matches!(signal, Signal::Latch(_)));
     let by_name = names_latches(golden) && names_latches(revised);
     let same_count = golden.latches().len() == revised.latches().len();
+    let outputs = |design: &Aig| -> Vec<String> {
+        let names = design.names().filter(|(signal, _)| matches!(signal, Signal::Output(_)));
+        names.map(|(_, name)| name.to_owned()).collect()
+    };
+    let ports: HashSet<String> = outputs(golden).into_iter().chain(outputs(revised)).collect();
     move |design, signal| {
         let is_latch = matches!(signal, Signal::Latch(_));
         if design.name(signal).is_some() && (by_name || !is_latch) {
-            design.aliases(signal).map(|alias| Key::Name(alias.declared().to_owned(), alias.inverted)).collect()
+            // To pair by the port that a register drives would assume what is to be shown, so those names go last.
+            let mut aliases: Vec<_> = design.aliases(signal).collect();
+            aliases.sort_by_key(|alias| ports.contains(alias.declared()));
+            aliases.iter().map(|alias| Key::Name(alias.declared().to_owned(), alias.inverted)).collect()
         } else if same_count {
             vec![Key::Position(signal)]
         } else {
@@ -190,18 +200,28 @@ fn by_key(left: &Signals<'_>, right: &Signals<'_>, keys: impl Fn(&Aig, Signal) -
         }
         holders
     };
-    let (on_left, mut waiting) = (holders(left), holders(right));
-    let repeats = on_left.iter().chain(&waiting).filter(|(_, holders)| holders.len() > 1);
+    let (on_left, on_right) = (holders(left), holders(right));
+    let repeats = on_left.iter().chain(&on_right).filter(|(_, holders)| holders.len() > 1);
     let repeated: HashSet<Key> = repeats.map(|(key, _)| key.clone()).collect();
 
-    let mut taken = HashSet::new();
+    // Whether the other design has one of the keys, but not on `partner` with this polarity.
+    let disputes = |keys: Vec<Key>, other: &HashMap<Key, VecDeque<(Signal, bool)>>, partner, inverted: bool| {
+        keys.into_iter().map(Key::split).filter(|(key, _)| !repeated.contains(key)).any(|(key, polarity)| {
+            other.get(&key).is_some_and(|holders| !holders.contains(&(partner, polarity != inverted)))
+        })
+    };
+
+    let (mut waiting, mut taken) = (on_right.clone(), HashSet::new());
     let mut pair_by = |signal: Signal, key: Key| {
         let (key, inverted) = key.split();
         let queue = waiting.get_mut(&key)?;
         let (partner, partner_inverted) =
             std::iter::from_fn(|| queue.pop_front()).find(|&(partner, _)| taken.insert(partner))?;
         let is_guess = !matches!(key, Key::Name(..)) || repeated.contains(&key);
-        Some(Pair { left: signal, right: partner, inverted: inverted != partner_inverted, is_guess })
+        let inverted = inverted != partner_inverted;
+        let is_disputed = disputes(keys(left.design, signal), &on_right, partner, inverted)
+            || disputes(keys(right.design, partner), &on_left, signal, inverted);
+        Some(Pair { left: signal, right: partner, inverted, is_guess, is_disputed })
     };
     let pair = |&signal: &Signal| keys(left.design, signal).into_iter().find_map(|key| pair_by(signal, key));
     left.list.iter().filter_map(pair).collect()

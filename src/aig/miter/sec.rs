@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::builder::Builder;
-use super::listing::first_name;
+use super::listing::{first_name, label};
 use super::pair::{Pair, Pairing};
 use super::side::Side;
 use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs};
@@ -13,9 +13,9 @@ impl Miter {
     /// Sequential equivalence: on the same inputs, do two designs give the same outputs at every step?
     ///
     /// Ports pair by name, or by position if one design has no names for them. Latches without a reset value start
-    /// equal if they share a name, or, where they have none and the designs have equally many, a position. Nameless
-    /// inputs beside named ones pair in order if the designs have equally many, and otherwise stay free.
-    /// The copies are named `golden` and `revised`.
+    /// equal if they share a name (an output's counts last), or, where they have none and the designs have equally
+    /// many, a position. Nameless inputs beside named ones pair in order if the designs have equally many, and
+    /// otherwise stay free. The copies are named `golden` and `revised`.
     ///
     /// # Errors
     /// A port has no partner, or there are no real outputs.
@@ -69,6 +69,9 @@ fn report(left: &Side<'_>, right: &Side<'_>, pairing: &Pairing) -> Report {
     let guesses = shared().chain(&pairing.outputs).filter(|pair| pair.is_guess);
     let guesses = guesses.map(|pair| (first_name(golden, pair.left), first_name(revised, pair.right)));
     report.warn_of(guesses.collect(), |pairs| Warning::GuessedPairs { pairs });
+    let disputed = shared().filter(|pair| pair.is_disputed);
+    let disputed = disputed.map(|pair| (label(golden, pair.left), label(revised, pair.right)));
+    report.warn_of(disputed.collect(), |pairs| Warning::DisputedPairs { pairs });
 
     let (paired_left, paired_right): (HashSet<Signal>, HashSet<Signal>) =
         shared().map(|pair| (pair.left, pair.right)).unzip();

@@ -17,6 +17,12 @@ pub enum Warning {
         /// The golden and the revised signal of each pair.
         pairs: Vec<(String, String)>,
     },
+    /// Registers start equal by one of their names, while another name would pair them otherwise.
+    #[non_exhaustive]
+    DisputedPairs {
+        /// The golden and the revised symbol of each pair.
+        pairs: Vec<(String, String)>,
+    },
     /// Values that a design leaves open have no partner, so the copies may differ by them alone.
     #[non_exhaustive]
     Unpaired {
@@ -118,6 +124,11 @@ impl fmt::Display for Warning {
             Warning::GuessedPairs { pairs } => {
                 let pairs: Vec<_> = pairs.iter().map(|(golden, revised)| format!("{golden} with {revised}")).collect();
                 write!(f, "paired by position, which is a guess: {}", list(&pairs))
+            }
+            Warning::DisputedPairs { pairs } => {
+                let pairs: Vec<_> =
+                    pairs.iter().map(|(golden, revised)| format!("{golden:?} with {revised:?}")).collect();
+                write!(f, "these registers start equal, though their names disagree: {}", list(&pairs))
             }
             Warning::Unpaired { design, names } => {
                 write!(f, "free values of {design} have no partner, and may alone make a difference: {}", show(names))
