@@ -1,6 +1,6 @@
 //! The map file of Yosys, which ties a circuit's positions to the names in the Verilog.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::Read;
 use std::path::Path;
 
@@ -21,7 +21,7 @@ use super::{Aig, Error, ErrorKind, Lit, Position, Signal};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct YosysMap {
     entries: Vec<Entry>,
-    /// The names that have a bit other than 0.
+    /// The names that need their bit as an index.
     buses: HashSet<String>,
     source: Option<String>,
 }
@@ -69,11 +69,9 @@ impl YosysMap {
                 continue;
             }
             let entry = Entry::parse(line, lines.number).ok_or_else(|| malformed(line, lines.number))?;
-            if entry.bit != 0 {
-                map.buses.insert(entry.alias.name.to_string());
-            }
             map.entries.push(entry);
         }
+        map.buses = buses(&map.entries);
         Ok(map)
     }
 
@@ -105,6 +103,7 @@ impl YosysMap {
                 format!("the map is for another circuit: {} has no {missing}", aig.source().unwrap_or("this one"));
             return Err(Error::malformed(Position::Line(entry.line), cause).in_file(self.source.as_deref()));
         }
+        spread_outputs(aig, &mut symbols);
         for (signal, mut aliases) in symbols {
             if !matches!(signal, Signal::Latch(_)) && !aliases[0].initial {
                 aliases.truncate(1);
@@ -125,6 +124,41 @@ impl YosysMap {
     fn name(&self, entry: &Entry) -> String {
         let name = &*entry.alias.name;
         if self.buses.contains(name) { format!("{name}[{}]", entry.bit) } else { name.to_owned() }
+    }
+}
+
+/// The names that have a bit other than 0, except those that `splitnets` made of a bus: `d[3]` has its index already.
+fn buses(entries: &[Entry]) -> HashSet<String> {
+    let bits: HashSet<(&str, i32)> = entries.iter().map(|entry| (&*entry.alias.name, entry.bit)).collect();
+    // Unlike the words of a memory, the parts of a split bus have one bit each, and no two the same.
+    let (mut names, mut places, mut memories) = (HashSet::new(), HashSet::new(), HashSet::new());
+    for &(name, bit) in &bits {
+        if let Some((bus, _)) = symbol::split_index(name)
+            && !(names.insert(name) && places.insert((bus, bit)))
+        {
+            memories.insert(bus);
+        }
+    }
+    let is_split = |name| symbol::split_index(name).is_some_and(|(bus, _)| !memories.contains(bus));
+    bits.iter().filter(|&&(name, bit)| bit != 0 && !is_split(name)).map(|(name, _)| (*name).to_owned()).collect()
+}
+
+/// Yosys 0.23 lists all outputs of one net at one position. The spare names go to the outputs that it leaves out.
+fn spread_outputs(aig: &Aig, symbols: &mut BTreeMap<Signal, Vec<Alias<'_>>>) {
+    let outputs = || aig.signals().filter(|signal| matches!(signal, Signal::Output(_) | Signal::Bad(_)));
+    let key = |signal: Signal| (matches!(signal, Signal::Bad(_)), aig.lit(signal));
+    let mut spare: HashMap<_, Vec<Alias<'_>>> = HashMap::new();
+    for signal in outputs() {
+        if let Some(aliases) = symbols.get_mut(&signal) {
+            spare.entry(key(signal)).or_default().extend(aliases.drain(1..).rev());
+        }
+    }
+    for signal in outputs() {
+        if !symbols.contains_key(&signal)
+            && let Some(alias) = spare.get_mut(&key(signal)).and_then(Vec::pop)
+        {
+            symbols.insert(signal, vec![alias]);
+        }
     }
 }
 

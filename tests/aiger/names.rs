@@ -102,6 +102,28 @@ fn a_map_gives_the_symbols_that_yosys_writes() {
     }
 }
 
+fn mapped(circuit: &str, map: &str) -> Vec<String> {
+    let mut aig = Aig::from_bytes(circuit).unwrap();
+    YosysMap::from_bytes(map).unwrap().apply(&mut aig).unwrap();
+    aig.names().map(|(signal, name)| format!("{signal} {name}")).collect()
+}
+
+#[test]
+fn a_map_names_each_output_of_one_net() {
+    let circuit = "aag 2 2 0 3 0\n2\n4\n2\n2\n4\n";
+    for circuit in [circuit, &format!("{circuit}o0 y[0]\no1 a\n")] {
+        assert_eq!(mapped(circuit, "output 0 0 a\noutput 0 0 y\noutput 2 1 y\n"), ["o0 a", "o1 y[0]", "o2 y[1]"]);
+    }
+}
+
+#[test]
+fn a_map_gives_the_bits_of_a_split_bus_no_second_index() {
+    let names = |map| mapped("aig 2 2 0 0 0\n", map);
+    assert_eq!(names("input 0 1 up[0]\ninput 1 0 up[1]\n"), ["i0 up[0]", "i1 up[1]"]);
+    assert_eq!(names("input 0 0 m[0]\ninput 1 1 m[0]\n"), ["i0 m[0][0]", "i1 m[0][1]"]);
+    assert_eq!(names("input 0 1 m[0]\ninput 1 1 m[1]\n"), ["i0 m[0][1]", "i1 m[1][1]"]);
+}
+
 #[test]
 fn a_wrong_map_changes_nothing() {
     let mut aig = timer();
