@@ -58,6 +58,13 @@ fn an_item_that_matches_nothing_gets_suggestions() {
 }
 
 #[test]
+fn a_bus_takes_the_slices_that_it_was_split_into() {
+    let split = Aig::from_bytes("aig 3 3 0 0 0\ni0 r[0]\ni1 r[2:1][0]\ni2 r[2:1][1]\n").unwrap();
+    assert_eq!(select(&split, "r"), "i0 i1 i2");
+    assert!(miter::select(&split, "r[1:0]").is_err());
+}
+
+#[test]
 fn a_range_needs_all_its_bits() {
     let lacks = |item: &str, has: &str| {
         format!("{item:?} names bits that are no signal; the file has {has} (Yosys may have counted the bus from 0)")

@@ -144,6 +144,9 @@ fn a_doubtful_selection_gets_a_warning() {
     assert_eq!(lose("l0 lamp\nl1 r\n", "l*"), ["a glob takes no signal without a name; these go by position only: l2"]);
     assert_eq!(lose("l0 lamp\nl1 r\n", "l*,l2"), [""; 0]);
     assert_eq!(lose("l0 l1\n", "l1"), ["l1 selects the signal of that name, and not the one at that position"]);
+    let hides = |name| [format!("{name:?} selects the signal of that name, and is not read as a list or a glob")];
+    assert_eq!(lose("l0 a\nl1 b\nl2 a,b\n", "a,b"), hides("a,b"));
+    assert_eq!(lose("l0 a\nl1 key\nl2 k*\n", "k*"), hides("k*"));
     assert_eq!(lose("l0 r\nl1 r\n", "r"), ["several signals have the same name, and all are selected: r"]);
     assert_eq!(lose("l0 r[0]\nl1 r[2]\n", "r"), ["of the bus r, only r[2], r[0] can be selected"]);
     assert_eq!(lose("l0 r[0]\no0 r[0]\no1 r[1]\n", "r"), ["of the bus r, only r[0] can be selected"]);

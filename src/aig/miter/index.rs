@@ -1,6 +1,7 @@
 //! Every name and bus that the signals of a design answer to.
 
 use std::iter::successors;
+use std::ops::RangeInclusive;
 
 use wildmatch::WildMatch;
 
@@ -45,7 +46,7 @@ impl Index {
                 .collect();
             for name in &names {
                 // A memory has two indices, and any real array has few.
-                let keys = successors(Some(name.as_str()), |name| split_index(name).map(|(bus, _)| bus)).take(8);
+                let keys = successors(Some(name.as_str()), |name| bus_of(name)).take(8);
                 entries.extend(keys.map(|key| Entry { key: key.into(), signal, name: name.clone(), is_symbol: false }));
             }
             if let Some(symbol) = design.name(signal).filter(|&symbol| names.iter().all(|name| name != symbol)) {
@@ -68,4 +69,17 @@ impl Index {
         let glob = WildMatch::new(pattern);
         self.entries.iter().filter(|entry| entry.is_open_to(pattern) && glob.matches(&entry.key)).collect()
     }
+}
+
+/// The bus that a bit is in, or a slice as `splitnets -driver` names it.
+fn bus_of(name: &str) -> Option<&str> {
+    split_index(name).map(|(bus, _)| bus).or(split_range(name).map(|(bus, _)| bus))
+}
+
+/// Splits `data[7:4]` into the bus and its indices.
+pub(super) fn split_range(item: &str) -> Option<(&str, RangeInclusive<i32>)> {
+    let (bus, range) = item.strip_suffix(']')?.rsplit_once('[')?;
+    let (from, to) = range.split_once(':')?;
+    let (from, to): (i32, i32) = (from.trim().parse().ok()?, to.trim().parse().ok()?);
+    Some((bus, from.min(to)..=from.max(to)))
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
-use super::index::{Entry, Index};
+use super::index::{Entry, Index, split_range};
 use super::listing::{first_name, ranges};
 use super::{Error, Warning, outputs};
 use crate::aig::symbol::split_index;
@@ -35,11 +35,17 @@ pub(super) fn select_among(
 ) -> Result<Selection, Error> {
     let mut items: Vec<&str> = names.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
     // An empty list, as from an unset shell variable, would give a miter that always passes.
-    if items.is_empty() || design.names().any(|(_, symbol)| symbol == names) {
+    if items.is_empty() {
         items = vec![names];
     }
     let search = Search { design, index: Index::new(design), wanted, accepts };
     let mut selection = Selection::default();
+    if items != [names] && !search.index.exact(names).is_empty() {
+        if items.len() > 1 && items.iter().all(|item| search.find(item, &mut Vec::new()).is_ok()) {
+            selection.warnings.push(Warning::NameHidesPattern { name: names.to_owned() });
+        }
+        items = vec![names];
+    }
     for item in &items {
         for (signal, name) in search.find(item, &mut selection.warnings)? {
             selection.signals.entry(signal).or_insert(name);
@@ -67,6 +73,7 @@ impl Search<'_> {
         let at_position = item.parse().ok().filter(|&signal| self.design.lit(signal).is_some());
         let entries = if !exact.is_empty() {
             warnings.extend(self.shadowed(exact, at_position));
+            warnings.extend(self.hidden_glob(item));
             warnings.extend(self.partial_bus(exact));
             exact.iter().collect()
         } else if let Some(signal) = at_position {
@@ -120,6 +127,13 @@ impl Search<'_> {
     fn shadowed(&self, named: &[Entry], at_position: Option<Signal>) -> Option<Warning> {
         let position = at_position.filter(|&signal| (self.accepts)(signal))?;
         named.iter().all(|entry| entry.signal != position).then_some(Warning::NameHidesPosition { position })
+    }
+
+    /// A name such as `k*` hides the others that it would match as a glob.
+    fn hidden_glob(&self, item: &str) -> Option<Warning> {
+        let is_other = |entry: &Entry| self.index.exact(item).iter().all(|named| named.signal != entry.signal);
+        let hides = item.contains(['*', '?']) && self.accepted(&self.index.matching(item)).any(is_other);
+        hides.then(|| Warning::NameHidesPattern { name: item.to_owned() })
     }
 
     /// Synthesis may drop a bit of a register, or keep it under another name.
@@ -201,14 +215,6 @@ fn repeated_names(design: &Aig, selected: &BTreeMap<Signal, String>) -> Option<W
 fn index_in_bus(entry: &Entry) -> Option<i32> {
     let mut splits = std::iter::successors(split_index(&entry.name), |(bus, _)| split_index(bus));
     splits.find(|(bus, _)| *bus == entry.key).map(|(_, index)| index)
-}
-
-/// Splits `data[7:4]` into the bus and its indices.
-fn split_range(item: &str) -> Option<(&str, RangeInclusive<i32>)> {
-    let (bus, range) = item.strip_suffix(']')?.rsplit_once('[')?;
-    let (from, to) = range.split_once(':')?;
-    let (from, to): (i32, i32) = (from.trim().parse().ok()?, to.trim().parse().ok()?);
-    Some((bus, from.min(to)..=from.max(to)))
 }
 
 fn kind(signal: Signal) -> &'static str {

@@ -65,6 +65,12 @@ pub enum Warning {
         /// The signal that the item does not select.
         position: Signal,
     },
+    /// An item such as `a,b` or `k*` was read as a name, and would select other signals as a list or a glob.
+    #[non_exhaustive]
+    NameHidesPattern {
+        /// The item.
+        name: String,
+    },
     /// A name selected several signals of one kind.
     #[non_exhaustive]
     RepeatedNames {
@@ -150,6 +156,9 @@ impl fmt::Display for Warning {
             }
             Warning::NameHidesPosition { position } => {
                 write!(f, "{position} selects the signal of that name, and not the one at that position")
+            }
+            Warning::NameHidesPattern { name } => {
+                write!(f, "{name:?} selects the signal of that name, and is not read as a list or a glob")
             }
             Warning::RepeatedNames { names } => {
                 write!(f, "several signals have the same name, and all are selected: {}", show(names))
