@@ -137,3 +137,14 @@ fn a_free_register_stays_free_under_zinit_without_symbols() {
     assert_eq!(ask(&folder, "ifc z.aig --secret l0 --observe o0").1, "unsafe");
     assert_eq!(ask(&folder, "partret z.aig --lose l0").1, "unsafe");
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_recipe_refuses_a_register_with_two_drivers() {
+    let verilog = "module two(input clk, a, b, output reg y);
+                     always @(posedge clk) y <= a;
+                     always @(posedge clk) y <= b;
+                   endmodule";
+    let ran = convert(&Folder::new(), "two", verilog);
+    assert!(ran.code != 0 && ran.err.contains("conflicting drivers"), "{}", ran.err);
+}
