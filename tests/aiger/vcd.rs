@@ -178,6 +178,17 @@ fn a_lost_register_shows_the_value_that_it_wakes_with() {
 }
 
 #[test]
+fn kept_outputs_show_each_copy_and_a_register_as_it_wakes() {
+    // `!r` starts as `seed`, which is 1 from step 1 on, and is then 0.
+    let design = Aig::from_bytes("aag 2 0 2 1 0\n2 1\n4 0 2\n5\nl0 seed\nl1 !r\no0 y\n").unwrap();
+    let miter = miter::Miter::partret(&design, "r", None).unwrap();
+    assert_eq!(miter.aig().outputs(), []);
+    let waves = miter_waves(miter.with_outputs().aig());
+    let shown = ["retained/y", "lossy/y", "y", "retained/r", "lossy/r"].map(|name| waves[name].as_str());
+    assert_eq!(shown, ["1 1", "1 0", "0 1", "1 1", "1 0"]);
+}
+
+#[test]
 fn a_first_value_shows_even_if_its_latch_has_lost_its_name() {
     assert_eq!(waves(&one_hot(&["init:r"]), None), table(&[("init/r", "1"), ("b0", "1")]));
 }

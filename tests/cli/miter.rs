@@ -28,6 +28,15 @@ fn a_wrong_question_is_an_error_and_writes_no_miter() {
     }
 }
 
+#[test]
+fn kept_outputs_are_no_properties() {
+    let folder = Folder::new();
+    let (_, verdict) = ask(&folder, "ifc lock.aag --secret key --observe started --keep-outputs");
+    assert_eq!(verdict, "proved");
+    let miter = fraig_bmc::Aig::from_path(folder.path("miter.aig")).unwrap();
+    assert!(miter.names().any(|(signal, name)| signal.to_string().starts_with('o') && name == "right.busy"));
+}
+
 /// Makes `NAME.aag` from the module `NAME` by the manual's recipe. `YOSYS` names another Yosys program.
 fn convert(folder: &Folder, name: &str, verilog: &str) -> Ran {
     let manual = include_str!("../../docs/applications.md");

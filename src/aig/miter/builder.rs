@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::pair::Pair;
 use super::side::Side;
-use super::{Error, is_unknown};
+use super::{Error, Miter, Report, is_unknown, outputs};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Reset, Signal};
 
@@ -21,6 +21,8 @@ pub(super) struct Builder {
     /// For a literal, the latch that holds what it was one step earlier, or 0 at step 0.
     delayed: HashMap<Lit, Lit>,
     assumed: HashSet<Lit>,
+    /// The values that only an output of the miter can show in a waveform.
+    outputs: Vec<(String, Lit)>,
 }
 
 impl Builder {
@@ -95,6 +97,12 @@ impl Builder {
         }
         for (position, &latch) in latches.iter().enumerate() {
             self.connect(side, position, latch, sleep_of(position));
+            if is_overridden(design, position, sleep_of(position).is_some()) {
+                self.offer(side, Signal::Latch(position));
+            }
+        }
+        for output in outputs::of(design) {
+            self.offer(side, output);
         }
         for (position, &lit) in design.constraints().iter().enumerate() {
             self.assume(side.get(lit), &symbol::join(side.scoped(Signal::Constraint(position))));
@@ -116,16 +124,20 @@ impl Builder {
         self.miter.set_name(bad, design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default());
     }
 
-    pub fn finish(self) -> Result<Aig, Error> {
+    pub fn finish(self, report: Report) -> Result<Miter, Error> {
         assert!(!self.miter.bads().is_empty(), "a miter that compares nothing would pass any check");
         self.miter.validate()?;
-        Ok(self.miter)
+        Ok(Miter { aig: self.miter, report, outputs: self.outputs })
+    }
+
+    fn offer(&mut self, side: &Side<'_>, signal: Signal) {
+        let named = |alias: Alias<'_>| (alias.name.into_owned(), side.value(signal) ^ alias.inverted);
+        self.outputs.extend(side.scoped(signal).into_iter().map(named));
     }
 
     fn add_latch(&mut self, side: &Side<'_>, position: usize, is_lost: bool) -> Lit {
         let mut names = side.scoped(Signal::Latch(position));
-        // On waking, the reset function overrides what the latch holds, as an asynchronous reset does.
-        if is_lost && matches!(side.design.latches()[position].reset(), Reset::Function(_)) {
+        if is_overridden(side.design, position, is_lost) {
             for alias in &mut names {
                 alias.name = format!("{}{}", alias.declared(), symbol::STORED).into();
             }
@@ -195,4 +207,9 @@ impl Builder {
             self.miter.set_name(constraint, name);
         }
     }
+}
+
+/// On waking, a reset function overrides what a lost latch holds, as an asynchronous reset does.
+fn is_overridden(design: &Aig, position: usize, is_lost: bool) -> bool {
+    is_lost && matches!(design.latches()[position].reset(), Reset::Function(_))
 }

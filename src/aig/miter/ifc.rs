@@ -50,7 +50,7 @@ impl Miter {
         report.add_constraints(&left, &right);
         report.add_constraints(&right, &left);
         report.add_left_out(&left, &observed);
-        Ok(Miter { aig: builder.finish()?, report })
+        builder.finish(report)
     }
 }
 

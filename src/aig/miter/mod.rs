@@ -32,10 +32,11 @@
 //! A glob takes no signal without a name, except in a circuit with no names at all, where it matches positions.
 //!
 //! # What a miter holds
-//! Each bad state has the name of the signal that it compares. There are no outputs, since some tools take them for
-//! properties. The constraints of both copies are kept. A design's own bad states count as outputs only if it has no
-//! others, and justice and fairness are dropped. A sole output that is a nameless 0 is taken for the stand-in that
-//! Yosys adds with `write_aiger -O`, and is compared only against a real output.
+//! Each bad state has the name of the signal that it compares. There are no outputs unless you
+//! [ask](Miter::with_outputs), since some tools take them for properties. The constraints of both copies are kept. A
+//! design's own bad states count as outputs only if it has no others, and justice and fairness are dropped. A sole
+//! output that is a nameless 0 is taken for the stand-in that Yosys adds with `write_aiger -O`, and is compared only
+//! against a real output.
 //!
 //! Shared inputs keep their names, and all else gets the name of its copy as a scope: `golden.count[0]`. A latch with
 //! no reset value takes its first value from an input `init:NAME`. That is how two of them start equal, in a form that
@@ -60,13 +61,15 @@ pub use self::error::Error;
 pub use self::names::select;
 pub use self::report::{Report, Role};
 pub use self::warning::Warning;
-use super::{Aig, Reset, Signal};
+use super::{Aig, Lit, Reset, Signal};
 
 /// A miter, with the report of the question that it asks.
 #[derive(Clone, Debug)]
 pub struct Miter {
     aig: Aig,
     report: Report,
+    /// What [`Miter::with_outputs`] has yet to add.
+    outputs: Vec<(String, Lit)>,
 }
 
 impl Miter {
@@ -78,6 +81,19 @@ impl Miter {
     /// The circuit to check, without the report.
     pub fn into_aig(self) -> Aig {
         self.aig
+    }
+
+    /// Adds the outputs of both copies, so that a waveform shows them: `golden.y` and `revised.y`.
+    ///
+    /// A lost latch with a reset function gets one too, with its value also on the step on which it wakes. The question
+    /// stays the same, but tools that take outputs for properties, such as ABC, would misread it.
+    #[must_use]
+    pub fn with_outputs(mut self) -> Miter {
+        for (name, lit) in std::mem::take(&mut self.outputs) {
+            let output = self.aig.add_output(lit);
+            self.aig.set_name(output, name);
+        }
+        self
     }
 
     /// What was selected, guessed, assumed and left out.

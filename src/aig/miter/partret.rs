@@ -51,7 +51,7 @@ impl Miter {
         report.add_constraints(&retained, &lossy);
         report.add_constraints(&lossy, &retained);
         report.add_properties(&retained);
-        Ok(Miter { aig: builder.finish()?, report })
+        builder.finish(report)
     }
 }
 

@@ -33,7 +33,7 @@ impl Miter {
         for pair in &pairing.outputs {
             builder.compare((&left, pair.left), (&right, pair.right));
         }
-        Ok(Miter { aig: builder.finish()?, report: report(&left, &right, &pairing) })
+        builder.finish(report(&left, &right, &pairing))
     }
 }
 

@@ -60,6 +60,9 @@ pub struct Common {
     /// Where the miter goes: ASCII for a name that ends in .aag, else binary
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Keep the outputs of both copies, for the waveform. Some tools, such as ABC, take them for properties
+    #[arg(long)]
+    keep_outputs: bool,
     #[command(flatten)]
     reading: Reading,
 }
@@ -85,6 +88,7 @@ pub fn run(kind: &Kind) -> Result<u8> {
         Kind::Ifc { design, secret, observe, .. } => Miter::ifc(&design.read(common)?, secret, observe),
         Kind::Partret { design, lose, standby, .. } => Miter::partret(&design.read(common)?, lose, standby.as_deref()),
     }?;
+    let miter = if common.keep_outputs { miter.with_outputs() } else { miter };
     output.write_aig(miter.aig())?;
     // Standard output may carry the circuit.
     note(miter.report());
