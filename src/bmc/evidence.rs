@@ -1,5 +1,7 @@
 //! The certificate of what the engine has proved, and its check before a proof counts.
 
+use std::fmt::Display;
+
 use super::Error;
 use super::engine::Engine;
 use crate::aig::{Aig, Property};
@@ -18,18 +20,34 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
 
     /// Checks the certificate of all proofs so far. Returns false if the solver gave up on it.
     pub(super) fn certify(&mut self, backend: &P, allowance: &Allowance) -> Result<bool, Error> {
-        let rejected = |why: &dyn std::fmt::Display| Error::Inconsistent(format!("the certificate is rejected: {why}"));
-        let witness = self.certificate(allowance)?.ok_or_else(|| rejected(&"there is none"))?;
+        let witness = self.certificate(allowance)?.ok_or_else(|| rejected("there is none"))?;
         let is_proved = |&at: &usize| self.targets.is_proved(if self.problem.each { at } else { 0 });
         let proved: Vec<_> = (0..self.problem.properties.len()).filter(is_proved).map(Property::Bad).collect();
         let model = self.problem.view.safety_view(&proved)?;
         let allowance = allowance.less(self.memory() + certificate::memory_of(&witness));
-        match certificate::verify_within(&model, &witness, backend, &allowance) {
-            Ok(()) => self.targets.note_certified(),
-            Err(certificate::Error::Undecided(_)) => return Ok(false),
-            Err(certificate::Error::Unfinished(halt)) => return Err(halt.into()),
-            Err(error) => return Err(rejected(&error)),
+        let is_decided = check(&model, &witness, backend, &allowance)?;
+        if is_decided {
+            self.targets.note_certified();
         }
-        Ok(true)
+        Ok(is_decided)
     }
+}
+
+/// Checks a certificate of the engine's own, so a rejection is an error. Returns false if the solver gave up.
+pub(super) fn check<B: SatBackend>(
+    model: &Aig,
+    witness: &Aig,
+    backend: &B,
+    allowance: &Allowance,
+) -> Result<bool, Error> {
+    match certificate::verify_within(model, witness, backend, allowance) {
+        Ok(()) => Ok(true),
+        Err(certificate::Error::Undecided(_)) => Ok(false),
+        Err(certificate::Error::Unfinished(halt)) => Err(halt.into()),
+        Err(error) => Err(rejected(error)),
+    }
+}
+
+fn rejected(why: impl Display) -> Error {
+    Error::Inconsistent(format!("the certificate is rejected: {why}"))
 }

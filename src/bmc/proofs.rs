@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::problem::Problem;
 use super::targets::Targets;
-use super::{Error, Settings};
+use super::{Error, Settings, evidence};
 use crate::Halt;
 use crate::aig::Lit;
 use crate::allowance::Allowance;
 use crate::certificate::Invariant;
 use crate::frames::Frames;
 use crate::induct::{self, Finding, Induction};
-use crate::sat::{SatBackend, Stop};
+use crate::sat::{self, SatBackend, Stop};
 
 /// After its head start, induction gets several times the work of the bounded run, up to a limit.
 const OPENING_RATIO: u64 = 5;
@@ -31,6 +31,9 @@ pub(super) struct Proofs<B> {
     pub equalities: usize,
     slots: u64,
     head_start: u64,
+    is_audited: bool,
+    /// A finding that has not been taken in yet, as a stop fell into its audit.
+    pending: Option<Finding>,
 }
 
 impl<B: SatBackend> Proofs<B> {
@@ -43,6 +46,8 @@ impl<B: SatBackend> Proofs<B> {
             equalities: 0,
             slots: problem.plan.len() as u64,
             head_start: tuning.induction_head_start,
+            is_audited: settings.sweep.audit,
+            pending: None,
         }
     }
 
@@ -64,11 +69,17 @@ impl<B: SatBackend> Proofs<B> {
         frames: &Frames,
         stop: &Stop,
     ) -> Result<Option<Arc<[Lit]>>, Error> {
-        if self.induction.wants_echoes() {
-            self.induction.add_echoes(induct::echoes(frames))?;
+        if self.pending.is_none() {
+            if self.induction.wants_echoes() {
+                self.induction.add_echoes(induct::echoes(frames))?;
+            }
+            self.pending = self.induction.advance(targets.open_beyond(self.induction.frames_needed()), stop)?;
         }
-        let goals = targets.open_beyond(self.induction.frames_needed());
-        let Some(finding) = self.induction.advance(goals, stop)? else { return Ok(None) };
+        let is_news = |finding: &&Finding| !finding.goals.is_empty() || finding.equalities.len() > self.equalities;
+        if let Some(finding) = self.pending.as_ref().filter(is_news).filter(|_| self.is_audited) {
+            self.audit(finding, problem, stop)?;
+        }
+        let Some(finding) = self.pending.take() else { return Ok(None) };
         if !finding.goals.iter().all(|&goal| targets.prove(goal)) {
             return Err(Error::Inconsistent("induction proved a property that has a counterexample".into()));
         }
@@ -76,6 +87,25 @@ impl<B: SatBackend> Proofs<B> {
         self.equalities = self.equalities.max(finding.equalities.len());
         self.findings.extend(Some(finding).filter(|finding| !finding.goals.is_empty()));
         Ok(partners)
+    }
+
+    /// Checks a finding by a certificate of its own, in which the goals of earlier findings are constraints.
+    fn audit(&self, finding: &Finding, problem: &Problem, stop: &Stop) -> Result<(), Error> {
+        let mut circuit = self.induction.model.safety_view(&[])?;
+        for &goal in self.findings.iter().flat_map(|earlier| &earlier.goals) {
+            circuit.add_constraint(!problem.targets[goal]);
+        }
+        let goals: Vec<Lit> = finding.goals.iter().map(|&goal| problem.targets[goal]).collect();
+        let bad = circuit.or_all(goals.iter().copied());
+        circuit.add_bad(bad);
+        let equalities = finding.equalities.clone();
+        let invariant = Invariant { circuit, depth: finding.depth, equalities, goals, is_dead_end: false };
+        let (backend, allowance) = (&self.induction.backend, Allowance::until(stop.clone()));
+        if evidence::check(&invariant.circuit, &invariant.witness(&allowance)?, backend, &allowance)? {
+            Ok(())
+        } else {
+            Err(sat::Error::failed(backend.name(), "it gave up on the audit of an invariant").into())
+        }
     }
 
     /// Proves the targets that have passed all steps before the one from which the constraints cannot be met.

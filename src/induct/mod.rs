@@ -77,7 +77,7 @@ pub(crate) struct Finding {
 }
 
 pub(crate) struct Induction<B> {
-    backend: B,
+    pub backend: B,
     /// The circuit, which only grows, by latches that delay a signal.
     pub model: Aig,
     bads: Vec<Lit>,

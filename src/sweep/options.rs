@@ -150,6 +150,7 @@ impl Options {
 
     /// Proves each merge, and each step that is cleared on a window, again from just the gates, constraints and
     /// merges that its proof is recorded to rest on. That covers repeated proofs, at a cost linear in the depth.
+    /// Each invariant that induction finds is checked by a certificate before it is used.
     #[must_use]
     pub fn with_audit(self, on: bool) -> Options {
         Options { audit: on, ..self }

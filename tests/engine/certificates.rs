@@ -160,7 +160,7 @@ fn the_certificate_of_a_dead_end_is_linear_in_its_step() {
     for needs_inputs in [false, true] {
         let [short, long] = [130, 250].map(|step| {
             let mut bmc = Bmc::new(dead_end(step, needs_inputs)).with_certify(true);
-            let outcome = bmc.run(usize::MAX).unwrap();
+            let outcome = bmc.run(10 * step).unwrap();
             assert!(outcome.is_certified());
             assert_eq!((outcome.vacuous_from(), outcome.stats().induction_depth), (Some(step), Some(step + 1)));
             bmc.certificate().unwrap().num_nodes()
@@ -172,7 +172,7 @@ fn the_certificate_of_a_dead_end_is_linear_in_its_step() {
 #[test]
 fn a_large_certificate_heeds_the_limits_and_the_proof_stands() {
     let mut bmc = Bmc::new(dead_end(3_000, true));
-    let outcome = bmc.run(usize::MAX).unwrap();
+    let outcome = bmc.run(30_000).unwrap();
     assert!(matches!(outcome.verdict(), Verdict::Proved));
     let memory = outcome.stats().memory + (1 << 20);
 
@@ -183,7 +183,7 @@ fn a_large_certificate_heeds_the_limits_and_the_proof_stands() {
     let bmc = bmc.with_memory_limit(None);
     assert!(bmc.try_certificate().unwrap().is_some());
 
-    let outcome = bmc.with_certify(true).with_memory_limit(memory).run(usize::MAX).unwrap();
+    let outcome = bmc.with_certify(true).with_memory_limit(memory).run(30_000).unwrap();
     assert!(matches!(outcome.verdict(), Verdict::Unknown(StopReason::Memory)));
     assert_eq!((outcome.frames() >= 3_000, outcome.is_certified()), (true, false));
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use fraig_bmc::Verdict;
 use fraig_bmc::sat::AnyBackend;
+use fraig_bmc::sweep::{Options, Rung};
+use fraig_bmc::{Bmc, Verdict};
 
 use crate::choices::Choices;
 use crate::circuits::Size;
-use crate::{case, oracle, planted};
+use crate::{bursts, case, oracle, planted};
 
 /// Runs cases, and counts those in which each thing of interest happened.
 fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
@@ -104,6 +105,20 @@ fn every_backend_gives_them() {
             ["proof", "window", "late counterexample"].iter().all(|event| tally[event] > 0),
             "{backend}: {tally:?}"
         );
+    }
+}
+
+/// Every merge goes to a kept solver, and no second proof stands between a wrong one and the verdict.
+#[test]
+fn kept_solvers_are_right_where_frames_make_no_node() {
+    let options = Options::new().with_rung(Rung::Table, false).with_rung(Rung::Search, false).with_back_off(false);
+    for seed in 0..1_500 {
+        let choices = &mut Choices::new(&[], seed);
+        let aig = bursts::miter(choices);
+        let bmc = Bmc::new(aig.clone()).with_sweep_options(options.clone().with_window(choices.below(3)));
+        let outcome = bmc.with_induction(false).with_each_property(true).run(20).unwrap();
+        let found = outcome.properties().iter().map(|own| own.verdict().trace().map(|trace| trace.depth()));
+        assert_eq!(found.collect::<Vec<_>>(), oracle::depths(&aig), "seed {seed}");
     }
 }
 

@@ -11,5 +11,6 @@ mod enumeration;
 mod oracle;
 mod parts;
 mod planted;
+mod regressions;
 mod subject;
 mod timers;
