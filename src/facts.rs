@@ -1,7 +1,7 @@
 //! Literals that a proof may take as true, with where they come from.
 //!
 //! A proof is used again in later frames only as far as all that it was given repeats there. So a literal reaches a
-//! prover only together with its origin: the fields here are private, and every way to add one notes both.
+//! prover only together with its origin: the fields here are private, and every way to add one takes both.
 
 use std::ops::Range;
 

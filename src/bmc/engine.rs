@@ -97,6 +97,7 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
             {
                 observer(&Progress { frames, stats: self.stats() });
             }
+            self.prove_by_vacuity();
         }
         self.timed(|times| &mut times.constraints, |engine| engine.finish_constraints(run.stop))?;
         Ok((!self.certify_in_turn(run.backends.0, &allowance)?).then_some(StopReason::Solver))
@@ -159,10 +160,18 @@ impl<P: SatBackend, S: SatBackend> Engine<P, S> {
     fn follow_constraints(&mut self, frames: usize, stop: &Stop) -> Result<(), Halt> {
         let Some(vacuity) = &mut self.vacuity else { return Ok(()) };
         vacuity.advance(frames, stop)?;
-        if let (Some(step), Some(proofs)) = (vacuity.vacuous_from(), &mut self.proofs) {
+        self.prove_by_vacuity();
+        Ok(())
+    }
+
+    /// A target may reach a dead end before that is known, or long after.
+    fn prove_by_vacuity(&mut self) {
+        let dead_end = self.vacuity.as_ref().and_then(Vacuity::vacuous_from);
+        if let (Some(step), Some(proofs)) = (dead_end, &mut self.proofs)
+            && self.targets.highest() >= Some(step)
+        {
             proofs.by_vacuity(&mut self.targets, step);
         }
-        Ok(())
     }
 
     /// Follows the constraints as far as any target has passed, and further behind a proof.

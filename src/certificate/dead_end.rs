@@ -3,6 +3,7 @@
 use bitvec::prelude::*;
 
 use super::Invariant;
+use super::size::check_size;
 use crate::Halt;
 use crate::aig::{Aig, Lit, Node, Reset};
 use crate::allowance::Allowance;
@@ -19,7 +20,7 @@ impl Invariant {
         Ok(match Timetable::new(&circuit, &goals, step, allowance)? {
             Some(timetable) => {
                 cov_mark::hit!(dead_end_certified_by_constants);
-                timetable.invariant(circuit, goals)
+                timetable.invariant(circuit, goals, allowance)?
             }
             None => {
                 cov_mark::hit!(dead_end_certified_by_the_whole_run);
@@ -67,7 +68,7 @@ impl Timetable {
     }
 
     /// A new counter holds the step, and every latch agrees with the timetable there.
-    fn invariant(self, mut circuit: Aig, goals: Vec<Lit>) -> Invariant {
+    fn invariant(self, mut circuit: Aig, goals: Vec<Lit>, allowance: &Allowance) -> Result<Invariant, Halt> {
         let (mut counter, mut carry) = (Vec::new(), Lit::TRUE);
         for _ in 0..self.steps.next_power_of_two().ilog2() {
             let bit = circuit.latch(Reset::Zero);
@@ -78,11 +79,12 @@ impl Timetable {
         }
         let mut claims = vec![look_up(&mut circuit, &counter, &bitvec![1; self.steps])];
         for (lit, holds) in self.rows.iter().filter(|(_, holds)| holds.any()) {
+            check_size(circuit.num_nodes(), allowance)?;
             let is_due = look_up(&mut circuit, &counter, holds);
             claims.push(circuit.or(!is_due, *lit));
         }
         let equalities = claims.into_iter().map(|claim| [claim, Lit::TRUE]).collect();
-        Invariant { circuit, depth: 1, equalities, goals, is_dead_end: false }
+        Ok(Invariant { circuit, depth: 1, equalities, goals, is_dead_end: false })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::graph::{Graph, Lit};
 use crate::sat::Stop;
 
 /// The gates between two looks at the clock.
-const STRIDE: usize = 1 << 14;
+pub(super) const STRIDE: usize = 1 << 14;
 /// A case split must free at least this many equalities, and serve as many claims.
 const WORTH_A_SPLIT: usize = 8;
 

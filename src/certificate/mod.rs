@@ -6,11 +6,12 @@
 mod dead_end;
 mod implication;
 mod invariant;
+mod size;
 mod validity;
 mod verify;
 mod witness;
 
 pub(crate) use invariant::Invariant;
+pub(crate) use size::memory_of;
 pub(crate) use verify::verify_within;
 pub use verify::{Error, Obligation, verify};
-pub(crate) use witness::memory_of;

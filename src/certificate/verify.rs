@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::implication::Implication;
+use super::implication::{Implication, STRIDE};
 use super::validity::{self, Failure};
 use crate::Halt;
 use crate::aig::{self, Aig, Node, Signal};
@@ -81,19 +81,18 @@ pub(crate) fn verify_within<B: SatBackend>(
     let [inputs, latches] = shared(model, certificate)?;
     let graph = &mut Graph::new();
     let mut pair = |before: Option<&Frame>| -> Result<[Frame; 2], Halt> {
-        allowance.check(graph.memory())?;
         let mut leaves = [Leaves::new(graph, model)?, Leaves::new(graph, certificate)?];
         for &(m, w) in &latches {
             leaves[0].state[m] = before.map_or(leaves[0].state[m], |before| before.next[m]);
             leaves[1].state[w] = leaves[0].state[m];
         }
         inputs.iter().for_each(|&(m, w)| leaves[1].inputs[w] = leaves[0].inputs[m]);
-        Ok([Frame::new(graph, model, &leaves[0])?, Frame::new(graph, certificate, &leaves[1])?])
+        Ok([Frame::new(graph, model, &leaves[0], allowance)?, Frame::new(graph, certificate, &leaves[1], allowance)?])
     };
     let [m, w] = pair(None)?;
     let [m_after, w_beside] = pair(Some(&m))?;
     let leaves = Leaves { state: w.next.clone(), ..Leaves::new(graph, certificate)? };
-    let w_after = Frame::new(graph, certificate, &leaves)?;
+    let w_after = Frame::new(graph, certificate, &leaves, allowance)?;
     let same_step = latches.iter().map(|&(i, j)| equal(graph, m.next[i], w.next[j])).collect::<Result<Vec<_>, _>>()?;
     let (m_reset, w_reset): (Vec<_>, Vec<_>) = latches.iter().map(|&(i, j)| (m.is_reset[i], w.is_reset[j])).unzip();
 
@@ -167,9 +166,12 @@ struct Frame {
 }
 
 impl Frame {
-    fn new(graph: &mut Graph, aig: &Aig, leaves: &Leaves) -> Result<Frame, Halt> {
+    fn new(graph: &mut Graph, aig: &Aig, leaves: &Leaves, allowance: &Allowance) -> Result<Frame, Halt> {
         let mut values = Vec::with_capacity(aig.num_nodes());
         for node in aig.nodes() {
+            if values.len().is_multiple_of(STRIDE) {
+                allowance.check(graph.memory())?;
+            }
             values.push(match node {
                 Node::Input(position) => leaves.inputs[position as usize],
                 Node::Latch(position) => leaves.state[position as usize],

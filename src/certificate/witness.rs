@@ -7,19 +7,16 @@
 use bitvec::prelude::*;
 
 use super::Invariant;
+use super::size::check_size;
 use crate::Halt;
 use crate::aig::{Aig, Latch, Lit, Node, Reset};
 use crate::allowance::Allowance;
 use crate::plan::read;
 
-/// A certificate of fewer nodes takes a moment, and is built whatever the limits. So a run that ended at a limit
-/// keeps the evidence for what it has proved.
-const ALWAYS_BUILT: usize = 1 << 19;
-
-/// An estimate for a circuit that was built in code, with its hash table.
-pub(crate) fn memory_of(circuit: &Aig) -> usize {
-    48 * circuit.num_nodes()
-}
+/// The nodes between two looks at the limits.
+const STRIDE: usize = 1 << 16;
+/// What [`add_property`] adds for each claim, at most.
+const NODES_PER_CLAIM: usize = 4;
 
 /// One step of the model, on some literals for its inputs and latches.
 struct Step {
@@ -36,10 +33,12 @@ impl Step {
 impl Invariant {
     pub fn witness(&self, allowance: &Allowance) -> Result<Aig, Halt> {
         let (model, mut out) = (&self.circuit, Aig::new());
-        let check = |out: &Aig| if out.num_nodes() < ALWAYS_BUILT { Ok(()) } else { allowance.check(memory_of(out)) };
+        // The circuit itself, its copy, and the one in which the essential equalities are found.
+        check_size(3 * model.num_nodes(), allowance)?;
+        let allowance = &allowance.less(super::memory_of(model));
         let inputs = model.inputs().iter().map(|_| out.input()).collect();
         let state = model.latches().iter().map(|_| out.latch(Reset::Zero)).collect();
-        let mut later = self.step(&mut out, inputs, state, &bitvec![1; model.num_nodes()]);
+        let mut later = self.step(&mut out, inputs, state, &bitvec![1; model.num_nodes()], allowance)?;
         for latch in model.latches() {
             let copy = read(&later.values, latch.lit());
             out.set_next(copy, read(&later.values, latch.next()));
@@ -53,16 +52,16 @@ impl Invariant {
             out.add_constraint(read(&later.values, constraint));
         }
 
-        let mut pairs = self.essential_equalities();
+        let mut pairs = self.essential_equalities(allowance)?;
         pairs.extend(self.goals.iter().map(|&bad| [bad, Lit::FALSE]));
         let lemmas = later.equalities(&mut out, &pairs);
         // Only what the claims depend on is remembered.
         let cone = model.cone(pairs.iter().flatten().chain(model.constraints()).copied());
         let (mut path, mut later_exists) = (Vec::new(), Lit::TRUE);
         for _ in 1..self.depth {
-            check(&out)?;
+            check_size(out.num_nodes() + NODES_PER_CLAIM * path.len(), allowance)?;
             let exists = delay(&mut out, later_exists);
-            let step = self.step_before(&mut out, &later, &cone);
+            let step = self.step_before(&mut out, &later, &cone, allowance)?;
             let mut claims = step.equalities(&mut out, &pairs);
             claims.extend(model.constraints().iter().map(|&lit| read(&step.values, lit)).chain([later_exists]));
             claims.extend(self.latches_in(&cone).map(|latch| {
@@ -79,18 +78,21 @@ impl Invariant {
         }
 
         path.extend(lemmas);
-        check(&out)?;
+        check_size(out.num_nodes() + NODES_PER_CLAIM * path.len(), allowance)?;
         add_property(&mut out, path);
         Ok(out)
     }
 
     /// The equalities that do not follow from earlier ones by structure alone, each after those in its cone.
-    fn essential_equalities(&self) -> Vec<[Lit; 2]> {
+    fn essential_equalities(&self, allowance: &Allowance) -> Result<Vec<[Lit; 2]>, Halt> {
         let mut pairs: Vec<_> = self.equalities.iter().map(|&[a, b]| [a.max(b), a.min(b)]).collect();
         pairs.sort_unstable();
         let (mut reduced, mut values, mut kept) = (Aig::new(), Vec::new(), Vec::new());
         let mut pairs = pairs.into_iter().peekable();
         for (index, node) in self.circuit.nodes().enumerate() {
+            if index.is_multiple_of(STRIDE) {
+                check_size(reduced.num_nodes(), allowance)?;
+            }
             values.push(match node {
                 Node::False => Lit::FALSE,
                 Node::And(a, b) => reduced.and(read(&values, a), read(&values, b)),
@@ -103,13 +105,23 @@ impl Invariant {
                 }
             }
         }
-        kept
+        Ok(kept)
     }
 
     /// The gates outside `cone` are left out.
-    fn step(&self, out: &mut Aig, inputs: Vec<Lit>, state: Vec<Lit>, cone: &BitSlice) -> Step {
+    fn step(
+        &self,
+        out: &mut Aig,
+        inputs: Vec<Lit>,
+        state: Vec<Lit>,
+        cone: &BitSlice,
+        allowance: &Allowance,
+    ) -> Result<Step, Halt> {
         let mut values = Vec::with_capacity(self.circuit.num_nodes());
         for (index, node) in self.circuit.nodes().enumerate() {
+            if index.is_multiple_of(STRIDE) {
+                check_size(out.num_nodes(), allowance)?;
+            }
             values.push(match node {
                 Node::Input(position) => inputs[position as usize],
                 Node::Latch(position) => state[position as usize],
@@ -117,16 +129,16 @@ impl Invariant {
                 Node::And(..) | Node::False => Lit::FALSE,
             });
         }
-        Step { values }
+        Ok(Step { values })
     }
 
     /// The step on new latches that delay the inputs and latches of `later`.
-    fn step_before(&self, out: &mut Aig, later: &Step, cone: &BitSlice) -> Step {
+    fn step_before(&self, out: &mut Aig, later: &Step, cone: &BitSlice, allowance: &Allowance) -> Result<Step, Halt> {
         let mut delayed =
             |lit: Lit| if cone[lit.node() as usize] { delay(out, read(&later.values, lit)) } else { Lit::FALSE };
         let inputs = self.circuit.inputs().iter().map(|&input| delayed(input)).collect();
         let state = self.circuit.latches().iter().map(|latch| delayed(latch.lit())).collect();
-        self.step(out, inputs, state, cone)
+        self.step(out, inputs, state, cone, allowance)
     }
 
     fn latches_in(&self, cone: &BitSlice) -> impl Iterator<Item = &Latch> {

@@ -1,6 +1,6 @@
 //! The unrolled graph: a combinational And-Inverter Graph that only grows.
 //!
-//! An index is never reused, so a solver's view of a node cannot go stale.
+//! An index that a kept solver may know is never reused, so a solver's view of a node cannot go stale.
 
 mod lit;
 mod overflow;

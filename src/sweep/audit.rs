@@ -29,7 +29,7 @@ impl<B: SatBackend> Auditor<B> {
         if self.holds_afresh(scope, claim, stop)? { Ok(()) } else { Err(Halt::Recheck { frame: frames.now() }) }
     }
 
-    /// Proves a merge of the newest frame from its recorded support alone. The cost does not depend on the depth.
+    /// Proves a merge of the newest frame from its recorded support alone. The cost follows the width of that.
     pub fn audit_merge(
         &mut self,
         frames: &mut Frames,

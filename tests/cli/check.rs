@@ -107,6 +107,18 @@ fn what_is_left_out_is_named() {
     }
     assert_eq!(folder.run("merge r1 r2 r3 --json").json()["unchecked"], json!(["b2", "j0"]));
     assert_eq!(folder.run("merge r3 r2 --json").json()["unchecked"], json!(["b0", "b2", "j0"]));
+    assert_eq!(folder.run("check counter.aig --property b7 --shard 2/2").code, 2);
+}
+
+#[test]
+fn a_justice_proof_beside_a_failure_is_verified() {
+    let folder = Folder::new();
+    // The first latch toggles, and the second stays 0.
+    folder.write("live.aag", "aag 2 0 2 0 0 0 0 2\n2 3\n4 4\n1\n1\n2\n4\n");
+    assert_eq!(folder.run("check live.aag --all --certify --certificate proof.aig").code, 10);
+    let verified = folder.run("verify live.aag proof.aig --property j1 --beside j0");
+    assert_eq!(verified.out, "valid: j1 never fails\nnot checked: j0\n");
+    assert_eq!(folder.run("verify live.aag proof.aig --property j0 --beside j1").code, 1);
 }
 
 #[test]
@@ -119,7 +131,7 @@ fn a_stand_in_is_never_the_whole_answer() {
     // This is the certificate that version 0.1.0 wrote, when it took the constant alone.
     folder.write("old.aag", OLD_CERTIFICATE);
     let old = folder.run("verify live.aag old.aag");
-    assert_eq!((old.out.as_str(), old.err.as_str()), ("valid: b0 never fails\n", "live.aag: not checked: j0\n"));
+    assert_eq!((old.code, old.out.as_str()), (0, "valid: b0 never fails\nnot checked: j0\n"));
 
     folder.write("none.aag", "aag 1 1 0 1 0 1\n2\n2\n0\n");
     assert!(folder.run("check none.aag").out.contains("warning: every property is the constant 0"));

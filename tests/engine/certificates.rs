@@ -170,6 +170,16 @@ fn the_certificate_of_a_dead_end_is_linear_in_its_step() {
 }
 
 #[test]
+fn a_dead_end_that_an_earlier_run_found_is_a_proof_once_it_is_reached() {
+    let mut aig = dead_end(250, false);
+    aig.add_bad(Lit::FALSE);
+    let mut bmc = Bmc::new(aig).with_each_property(true);
+    let early = bmc.run(5).unwrap();
+    assert!(matches!((early.verdict(), early.vacuous_from()), (Verdict::Bounded, Some(250))));
+    assert!(matches!(bmc.run(300).unwrap().verdict(), Verdict::Proved));
+}
+
+#[test]
 fn a_large_certificate_heeds_the_limits_and_the_proof_stands() {
     let mut bmc = Bmc::new(dead_end(3_000, true));
     let outcome = bmc.run(30_000).unwrap();

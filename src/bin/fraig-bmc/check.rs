@@ -105,6 +105,9 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     }
     let outcome = outcome.map_err(|error| name_file(error, &file))?;
 
+    if arguments.certify && outcome.stats().induction_depth.is_some() && !outcome.is_certified() {
+        output::note("a proof was found, but the check of its certificate did not end");
+    }
     // The verdict is printed also if a file cannot be written, and does not wait for the certificate.
     let traces = write_traces(&outcome, witness.as_ref(), vcd.as_ref(), map.as_ref());
     let report = Report { shard, seconds: start.elapsed().as_secs_f64(), ..Report::new(bmc.aig(), &outcome, &watch) };

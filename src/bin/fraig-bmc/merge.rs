@@ -38,6 +38,11 @@ pub fn select(
     all.sort_unstable();
     all.dedup();
     let Some((index, count)) = share else { return Ok((Some(all).filter(|all| !all.is_empty()), None)) };
+    // A shard that does not take a property would else not notice that it is missing.
+    let known: HashSet<Property> = aig.properties().collect();
+    if let Some(absent) = all.iter().find(|property| !known.contains(property)) {
+        bail!("{}: there is no property {absent}", aig.source().unwrap_or_default());
+    }
     if all.is_empty() {
         all.extend(aig.properties());
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use fraig_bmc::aig::{Property, ReadOptions};
+use fraig_bmc::aig::{self, Property, ReadOptions};
 use fraig_bmc::certificate::{self, Error};
 use fraig_bmc::sat::{AnyBackend, Stop};
 use fraig_bmc::trace::Trace;
@@ -28,6 +28,9 @@ pub struct Arguments {
     /// The properties that the evidence is about [default for a certificate: those that `check` takes]
     #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
     property: Vec<Property>,
+    /// For a certificate: the justice properties that its run checked too, and did not prove
+    #[arg(long, value_name = "PROPERTIES", value_delimiter = ',', requires = "property")]
+    beside: Vec<Property>,
     /// The SAT solver for a certificate
     #[arg(long, value_name = "NAME", default_value = "cadical")]
     backend: String,
@@ -70,6 +73,15 @@ fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> (u8, 
     (0, format!("valid: {}", claims.join(", ")))
 }
 
+/// The circuit that the run checked, with the bad states of `proved` alone. Each justice property adds latches to it.
+fn view(model: &Aig, proved: &[Property], beside: &[Property]) -> Result<Aig, aig::Error> {
+    let mut checked = [proved, beside].concat();
+    checked.sort_unstable();
+    checked.dedup();
+    let positions = (0..checked.len()).filter(|&at| proved.binary_search(&checked[at]).is_ok());
+    model.safety_view(&checked)?.safety_view(&positions.map(Property::Bad).collect::<Vec<_>>())
+}
+
 fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments: &Arguments) -> Result<(u8, String)> {
     let circuit = options.read_bytes(bytes)?;
     let mut properties = arguments.property.clone();
@@ -78,8 +90,9 @@ fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments
     let backend = arguments.backend.parse::<AnyBackend>()?;
     let deadline = arguments.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let stop = deadline.into_iter().fold(Stop::new(), Stop::with_deadline);
-    let verify =
-        |properties: &[Property]| certificate::verify(&model.safety_view(properties)?, &circuit, &backend, &stop);
+    let verify = |properties: &[Property]| {
+        certificate::verify(&view(model, properties, &arguments.beside)?, &circuit, &backend, &stop)
+    };
     if properties.is_empty() {
         properties = model.default_properties();
     }
@@ -93,11 +106,12 @@ fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments
     }
     match result {
         Ok(()) => {
-            unchecked::note(model, &properties);
-            Ok(match properties.as_slice() {
-                [only] => (0, format!("valid: {only} never fails")),
-                all => (0, format!("valid: none of the {} properties ever fails", all.len())),
-            })
+            let valid = match properties.as_slice() {
+                [only] => format!("valid: {only} never fails"),
+                all => format!("valid: none of the {} properties ever fails", all.len()),
+            };
+            let lines = [valid].into_iter().chain(unchecked::sentence(&model.properties_besides(&properties)));
+            Ok((0, lines.collect::<Vec<_>>().join("\n")))
         }
         Err(error @ (Error::Fails(_) | Error::Mismatch(_))) => Ok((INVALID, format!("invalid: {error}"))),
         Err(error @ (Error::Undecided(_) | Error::Unfinished(Halt::Stopped))) => {
