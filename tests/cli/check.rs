@@ -155,6 +155,16 @@ fn only_a_checked_proof_is_called_certified() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_verdict_does_not_wait_for_the_certificate() {
+    // Nothing opens the pipe until the verdict has been read.
+    let writer = "timeout 60 $FRAIG_BMC check retimed.aag --certificate pipe";
+    let reader = "read verdict && echo $verdict && $FRAIG_BMC verify retimed.aag pipe";
+    let ran = Folder::new().shell(&format!("mkfifo pipe; {writer} | ({reader})"));
+    assert!(ran.out.starts_with("proved: no violation at any depth\nvalid: "), "{}{}", ran.out, ran.err);
+}
+
+#[test]
 fn an_audit_covers_every_merge() {
     let report = Folder::new().run("check retimed.aag -k 50 --no-induction --audit --json").json();
     assert!(report["counts"]["repeated"].as_u64() > Some(0));

@@ -29,6 +29,29 @@ fn a_wrong_question_is_an_error_and_writes_no_miter() {
 }
 
 #[test]
+fn what_is_left_of_an_inout_port_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("pad.aag", "aag 3 2 1 2 0\n2\n4\n6 2\n4\n4\ni0 key\ni1 pad\nl0 r\no0 pad\no1 echo\n");
+    for words in ["sec pad.aag pad.aag", "ifc pad.aag --secret key --observe pad,echo", "partret pad.aag --lose r"] {
+        assert!(ask(&folder, words).0.contains("on an inout port is lost: pad\n"), "{words}");
+        assert!(folder.run("check miter.aig --json").json()["trivial"].is_null(), "{words}");
+    }
+}
+
+#[test]
+fn a_valid_bit_of_the_design_is_not_taken_for_that_of_zinit() {
+    // The output is `valid ? r : x`, and the register `r` is also called `stage`.
+    let folder = Folder::new();
+    let gates = "aag 7 2 2 1 3\n2\n4\n6 1\n8 2\n15\n10 6 8\n12 7 4\n14 11 13\n";
+    folder.write("x.aag", &format!("{gates}i0 d\nl0 valid\nl1 r stage\no0 y\n"));
+    ask(&folder, "ifc x.aag --secret d --observe stage");
+    let report = folder.run("check miter.aig --json").json();
+    assert_eq!((report["name"].as_str(), report["depth"].as_u64()), (Some("stage"), Some(1)));
+    let miter = fraig_bmc::Aig::from_path(folder.path("miter.aig")).unwrap();
+    assert!(miter.names().all(|(_, name)| !name.contains("init:")));
+}
+
+#[test]
 fn kept_outputs_are_no_properties() {
     let folder = Folder::new();
     let (_, verdict) = ask(&folder, "ifc lock.aag --secret key --observe started --keep-outputs");
@@ -149,11 +172,13 @@ fn a_free_register_stays_free_under_zinit_without_symbols() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn the_recipe_refuses_a_register_with_two_drivers() {
-    let verilog = "module two(input clk, a, b, output reg y);
-                     always @(posedge clk) y <= a;
-                     always @(posedge clk) y <= b;
-                   endmodule";
-    let ran = convert(&Folder::new(), "two", verilog);
-    assert!(ran.code != 0 && ran.err.contains("conflicting drivers"), "{}", ran.err);
+fn the_recipe_refuses_drivers_that_aiger_would_drop() {
+    for (port, body, cause) in [
+        ("output reg", "always @(posedge clk) y <= a; always @(posedge clk) y <= b;", "onflicting drivers"),
+        ("output", "assign y = a & b; assign y = 1'b0;", "onflicting drivers"),
+        ("inout", "assign y = a ? b : 1'bz;", "Assertion failed"),
+    ] {
+        let ran = convert(&Folder::new(), "two", &format!("module two(input clk, a, b, {port} y); {body} endmodule"));
+        assert!(ran.code != 0 && ran.err.contains(cause), "{body}: {}", ran.err);
+    }
 }

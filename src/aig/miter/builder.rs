@@ -117,11 +117,17 @@ impl Builder {
 
     /// Adds the bad state in which two signals differ.
     pub fn compare(&mut self, (left, a): (&Side<'_>, Signal), (right, b): (&Side<'_>, Signal)) {
+        let (design, signal) = if left.design.name(a).is_some() { (left.design, a) } else { (right.design, b) };
+        let name = design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default();
+        self.compare_as(&name, (left, a), (right, b));
+    }
+
+    /// The same, under a given name.
+    pub fn compare_as(&mut self, name: &str, (left, a): (&Side<'_>, Signal), (right, b): (&Side<'_>, Signal)) {
         let (one, other) = (self.observe(left, a), self.observe(right, b));
         let differ = self.miter.xor(one, other);
         let bad = self.miter.add_bad(differ);
-        let (design, signal) = if left.design.name(a).is_some() { (left.design, a) } else { (right.design, b) };
-        self.miter.set_name(bad, design.aliases(signal).next().map(|alias| alias.name).unwrap_or_default());
+        self.miter.set_name(bad, name);
     }
 
     pub fn finish(self, report: Report) -> Result<Miter, Error> {

@@ -44,12 +44,13 @@ impl Miter {
         }
         builder.copy(&mut left, None)?;
         builder.copy(&mut right, None)?;
-        for &signal in &observed {
-            builder.compare((&left, signal), (&right, signal));
+        for (&signal, name) in observed.iter().zip(report.names(Role::Observed)) {
+            builder.compare_as(name, (&left, signal), (&right, signal));
         }
         report.add_constraints(&left, &right);
         report.add_constraints(&right, &left);
         report.add_left_out(&left, &observed);
+        report.add_bidirectional(&left, &observed);
         builder.finish(report)
     }
 }

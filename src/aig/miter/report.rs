@@ -7,7 +7,7 @@ use super::listing::{first_name, list, ranges};
 use super::names::Selection;
 use super::side::Side;
 use super::{Warning, outputs};
-use crate::aig::{Aig, Lit, Signal};
+use crate::aig::{Aig, Lit, Node, Signal};
 
 /// What a miter does with a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -128,12 +128,27 @@ impl Report {
         self.warn_of(names, |names| Warning::LeftOut { design: side.title(), names });
     }
 
-    /// Takes note of what comparing all outputs of a design means for its properties.
+    /// Takes note of the outputs among `compared` that are what is left of `inout` ports.
+    pub(super) fn add_bidirectional(&mut self, side: &Side<'_>, compared: &[Signal]) {
+        let design = side.design;
+        let repeats_its_input = |&&output: &&Signal| {
+            let Some(Node::Input(position)) = design.lit(output).and_then(|lit| design.node(lit.node())) else {
+                return false;
+            };
+            design.name(output).is_some() && design.name(output) == design.name(Signal::Input(position as usize))
+        };
+        let names = compared.iter().filter(repeats_its_input).map(|&output| first_name(design, output)).collect();
+        self.warn_of(names, |names| Warning::BidirectionalPorts { design: side.title(), names });
+    }
+
+    /// Takes note of what comparing all outputs of a design leaves out.
     pub(super) fn add_properties(&mut self, side: &Side<'_>) {
         if side.design.outputs().is_empty() {
             self.warn(Warning::BadStatesAsOutputs { design: side.title() });
         }
-        self.add_left_out(side, &outputs::of(side.design));
+        let outputs = outputs::of(side.design);
+        self.add_left_out(side, &outputs);
+        self.add_bidirectional(side, &outputs);
     }
 }
 

@@ -75,8 +75,10 @@ fn by_gates(design: &Aig) -> Vec<Option<Lit>> {
         };
         orders.into_iter().flatten().filter(|(_, data)| readers[data.index()] == 1)
     };
+    // The tools give their latch no name. One that has a name is the design's own.
+    let is_marker = |at: usize| marks_start(&design.latches()[at]) && design.name(Signal::Latch(at)).is_none();
     let is_started = |lit: Lit| match design.node(lit.node()) {
-        Some(Node::Latch(at)) => !lit.is_negated() && marks_start(&design.latches()[at as usize]),
+        Some(Node::Latch(at)) => !lit.is_negated() && is_marker(at as usize),
         _ => false,
     };
     // An input with a name of its own is a port, whatever reads it.

@@ -115,6 +115,14 @@ pub enum Warning {
         /// The registers.
         names: Vec<String>,
     },
+    /// Some outputs have the name and the value of an input. Yosys writes an `inout` port so, without its driver.
+    #[non_exhaustive]
+    BidirectionalPorts {
+        /// Whose they are.
+        design: String,
+        /// The outputs.
+        names: Vec<String>,
+    },
     /// The standby output is the constant 0, so no register is ever lost.
     #[non_exhaustive]
     NeverInStandby {
@@ -184,6 +192,11 @@ impl fmt::Display for Warning {
             Warning::ObservedBeforeReset { names } => {
                 write!(f, "observed at the flip-flop, where an asynchronous reset does not show: {}", show(names))
             }
+            Warning::BidirectionalPorts { design, names } => write!(
+                f,
+                "outputs of {design} only repeat the input of their name, so what it drives on an inout port is lost: {}",
+                show(names)
+            ),
             Warning::NeverInStandby { name } => write!(f, "{name} is always 0, so the design never sleeps"),
         }
     }

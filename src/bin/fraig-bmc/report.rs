@@ -117,7 +117,7 @@ pub struct Report {
     /// The properties of the file that were left out. Only the reports of version 0.1.0 do not say.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unchecked: Option<Vec<String>>,
-    /// Whether every property of the file is the constant 0.
+    /// Whether every property of the file is a nameless constant 0.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub trivial: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -161,7 +161,7 @@ impl Report {
             seconds: time.total.as_secs_f64(),
             file: aig.source().unwrap_or_default().to_owned(),
             unchecked: Some(outcome.unchecked().iter().map(Property::to_string).collect()),
-            trivial: aig.justice().is_empty() && aig.safety().iter().all(|&bad| bad == Lit::FALSE),
+            trivial: has_only_stand_ins(aig),
             vacuous_from: outcome.vacuous_from(),
             feasible_frames: outcome.feasible_frames(),
             counts: counts(stats),
@@ -171,6 +171,11 @@ impl Report {
             missing_shards: Vec::new(),
         }
     }
+}
+
+fn has_only_stand_ins(aig: &Aig) -> bool {
+    let is_stand_in = |(at, &bad): (usize, &Lit)| bad == Lit::FALSE && aig.name(Property::Bad(at)).is_none();
+    aig.justice().is_empty() && aig.safety().iter().enumerate().all(is_stand_in)
 }
 
 fn counts(stats: &Stats) -> BTreeMap<String, u64> {
