@@ -1,5 +1,6 @@
 //! The engine against state enumeration, on the cases of the test suite with the fuzzer making the choices.
 #![no_main]
+#![expect(dead_code, reason = "the test suite uses more of these modules")]
 
 #[path = "../../tests/engine/bursts.rs"]
 mod bursts;
