@@ -27,6 +27,7 @@ pub mod miter;
 mod properties;
 mod signal;
 pub(crate) mod symbol;
+pub(crate) mod ternary;
 pub(crate) mod text;
 mod yosys;
 

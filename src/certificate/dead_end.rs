@@ -5,7 +5,8 @@ use bitvec::prelude::*;
 use super::Invariant;
 use super::size::check_size;
 use crate::Halt;
-use crate::aig::{Aig, Lit, Node, Reset};
+use crate::aig::ternary::Ternary;
+use crate::aig::{Aig, Lit, Reset};
 use crate::allowance::Allowance;
 
 /// The gates that are evaluated between two looks at the limits.
@@ -44,17 +45,16 @@ impl Timetable {
         let latches: Vec<_> = circuit.latches().iter().filter(|latch| cone[latch.lit().node() as usize]).collect();
         let polarities = latches.iter().flat_map(|latch| [latch.lit(), !latch.lit()]);
         let mut rows: Vec<(Lit, BitVec)> = polarities.map(|lit| (lit, BitVec::new())).collect();
-        let constant = |reset: Reset| reset.value().filter(|lit| lit.is_const()).map(|lit| lit == Lit::TRUE);
-        let mut state: Vec<Option<bool>> = latches.iter().map(|latch| constant(latch.reset())).collect();
-        let mut values = Ternary(vec![None; circuit.num_nodes()]);
+        let mut state: Vec<Option<bool>> = latches.iter().map(|latch| Ternary::reset_of(latch)).collect();
+        let mut values = Ternary::new(circuit);
         for step in 0..=last {
             if (step + 1).is_multiple_of(STRIDE.div_ceil(circuit.num_nodes())) {
                 allowance.check(rows.len() * step / 8)?;
             }
             for (latch, &value) in latches.iter().zip(&state) {
-                values.0[latch.lit().node() as usize] = value;
+                values.set(latch, value);
             }
-            values.evaluate(circuit, &cone);
+            values.evaluate(circuit, cone.iter_ones());
             for (lit, holds) in &mut rows {
                 holds.push(values.get(*lit) == Some(true));
             }
@@ -96,25 +96,4 @@ fn look_up(circuit: &mut Aig, address: &[Lit], table: &BitSlice) -> Lit {
         layer = layer.chunks(2).map(select).collect();
     }
     layer[0]
-}
-
-/// The value of each node, where it is known.
-struct Ternary(Vec<Option<bool>>);
-
-impl Ternary {
-    fn get(&self, lit: Lit) -> Option<bool> {
-        self.0[lit.node() as usize].map(|value| value != lit.is_negated())
-    }
-
-    fn evaluate(&mut self, circuit: &Aig, cone: &BitSlice) {
-        self.0[0] = Some(false);
-        for node in cone.iter_ones() {
-            let Some(Node::And(a, b)) = circuit.node(node as u32) else { continue };
-            self.0[node] = match (self.get(a), self.get(b)) {
-                (Some(false), _) | (_, Some(false)) => Some(false),
-                (Some(true), Some(true)) => Some(true),
-                _ => None,
-            };
-        }
-    }
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::explorer::{Explorer, Stretch};
 use crate::aig::Lit as Row;
 use crate::frames::Frames;
-use crate::graph::{Graph, Lit};
+use crate::graph::Lit;
 use crate::plan::read;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::{Word, evaluate};
+use crate::sweep::Claim;
 use crate::unroll::{Guess, Recipe, Reduction, Unroller};
 use crate::{Halt, work};
 
@@ -66,11 +67,9 @@ impl Speculation {
         }
         let (work, Unroller { mut frames, guesses, .. }) = (2 * unroller.work(), unroller);
         facts.extend(frames.conjuncts.of(0..depth + 1));
-        frames.graph.reserve(2 * assumed.len())?;
+        frames.graph.reserve(3 * assumed.len())?;
         for Guess { actual, assumed, .. } in assumed {
-            for (a, b) in [(actual, !assumed), (!actual, assumed)] {
-                facts.push(!Graph::trivial(a, b).unwrap_or_else(|| frames.graph.push(a, b)));
-            }
+            facts.extend(Claim::equal(actual, assumed).state(&mut frames.graph));
         }
         facts.retain(|&fact| fact != Lit::TRUE);
         let mut base = vec![Word::ZERO; frames.graph.num_nodes()];

@@ -5,6 +5,7 @@
 
 use std::collections::HashSet;
 
+use crate::aig::ternary::Ternary;
 use crate::aig::{Aig, Latch, Lit, Node, Reset, Signal};
 
 /// For each latch, the input that stands in for it at step 0: by the gates where they tell, and else by the names.
@@ -24,26 +25,18 @@ pub(super) fn marks_start(latch: &Latch) -> bool {
 ///
 /// The latches at the positions that are `fixed` hold their resets, which can shut gates.
 pub(super) fn seen(design: &Aig, roots: impl Iterator<Item = Lit>, fixed: impl Fn(usize) -> bool) -> Vec<bool> {
-    let mut known: Vec<Option<bool>> = Vec::with_capacity(design.num_nodes());
-    for node in design.nodes() {
-        let get = |lit: Lit| known[lit.index()].map(|value| value != lit.is_negated());
-        known.push(match node {
-            Node::False => Some(false),
-            Node::Latch(at) if fixed(at as usize) => {
-                design.latches()[at as usize].reset().value().filter(|lit| lit.is_const()).map(|lit| lit == Lit::TRUE)
-            }
-            Node::And(a, b) if get(a) == Some(false) || get(b) == Some(false) => Some(false),
-            Node::And(a, b) => get(a).and(get(b)),
-            Node::Input(_) | Node::Latch(_) => None,
-        });
+    let mut known = Ternary::new(design);
+    for (_, latch) in design.latches().iter().enumerate().filter(|&(position, _)| fixed(position)) {
+        known.set(latch, Ternary::reset_of(latch));
     }
+    known.evaluate(design, 0..design.num_nodes());
 
     let mut seen = vec![false; design.num_nodes()];
     for lit in roots.chain(sinks(design)) {
         seen[lit.index()] = true;
     }
     for (index, node) in design.nodes().enumerate().rev() {
-        if let (Node::And(a, b), true, None) = (node, seen[index], known[index]) {
+        if let (Node::And(a, b), true, None) = (node, seen[index], known.get(Lit::new(index as u32, false))) {
             (seen[a.index()], seen[b.index()]) = (true, true);
         }
     }
