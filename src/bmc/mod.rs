@@ -1,7 +1,6 @@
 //! The model checker: [`Bmc`], its settings and its outcome.
 
 mod engine;
-mod error;
 mod evidence;
 mod export;
 mod outcome;
@@ -22,7 +21,6 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use error::Error;
 pub use export::Export;
 pub use outcome::{Outcome, Progress, PropertyOutcome, StopReason, Verdict};
 pub use stats::{Stats, Times};
@@ -34,7 +32,7 @@ use crate::aig::{Aig, Property};
 use crate::allowance::Allowance;
 use crate::sat::{self, CancelHandle, SatBackend, Stop};
 use crate::unroll::{Reduction, Unroller};
-use crate::{Halt, sweep};
+use crate::{Error, Halt, sweep};
 
 /// A bounded model checker for one circuit.
 ///

@@ -9,8 +9,9 @@ use crate::Halt;
 use crate::aig::Lit;
 use crate::allowance::Allowance;
 use crate::certificate::Invariant;
+use crate::engines::cross_frame;
+use crate::engines::induction::attempts::{Attempts, Finding};
 use crate::frames::Frames;
-use crate::induct::{self, Finding, Induction};
 use crate::sat::{self, SatBackend, Stop};
 
 /// After its head start, induction gets several times the work of the bounded run, up to a limit.
@@ -22,7 +23,7 @@ const PROMISING_PER_SLOT: u64 = 350_000;
 const LATER_SHARE: u64 = 14;
 
 pub(super) struct Proofs<B> {
-    pub induction: Induction<B>,
+    pub induction: Attempts<B>,
     /// The findings that proved a target.
     findings: Vec<Finding>,
     /// The step from which the constraints cannot be met, if that proved a target.
@@ -40,12 +41,12 @@ impl<B: SatBackend> Proofs<B> {
     pub fn new(problem: &Problem, backend: B, settings: &Settings) -> Proofs<B> {
         let tuning = settings.sweep.tuning;
         Proofs {
-            induction: Induction::new(backend, problem.view.clone(), problem.targets.clone(), settings.seed, tuning),
+            induction: Attempts::new(backend, problem.view.clone(), problem.targets.clone(), settings.seed, tuning),
             findings: Vec::new(),
             vacuous_from: None,
             equalities: 0,
             slots: problem.plan.len() as u64,
-            head_start: tuning.induction_head_start,
+            head_start: tuning.head_start,
             is_audited: settings.sweep.audit,
             pending: None,
         }
@@ -70,8 +71,8 @@ impl<B: SatBackend> Proofs<B> {
         stop: &Stop,
     ) -> Result<Option<Arc<[Lit]>>, Error> {
         if self.pending.is_none() {
-            if self.induction.wants_echoes() {
-                self.induction.add_echoes(induct::echoes(frames))?;
+            if self.induction.wants_cross_frame_merges() {
+                self.induction.add_cross_frame_merges(cross_frame::merges(frames))?;
             }
             self.pending = self.induction.advance(targets.open_beyond(self.induction.frames_needed()), stop)?;
         }

@@ -45,7 +45,7 @@ impl<P: SatBackend, S: SatBackend> Rival<P, S> {
     pub fn is_due(&self, leader: &Track<P, S>) -> bool {
         let is_allowed = self.recipe.reduction == Reduction::Functional && self.recipe.options.back_off;
         let spent = self.debt + self.track.as_ref().map_or(0, Track::work);
-        let head_start = self.recipe.options.tuning.rival_head_start;
+        let head_start = self.recipe.options.tuning.hard_property;
         let is_hard = leader.property_work() > head_start && leader.property_work() > leader.unroller.work() / 2;
         let has_task = self.has_news || self.track.is_some() || is_hard && self.passes < PASSES.len();
         is_allowed && has_task && spent < head_start + leader.work() / 2

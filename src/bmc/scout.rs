@@ -32,7 +32,7 @@ pub(super) struct Scout<P, S> {
 impl<P: SatBackend, S: SatBackend> Scout<P, S> {
     pub fn new(recipe: &Recipe) -> Self {
         let is_allowed = recipe.reduction == Reduction::Functional && recipe.options.back_off;
-        let swept = recipe.options.tuning.scout_head_start;
+        let swept = recipe.options.tuning.slow_sweeping;
         let recipe = Recipe { reduction: Reduction::Structural, ..recipe.clone() };
         Scout { track: None, is_allowed, recipe, allowed: 0, swept, last_win: 0, won_at: 0, stalled: 0, wins: 0 }
     }
@@ -55,7 +55,7 @@ impl<P: SatBackend, S: SatBackend> Scout<P, S> {
 
     /// Gives it a share of the leader's sweeping, which shrinks with each frame that the leader gets to first.
     pub fn follow(&mut self, leader: &Track<P, S>) {
-        let head_start = self.recipe.options.tuning.scout_head_start;
+        let head_start = self.recipe.options.tuning.slow_sweeping;
         let swept = leader.unroller.sweep_work().max(head_start);
         if swept == head_start {
             self.last_win = leader.unroller.frames();

@@ -3,24 +3,19 @@
 //! An attempt at depth `k` first checks the candidates in steps `0..k` from reset. Then it drops candidates
 //! until the rest, if they held in `k` steps in a row from any state, hold in the next one too.
 
-mod explorer;
-mod history;
-mod partition;
-mod round;
-mod speculation;
-
 use std::sync::Arc;
 
-pub(crate) use history::{Echo, echoes};
 use rustc_hash::FxHashSet;
 
-use self::explorer::Explorer;
-use self::partition::Partition;
-use self::round::{Bench, Record, Round};
+use super::delays;
+use super::explorer::Explorer;
+use super::partition::Partition;
+use super::round::{Bench, Record, Round};
 use crate::Halt;
 use crate::aig::{Aig, Lit};
 use crate::cnf::Usage;
 use crate::constraints::{Sampler, Source};
+use crate::engines::cross_frame::CrossFrameMerge;
 use crate::plan::Plan;
 use crate::sat::{self, SatBackend, Stop};
 use crate::sweep::{Pace, Prover};
@@ -76,7 +71,7 @@ pub(crate) struct Finding {
     pub goals: Vec<usize>,
 }
 
-pub(crate) struct Induction<B> {
+pub(crate) struct Attempts<B> {
     pub backend: B,
     /// The circuit, which only grows, by latches that delay a signal.
     pub model: Aig,
@@ -95,16 +90,16 @@ pub(crate) struct Induction<B> {
     /// The largest inductive set so far, and its depth.
     invariant: Option<(Partition, usize)>,
     /// The merges across frames that are candidates, how often some were added, and after which attempt last.
-    echoes: FxHashSet<Echo>,
+    echoes: FxHashSet<CrossFrameMerge>,
     echo_rounds: usize,
     echoes_seen: usize,
     /// What benches and rounds that are gone have cost.
     spent: Usage,
 }
 
-impl<B: SatBackend> Induction<B> {
-    pub fn new(backend: B, model: Aig, bads: Vec<Lit>, seed: u64, tuning: Tuning) -> Induction<B> {
-        Induction {
+impl<B: SatBackend> Attempts<B> {
+    pub fn new(backend: B, model: Aig, bads: Vec<Lit>, seed: u64, tuning: Tuning) -> Attempts<B> {
+        Attempts {
             backend,
             model,
             bads,
@@ -130,6 +125,16 @@ impl<B: SatBackend> Induction<B> {
         self.attempt.depth
     }
 
+    /// Whether the next call of [`Attempts::advance`] begins an attempt, and so takes its goals.
+    pub fn is_between_attempts(&self) -> bool {
+        self.phase == Phase::Idle
+    }
+
+    /// The attempts that have ended.
+    pub fn count(&self) -> usize {
+        self.attempts
+    }
+
     /// Whether the first attempts are under way with a goal still standing, and a tenth of the slots are still candidates.
     pub fn is_promising(&self) -> bool {
         let is_rich = |bench: &Bench<B>| 10 * bench.explorer.classes.len() > bench.explorer.plan.len();
@@ -137,20 +142,20 @@ impl<B: SatBackend> Induction<B> {
         self.attempts < 2 && self.bench.as_ref().is_none_or(|bench| is_rich(bench) && has_goals(bench))
     }
 
-    /// Whether this is the moment for [`Induction::add_echoes`].
-    pub fn wants_echoes(&self) -> bool {
+    /// Whether this is the moment for [`Attempts::add_cross_frame_merges`].
+    pub fn wants_cross_frame_merges(&self) -> bool {
         let is_due = self.phase == Phase::Idle && self.attempt.depth > 2 && !self.attempt.goals_only;
         is_due && self.echo_rounds < MAX_ECHO_ROUNDS && self.echoes_seen < self.attempts
     }
 
     /// Takes merges across frames as further candidates. If there are new ones, the schedule goes back to depth 2.
-    pub fn add_echoes(&mut self, mut echoes: Vec<Echo>) -> Result<(), Halt> {
+    pub fn add_cross_frame_merges(&mut self, mut echoes: Vec<CrossFrameMerge>) -> Result<(), Halt> {
         self.echoes_seen = self.attempts;
         let known = self.echoes.len();
         echoes.retain(|echo| !self.echoes.contains(echo));
         if 10 * echoes.len() > known {
             cov_mark::hit!(induction_took_merges_across_frames);
-            let delays = history::add_delays(&mut self.model, &echoes).map_err(|_| Halt::Full)?;
+            let delays = delays::add_delays(&mut self.model, &echoes).map_err(|_| Halt::Full)?;
             delays.into_iter().for_each(|latch| _ = self.model.add_output(latch));
             self.echoes.extend(echoes);
             self.spent = self.usage();

@@ -1,0 +1,4 @@
+//! The engines.
+
+pub(crate) mod cross_frame;
+pub(crate) mod induction;
