@@ -15,6 +15,9 @@ pub enum Error {
         /// Where the circuit was read from.
         file: Option<String>,
     },
+    /// None of the engines that were chosen may run.
+    #[error("no engine is left to run: choose bmc, or choose induction and leave proofs switched on")]
+    NoEngine,
     /// A solver failed.
     #[error(transparent)]
     Solver(#[from] sat::Error),

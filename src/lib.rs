@@ -44,7 +44,8 @@ pub mod unroll;
 mod work;
 
 pub use aig::Aig;
-pub use bmc::{Bmc, Export, Outcome, Progress, PropertyOutcome, Stats, StopReason, Times, Verdict};
+pub use bmc::{Bmc, Effort, Export, Outcome, Progress, PropertyOutcome, StopReason, Verdict};
+pub use engines::{Engine, Stats, Times, UnknownEngine};
 pub use error::Error;
 pub use halt::Halt;
 pub use sat::{CancelHandle, SatBackend};

@@ -21,5 +21,5 @@ mod timers;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((seed, rest)) = bytes.split_first_chunk() else { return };
-    case::check(&mut choices::Choices::new(rest, u32::from_le_bytes(*seed).into()), "cadical");
+    case::check(&mut choices::Choices::new(rest, u32::from_le_bytes(*seed).into()), "cadical", 1);
 });

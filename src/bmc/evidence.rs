@@ -1,53 +1,64 @@
-//! The certificate of what the engine has proved, and its check before a proof counts.
+//! The certificate of what the engines have proved, and its check before a proof counts.
 
-use std::fmt::Display;
+use std::time::Instant;
 
-use super::Error;
-use super::engine::Engine;
+use super::state::State;
 use crate::aig::{Aig, Property};
 use crate::allowance::Allowance;
+use crate::certificate::{self, Invariant};
+use crate::engines::{Board, Problem, check_certificate};
 use crate::sat::SatBackend;
-use crate::{Halt, certificate};
+use crate::{Error, Halt};
 
-impl<P: SatBackend, S: SatBackend> Engine<P, S> {
-    /// `allowance` is for the engine and the certificate together.
-    pub(super) fn certificate(&self, allowance: &Allowance) -> Result<Option<Aig>, Halt> {
-        let Some(proofs) = &self.proofs else { return Ok(None) };
-        let allowance = allowance.less(self.memory());
-        let invariant = proofs.invariant(&self.problem, &self.targets, &allowance)?;
-        invariant.map(|invariant| invariant.witness(&allowance)).transpose()
-    }
-
-    /// Checks the certificate of all proofs so far. Returns false if the solver gave up on it.
-    pub(super) fn certify(&mut self, backend: &P, allowance: &Allowance) -> Result<bool, Error> {
-        let witness = self.certificate(allowance)?.ok_or_else(|| rejected("there is none"))?;
-        let is_proved = |&at: &usize| self.targets.is_proved(if self.problem.each { at } else { 0 });
-        let proved: Vec<_> = (0..self.problem.properties.len()).filter(is_proved).map(Property::Bad).collect();
-        let model = self.problem.view.safety_view(&proved)?;
-        let allowance = allowance.less(self.memory() + certificate::memory_of(&witness));
-        let is_decided = check(&model, &witness, backend, &allowance)?;
-        if is_decided {
-            self.targets.note_certified();
-        }
-        Ok(is_decided)
-    }
+/// One certificate for all proofs so far. `allowance` is for the engines and the certificate together.
+pub(super) fn certificate<P: SatBackend, S: SatBackend>(
+    state: &State<P, S>,
+    allowance: &Allowance,
+) -> Result<Option<Aig>, Halt> {
+    let allowance = allowance.less(state.memory());
+    invariant(&state.problem, &state.board, &allowance)?.map(|invariant| invariant.witness(&allowance)).transpose()
 }
 
-/// Checks a certificate of the engine's own, so a rejection is an error. Returns false if the solver gave up.
-pub(super) fn check<B: SatBackend>(
-    model: &Aig,
-    witness: &Aig,
-    backend: &B,
+/// Checks that certificate, if some proof waits for that. Returns false if the solver gave up on it.
+pub(super) fn certify<P: SatBackend, S: SatBackend>(
+    state: &mut State<P, S>,
+    backend: &P,
     allowance: &Allowance,
 ) -> Result<bool, Error> {
-    match certificate::verify_within(model, witness, backend, allowance) {
-        Ok(()) => Ok(true),
-        Err(certificate::Error::Undecided(_)) => Ok(false),
-        Err(certificate::Error::Unfinished(halt)) => Err(halt.into()),
-        Err(error) => Err(rejected(error)),
+    if state.uncertified().is_empty() {
+        return Ok(true);
     }
+    state.take_stats();
+    let start = Instant::now();
+    let result = check(state, backend, allowance);
+    state.certify_time += start.elapsed();
+    let is_decided = result?;
+    if is_decided {
+        state.certified = Some(state.board.proved().len());
+    }
+    Ok(is_decided)
 }
 
-fn rejected(why: impl Display) -> Error {
-    Error::Inconsistent(format!("the certificate is rejected: {why}"))
+fn check<P: SatBackend, S: SatBackend>(state: &State<P, S>, backend: &P, allowance: &Allowance) -> Result<bool, Error> {
+    let problem = &state.problem;
+    let witness =
+        certificate(state, allowance)?.ok_or_else(|| Error::Inconsistent("a proof has no certificate".into()))?;
+    let is_proved = |&at: &usize| state.board.is_proved(if problem.each { at } else { 0 });
+    let proved: Vec<_> = (0..problem.properties.len()).filter(is_proved).map(Property::Bad).collect();
+    let model = problem.view.safety_view(&proved)?;
+    check_certificate(&model, &witness, backend, &allowance.less(state.memory() + certificate::memory_of(&witness)))
+}
+
+/// Each set is inductive at its depth, given the sets before it. So their union is, at the greatest depth.
+fn invariant(problem: &Problem, board: &Board, allowance: &Allowance) -> Result<Option<Invariant>, Halt> {
+    let proved = (0..problem.targets.len()).filter(|&target| board.is_proved(target));
+    let goals = proved.map(|target| problem.targets[target]).collect();
+    if let Some(step) = board.proving_dead_end() {
+        return Invariant::of_dead_end(problem.view.clone(), goals, step, allowance).map(Some);
+    }
+    let (Some(last), Some(depth)) = (board.proofs().last(), board.proof_depth()) else { return Ok(None) };
+    let mut equalities: Vec<_> = board.proofs().iter().flat_map(|set| &set.equalities).copied().collect();
+    equalities.sort_unstable();
+    equalities.dedup();
+    Ok(Some(Invariant { circuit: Aig::clone(&last.circuit), depth, equalities, goals, is_dead_end: false }))
 }

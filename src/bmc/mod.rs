@@ -1,35 +1,29 @@
 //! The model checker: [`Bmc`], its settings and its outcome.
 
-mod engine;
 mod evidence;
 mod export;
 mod outcome;
-mod problem;
-mod proofs;
-mod report;
-mod rival;
-mod scout;
+mod run;
+mod scheduler;
 mod settings;
-mod shortcut;
-mod solver;
-mod stats;
-mod targets;
-mod track;
-mod vacuity;
+mod state;
+mod summary;
+mod turns;
 
 use std::fmt;
+use std::num::NonZero;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use export::Export;
-pub use outcome::{Outcome, Progress, PropertyOutcome, StopReason, Verdict};
-pub use stats::{Stats, Times};
+pub use outcome::{Effort, Outcome, Progress, PropertyOutcome, StopReason, Verdict};
 
-use self::engine::{Engine, Observer, Run};
-use self::problem::Problem;
 use self::settings::Settings;
+use self::state::State;
+use self::turns::{Observer, Run, Spawner};
 use crate::aig::{Aig, Property};
 use crate::allowance::Allowance;
+use crate::engines::Engine;
 use crate::sat::{self, CancelHandle, SatBackend, Stop};
 use crate::unroll::{Reduction, Unroller};
 use crate::{Error, Halt, sweep};
@@ -65,7 +59,8 @@ pub struct Bmc<P, S = P> {
     settings: Settings,
     limits: Limits,
     observer: Option<Observer>,
-    engine: Option<Box<Engine<P, S>>>,
+    spawner: Option<Spawner<P, S>>,
+    state: Option<Box<State<P, S>>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -112,17 +107,47 @@ impl<P: SatBackend> Bmc<P> {
             settings,
             limits,
             observer: None,
-            engine: None,
+            spawner: None,
+            state: None,
         }
     }
 }
 
 impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// Uses solvers like this one for sweeping and induction.
+    ///
+    /// It need not be `Send`, so the check goes back to one thread. Call [`Bmc::with_jobs`] after this.
     #[must_use]
     pub fn with_sweep_solver<T: SatBackend>(self, sweep_solver: T) -> Bmc<P, T> {
-        let Bmc { aig, solver, settings, limits, observer, .. } = self;
-        Bmc { aig, solver, sweep_solver: Ok(sweep_solver), settings, limits, observer, engine: None }
+        let Bmc { aig, solver, mut settings, limits, observer, .. } = self;
+        settings.lineup.jobs = 1;
+        Bmc { aig, solver, sweep_solver: Ok(sweep_solver), settings, limits, observer, spawner: None, state: None }
+    }
+
+    /// Runs only these engines. The default is all of [`Engine::CHOICES`].
+    ///
+    /// If none of them may run, [`Bmc::run`] returns [`Error::NoEngine`].
+    #[must_use]
+    pub fn with_engines(self, engines: impl IntoIterator<Item = Engine>) -> Self {
+        self.with(|settings| settings.lineup.chosen = engines.into_iter().collect())
+    }
+
+    /// Runs the engines on up to this many threads, the caller's among them. 0 stands for one per core.
+    ///
+    /// Where [each property gets its own verdict](Bmc::with_each_property), the threads also share out the
+    /// properties, and each has its own unrolling.
+    ///
+    /// The default is 1. With more, the counts can differ from run to run, and so can the choice among shortest
+    /// counterexamples, and whether a proof comes before the bound. The observer is called on any of the threads.
+    #[must_use]
+    pub fn with_jobs(mut self, jobs: usize) -> Self
+    where
+        P: Send,
+        S: Send,
+    {
+        let jobs = NonZero::new(jobs).or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
+        self.spawner = Some(turns::spawn);
+        self.with(|settings| settings.lineup.jobs = jobs)
     }
 
     /// Sets which merges are made. The default is [`Reduction::Functional`].
@@ -137,10 +162,10 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         self.with(|settings| settings.sweep = options)
     }
 
-    /// Switches the attempts at a proof for all depths on or off. They are on by default.
+    /// Switches the attempts at a proof for all depths on or off, in every engine. They are on by default.
     #[must_use]
     pub fn with_induction(self, on: bool) -> Self {
-        self.with(|settings| settings.induction = on)
+        self.with(|settings| settings.lineup.allows_proofs = on)
     }
 
     /// Lets a proof count only once [`verify`](crate::certificate::verify) has accepted its certificate.
@@ -152,7 +177,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         self.with(|settings| settings.certify = on)
     }
 
-    /// Sets the seed of all random choices. The same seed gives the same run.
+    /// Sets the seed of all random choices. On one thread, the same seed gives the same run.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         self.with(|settings| settings.seed = seed)
@@ -185,7 +210,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         self
     }
 
-    /// Ends a run when the [estimate of its memory](Stats::memory) passes this many bytes. `None` lifts the limit.
+    /// Ends a run when the [estimate of its memory](crate::Stats::memory) passes this many bytes. `None` lifts the limit.
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: impl Into<Option<usize>>) -> Self {
         self.limits.memory = bytes.into();
@@ -223,22 +248,26 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// # Errors
     /// If the circuit is not well formed or has no property, or if a solver fails. The next run then starts over.
     pub fn run(&mut self, bound: usize) -> Result<Outcome, Error> {
-        let stop = self.limits.stop();
+        let (start, stop) = (Instant::now(), self.limits.stop());
         let backends = (&self.solver, self.sweep_solver.as_ref().map_err(Clone::clone)?);
-        let mut engine = match self.engine.take() {
-            Some(engine) => engine,
-            None => Box::new(Engine::new(&self.aig, &self.settings, backends)?),
+        let mut state = match self.state.take() {
+            Some(state) => state,
+            None => Box::new(State::new(&self.aig, &self.settings, backends)?),
         };
+        state.board.bound = bound;
         let memory = self.limits.memory.unwrap_or(usize::MAX);
-        let reason = match engine.run(Run { bound, backends, memory, observer: self.observer.as_mut(), stop: &stop }) {
+        let mut run = Run { start, stop: &stop, memory, observer: self.observer.as_mut() };
+        let reason = match run::run(&mut state, &mut run, &self.solver, self.settings.lineup.jobs, self.spawner) {
             Err(Error::Unfinished(Halt::Full)) => Some(StopReason::Nodes),
             Err(Error::Unfinished(Halt::Memory)) => Some(StopReason::Memory),
             Err(Error::Unfinished(_)) if stop.is_cancelled() => Some(StopReason::Cancelled),
             Err(Error::Unfinished(_)) => Some(StopReason::Timeout),
             ended => ended?,
         };
-        let outcome = engine.outcome(bound, reason);
-        self.engine = Some(engine);
+        state.time += start.elapsed();
+        state.take_stats();
+        let outcome = summary::outcome(&state, reason);
+        self.state = Some(state);
         Ok(outcome)
     }
 
@@ -247,7 +276,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// # Errors
     /// As [`Bmc::run`], and [`Error::Unfinished`] if the time runs out or the handle cancels it.
     pub fn export(&self, bound: usize) -> Result<Export, Error> {
-        let problem = Problem::new(&self.aig, &self.settings)?;
+        let problem = self.settings.problem(&self.aig)?;
         let backend = self.sweep_solver.as_ref().map_err(Clone::clone)?;
         let unroller = Unroller::of_plan(problem.plan, backend, self.settings.recipe())?;
         Ok(Export::new(&problem.view, unroller, bound, &self.limits.stop())?)
@@ -260,7 +289,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     ///
     /// This heeds no limit. [`Bmc::try_certificate`] does.
     pub fn certificate(&self) -> Option<Aig> {
-        self.engine.as_ref()?.certificate(&Allowance::until(Stop::new())).ok()?
+        evidence::certificate(self.state.as_ref()?, &Allowance::until(Stop::new())).ok()?
     }
 
     /// The [certificate](Bmc::certificate), within the limits of a run. A small one is built even if they have passed.
@@ -268,14 +297,14 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// # Errors
     /// [`Error::Unfinished`] if the time or the memory runs out, or the handle cancels it. The proof stands.
     pub fn try_certificate(&self) -> Result<Option<Aig>, Error> {
-        let Some(engine) = &self.engine else { return Ok(None) };
+        let Some(state) = &self.state else { return Ok(None) };
         let memory = self.limits.memory.unwrap_or(usize::MAX);
-        Ok(engine.certificate(&Allowance { stop: self.limits.stop(), memory })?)
+        Ok(evidence::certificate(state, &Allowance { stop: self.limits.stop(), memory })?)
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
         change(&mut self.settings);
-        self.engine = None;
+        self.state = None;
         self
     }
 }

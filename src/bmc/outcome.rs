@@ -1,9 +1,10 @@
 //! What a run found.
 
 use std::fmt;
+use std::time::Duration;
 
-use super::Stats;
 use crate::aig::Property;
+use crate::engines::{Engine, Stats};
 use crate::trace::Trace;
 
 /// The answer of a run.
@@ -71,6 +72,7 @@ impl fmt::Display for StopReason {
 pub struct PropertyOutcome {
     pub(super) property: Property,
     pub(super) verdict: Verdict,
+    pub(super) engine: Option<Engine>,
     pub(super) frames: usize,
 }
 
@@ -85,6 +87,11 @@ impl PropertyOutcome {
         &self.verdict
     }
 
+    /// The engine that gave it, unless it is [`Verdict::Unknown`].
+    pub fn engine(&self) -> Option<Engine> {
+        self.engine
+    }
+
     /// It does not fail in steps `0..frames`.
     pub fn frames(&self) -> usize {
         self.frames
@@ -95,6 +102,7 @@ impl PropertyOutcome {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub(super) verdict: Verdict,
+    pub(super) engine: Option<Engine>,
     pub(super) frames: usize,
     pub(super) properties: Vec<PropertyOutcome>,
     pub(super) unchecked: Vec<Property>,
@@ -102,6 +110,7 @@ pub struct Outcome {
     pub(super) vacuous_from: Option<usize>,
     pub(super) feasible_frames: usize,
     pub(super) stats: Stats,
+    pub(super) efforts: Vec<Effort>,
 }
 
 impl Outcome {
@@ -110,6 +119,13 @@ impl Outcome {
     /// Where each has its own, this is the shallowest failure found, or else the weakest of their verdicts.
     pub fn verdict(&self) -> &Verdict {
         &self.verdict
+    }
+
+    /// The engine that gave the verdict, unless that is [`Verdict::Unknown`].
+    ///
+    /// Where each property has its own, this is the engine of the first one with that verdict.
+    pub fn engine(&self) -> Option<Engine> {
+        self.engine
     }
 
     /// The number of steps cleared: no property fails in steps `0..frames`.
@@ -148,6 +164,27 @@ impl Outcome {
     pub fn stats(&self) -> &Stats {
         &self.stats
     }
+
+    /// What each engine that took part has spent, over all runs so far.
+    pub fn efforts(&self) -> &[Effort] {
+        &self.efforts
+    }
+}
+
+/// What one engine has spent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Which engine this is about.
+    pub engine: Engine,
+    /// The wall time of its turns, summed over the threads.
+    pub time: Duration,
+    /// The count by which turns are shared out. One unit is meant to take about a nanosecond.
+    pub work: u64,
+    /// Its calls of a SAT backend.
+    pub sat_calls: u64,
+    /// An estimate of the bytes that it holds.
+    pub memory: usize,
 }
 
 /// What an [observer](super::Bmc::with_observer) is told.

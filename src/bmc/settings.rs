@@ -1,14 +1,17 @@
 //! The choices that shape a run.
 
-use crate::aig::Property;
-use crate::sweep;
+use std::sync::Arc;
+
+use crate::aig::{Aig, Property};
+use crate::engines::{Engine, Lineup, Problem};
 use crate::unroll::{Recipe, Reduction};
+use crate::{Error, sweep};
 
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
     pub reduction: Reduction,
     pub sweep: sweep::Options,
-    pub induction: bool,
+    pub lineup: Lineup,
     pub certify: bool,
     pub seed: u64,
     pub properties: Option<Vec<Property>>,
@@ -18,12 +21,23 @@ pub(super) struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        let (reduction, sweep) = Default::default();
-        Settings { reduction, sweep, induction: true, certify: false, seed: 0, properties: None, each: false }
+        Settings {
+            reduction: Reduction::default(),
+            sweep: sweep::Options::default(),
+            lineup: Lineup { chosen: Engine::CHOICES.to_vec(), allows_proofs: true, jobs: 1 },
+            certify: false,
+            seed: 0,
+            properties: None,
+            each: false,
+        }
     }
 }
 
 impl Settings {
+    pub fn problem(&self, aig: &Arc<Aig>) -> Result<Problem, Error> {
+        Problem::new(aig, self.properties.as_deref(), self.each)
+    }
+
     pub fn recipe(&self) -> Recipe {
         Recipe { reduction: self.reduction, options: self.sweep.clone(), seed: self.seed, ..Recipe::default() }
     }

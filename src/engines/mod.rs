@@ -1,4 +1,25 @@
-//! The engines.
+//! The engines, and the board through which they share what they learn.
+//!
+//! Each engine has a folder, implements [`Worker`] and has an entry in [`list`]. None imports another.
 
-pub(crate) mod cross_frame;
-pub(crate) mod induction;
+mod board;
+mod bounded;
+mod cross_frame;
+mod frontier;
+mod induction;
+mod list;
+mod problem;
+mod proof;
+mod report;
+mod stats;
+mod vacuity;
+mod worker;
+
+pub(crate) use board::{Board, Status};
+pub(crate) use list::{AnyWorker, Lineup};
+pub use list::{Engine, UnknownEngine};
+pub(crate) use problem::Problem;
+pub(crate) use proof::check_certificate;
+pub(crate) use report::Report;
+pub use stats::{Stats, Times};
+pub(crate) use worker::Outlook;

@@ -36,6 +36,8 @@ impl CancelHandle {
 pub struct Stop {
     deadline: Option<Instant>,
     cancel: Option<CancelHandle>,
+    /// Lets one thread of a run stop the others, without touching the caller's handle.
+    peers: Option<CancelHandle>,
 }
 
 impl Stop {
@@ -58,15 +60,20 @@ impl Stop {
         self
     }
 
+    pub(crate) fn with_peers(mut self, handle: CancelHandle) -> Self {
+        self.peers = Some(handle);
+        self
+    }
+
     /// The deadline, for a solver that takes a time limit.
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
     }
 
-    /// Whether the handle was cancelled.
+    /// Whether the handle was cancelled, or another thread has ended the run.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.cancel.as_ref().is_some_and(CancelHandle::is_cancelled)
+        [&self.cancel, &self.peers].into_iter().flatten().any(CancelHandle::is_cancelled)
     }
 
     /// Whether the deadline has passed.

@@ -4,6 +4,7 @@
 mod aigbmc;
 mod check;
 mod compare;
+mod engines;
 mod miter;
 mod peers;
 mod shards;

@@ -7,7 +7,7 @@ use fraig_bmc::aig::Property;
 use fraig_bmc::constraints::Source;
 use fraig_bmc::sat::{self, Answer, AnyBackend, Limits, Stop};
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Aig, Bmc, CancelHandle, Outcome, Reduction, SatBackend, StopReason, Verdict, certificate};
+use fraig_bmc::{Aig, Bmc, CancelHandle, Engine, Outcome, Reduction, SatBackend, StopReason, Verdict, certificate};
 
 use super::choices::Choices;
 use super::subject::Subject;
@@ -80,7 +80,7 @@ pub struct Ran {
 }
 
 /// Runs one case, and panics on any wrong answer.
-pub fn check(choices: &mut Choices, backend: &str) -> Ran {
+pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
     let subject = Subject::new(choices);
     let Subject { aig, depths: truth, vacuous_from, .. } = &subject;
     let vacuous_from = *vacuous_from;
@@ -103,13 +103,16 @@ pub fn check(choices: &mut Choices, backend: &str) -> Ran {
     let bmc =
         bmc.with_reduction(reduction).with_sweep_options(options(choices).with_recheck(recheck).with_audit(audit));
     let bmc = bmc.with_properties(aig.properties()).with_certify(must_certify);
-    let mut bmc = bmc.with_induction(induction).with_each_property(each).with_seed(choices.below(4) as u64);
+    let bmc = bmc.with_induction(induction).with_each_property(each).with_seed(choices.below(4) as u64);
 
     let deepest = if recheck || reduction != Reduction::Functional || subject.is_large { 20 } else { 70 };
     let last = match subject.depth() {
         Some(depth) if depth < 4 * deepest && choices.one_in(2) => depth + choices.below(3),
         _ => choices.below(deepest),
     };
+    let is_induction_alone = induction && last < 20 && choices.one_in(4);
+    let engines = if is_induction_alone { &[Engine::Induction] } else { Engine::CHOICES };
+    let mut bmc = bmc.with_engines(engines.iter().copied()).with_jobs(jobs);
     let mut interruptions = 0;
     let mut bound = if choices.one_in(3) { choices.below(last + 1) } else { last };
     let mut left = if choices.one_in(3) { 1 + choices.below(12) } else { 0 };
@@ -124,12 +127,19 @@ pub fn check(choices: &mut Choices, backend: &str) -> Ran {
         if !is_cut && bound == last {
             break outcome;
         }
-        (bound, left, interruptions) =
-            (if is_cut { bound } else { last }, left.saturating_sub(1), interruptions + usize::from(is_cut));
+        if is_cut {
+            interruptions += 1;
+        } else {
+            bound = last;
+        }
+        left = left.saturating_sub(1);
     };
     if vacuous_from.is_some_and(|step| step < outcome.frames()) {
         assert_eq!(outcome.vacuous_from(), vacuous_from);
     }
+    let took_part = |engine| outcome.efforts().iter().any(|effort| effort.engine == engine);
+    assert!(outcome.engine().is_some_and(took_part));
+    assert_eq!([Engine::Bmc, Engine::Induction].map(took_part), [!is_induction_alone, induction]);
     let stats = outcome.stats();
     for (is_on, second_proofs) in [(recheck, stats.sweep.rechecked), (audit, stats.sweep.audited)] {
         // The equalities that induction proves are merges too, which only their certificate checks.

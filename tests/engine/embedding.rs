@@ -8,34 +8,8 @@ use fraig_bmc::sat::{self, Answer, AnyBackend, DefaultBackend, Limits, Model};
 use fraig_bmc::{Aig, Bmc, Error, Reduction, SatBackend, StopReason, Verdict};
 
 use crate::choices::Choices;
+use crate::small::{add_pigeons, counter};
 use crate::{circuits, oracle};
-
-/// Counts the steps in which `go` holds, and fails when all bits are 1.
-fn counter(bits: usize) -> Aig {
-    let mut aig = Aig::new();
-    let (mut carry, mut all) = (aig.named_input("go"), Lit::TRUE);
-    for at in 0..bits {
-        let bit = aig.named_latch(format!("count[{at}]"), Reset::Zero);
-        let sum = aig.xor(bit, carry);
-        aig.set_next(bit, sum);
-        (carry, all) = (aig.and(bit, carry), aig.and(bit, all));
-    }
-    aig.add_bad(all);
-    aig
-}
-
-/// Adds a bad state that no solver rules out soon: 14 pigeons in 13 holes.
-fn add_pigeons(aig: &mut Aig) {
-    let sits: Vec<Vec<Lit>> = (0..14).map(|_| (0..13).map(|_| aig.input()).collect()).collect();
-    let mut all: Vec<Lit> = sits.iter().map(|holes| aig.or_all(holes.iter().copied())).collect();
-    for (at, first) in sits.iter().enumerate() {
-        for (&a, &b) in sits[..at].iter().flat_map(|second| first.iter().zip(second)) {
-            all.push(!aig.and(a, b));
-        }
-    }
-    let bad = aig.and_all(all);
-    aig.add_bad(bad);
-}
 
 #[test]
 fn a_run_goes_on_where_the_last_ended() {

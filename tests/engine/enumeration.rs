@@ -5,19 +5,19 @@ use std::ops::Range;
 
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Bmc, Verdict};
+use fraig_bmc::{Bmc, Engine, Verdict};
 
 use crate::choices::Choices;
 use crate::circuits::Size;
 use crate::{bursts, case, oracle, planted};
 
 /// Runs cases, and counts those in which each thing of interest happened.
-fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
+fn run(seeds: Range<u64>, backend: &str, jobs: usize) -> BTreeMap<&'static str, usize> {
     let mut tally = BTreeMap::new();
     for seed in seeds {
-        let checked = std::panic::catch_unwind(|| case::check(&mut Choices::new(&[], seed), backend));
+        let checked = std::panic::catch_unwind(|| case::check(&mut Choices::new(&[], seed), backend, jobs));
         let case::Ran { subject, outcome, interruptions } =
-            checked.unwrap_or_else(|_| panic!("case {seed} fails on {backend}"));
+            checked.unwrap_or_else(|_| panic!("case {seed} fails on {backend}, with {jobs} jobs"));
         let (stats, sweep) = (outcome.stats(), outcome.stats().sweep);
         let depth = outcome.verdict().trace().map(|trace| trace.depth());
         let events = [
@@ -48,6 +48,8 @@ fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
             ("frame by window", stats.frames_by_window > 0),
             ("frame not swept", sweep.frames_skipped > 0),
             ("frame by the unswept unrolling", stats.frames_unswept > 0),
+            ("proof by a dead end", outcome.engine() == Some(Engine::Constraints)),
+            ("counterexample in the base case", depth.is_some() && outcome.engine() == Some(Engine::Induction)),
             ("resweep", stats.resweeps > 0),
         ];
         events.into_iter().for_each(|(name, happened)| *tally.entry(name).or_default() += usize::from(happened));
@@ -55,13 +57,18 @@ fn run(seeds: Range<u64>, backend: &str) -> BTreeMap<&'static str, usize> {
     tally
 }
 
+fn chosen_seeds() -> Option<Range<u64>> {
+    let text = std::env::var("FRAIG_BMC_CASES").ok()?;
+    let (first, end) = text.split_once("..").expect("FIRST..END");
+    Some(first.parse().unwrap()..end.parse().unwrap())
+}
+
 #[test]
 fn verdicts_and_depths_are_right() {
     let backend = AnyBackend::names()[0];
-    if let Ok(text) = std::env::var("FRAIG_BMC_CASES") {
-        let (first, end) = text.split_once("..").expect("FIRST..END");
+    if let Some(seeds) = chosen_seeds() {
         let _prints_how_often_each_mark_was_hit = cov_mark::survey();
-        return println!("{:?}", run(first.parse().unwrap()..end.parse().unwrap(), backend));
+        return println!("{:?}", run(seeds, backend, 1));
     }
     // Each of these fails the test unless the cases reach the place in the source that has this mark.
     cov_mark::check!(resweep_with_invariants);
@@ -93,14 +100,26 @@ fn verdicts_and_depths_are_right() {
     cov_mark::check!(premises_given_to_the_backend);
     cov_mark::check!(frame_paused);
     cov_mark::check!(frame_without_nodes);
-    let tally = run(0..6_000, backend);
+    let tally = run(0..6_000, backend, 1);
     assert!(tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
+}
+
+#[test]
+fn several_threads_give_them() {
+    let seeds = chosen_seeds().unwrap_or(20_000..23_000);
+    let middle = seeds.start.midpoint(seeds.end);
+    for (seeds, jobs) in [(seeds.start..middle, 2), (middle..seeds.end, 4)] {
+        let tally = run(seeds, AnyBackend::names()[0], jobs);
+        println!("{jobs} jobs: {tally:?}");
+        let events = ["certified proof", "deep induction", "late counterexample", "late vacuity", "interruption"];
+        assert!(chosen_seeds().is_some() || events.iter().all(|event| tally[event] > 0), "{tally:?}");
+    }
 }
 
 #[test]
 fn every_backend_gives_them() {
     for backend in AnyBackend::names() {
-        let tally = run(10_000..10_300, backend);
+        let tally = run(10_000..10_300, backend, 1);
         assert!(
             ["proof", "window", "late counterexample"].iter().all(|event| tally[event] > 0),
             "{backend}: {tally:?}"

@@ -9,7 +9,7 @@ use fraig_bmc::aig::{Property, YosysMap};
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::{Bmc, Error, Halt, Outcome, Progress, StopReason};
 
-use crate::engine::{Configuration, Tuning};
+use crate::engine::{Configuration, Lineup, Tuning};
 use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
 use crate::report::{Finding, Report, Word};
@@ -59,6 +59,8 @@ pub struct Arguments {
     #[command(flatten)]
     configuration: Configuration,
     #[command(flatten)]
+    lineup: Lineup,
+    #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
     reading: Reading,
@@ -94,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     bmc = bmc.with_deadline(arguments.timeout.and_then(|timeout| start.checked_add(timeout)));
     bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit);
     bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
-    bmc = bmc.with_certify(arguments.certify);
+    bmc = arguments.lineup.apply(bmc).with_certify(arguments.certify);
     let has_terminal = io::stderr().is_terminal();
     if has_terminal {
         bmc = bmc.with_observer(progress_line(start));

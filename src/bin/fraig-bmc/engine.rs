@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fraig_bmc::constraints::Source;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Aig, Bmc, Reduction};
+use fraig_bmc::{Aig, Bmc, Engine, Reduction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Reduce {
@@ -48,6 +49,37 @@ pub struct Configuration {
     /// Which merges are made while unrolling
     #[arg(long, value_enum, value_name = "LEVEL", default_value_t = Reduce::Functional)]
     pub reduce: Reduce,
+}
+
+/// What runs, and on how many threads.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct Lineup {
+    /// Run only these engines [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = engine_names())]
+    engines: Vec<Engine>,
+    /// Run the engines, and the properties of --all, on N threads, or with "auto" on one per core
+    #[arg(long, value_name = "N", value_parser = jobs, default_value = "1")]
+    jobs: usize,
+}
+
+impl Lineup {
+    pub fn apply(&self, bmc: Bmc<AnyBackend>) -> Bmc<AnyBackend> {
+        let engines = if self.engines.is_empty() { Engine::CHOICES } else { &self.engines };
+        bmc.with_engines(engines.iter().copied()).with_jobs(self.jobs)
+    }
+}
+
+fn engine_names() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::CHOICES.iter().map(|engine| engine.name())).try_map(|name| name.parse::<Engine>())
+}
+
+/// The library takes 0 for one thread per core.
+fn jobs(text: &str) -> Result<usize, &'static str> {
+    if text == "auto" {
+        return Ok(0);
+    }
+    text.parse().ok().filter(|&jobs| jobs > 0).ok_or("expected a number from 1 up, or auto")
 }
 
 #[derive(Clone, Debug, clap::Args)]

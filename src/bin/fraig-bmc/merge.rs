@@ -110,6 +110,7 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
             *total = total.saturating_add(count);
         }
         report.times.into_iter().for_each(|(name, time)| *joined.times.entry(name).or_default() += time);
+        report.engines.into_iter().for_each(|(name, spent)| joined.engines.entry(name).or_default().add(spent));
         all.extend(report.properties.into_iter().flatten());
         joined.file = report.file;
         joined.trivial |= report.trivial;

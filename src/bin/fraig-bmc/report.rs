@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use fraig_bmc::aig::{Lit, Property};
-use fraig_bmc::{Aig, Outcome, PropertyOutcome, Stats, StopReason, Verdict};
+use fraig_bmc::{Aig, Effort, Outcome, PropertyOutcome, Stats, StopReason, Verdict};
 use serde::{Deserialize, Serialize};
 
 use crate::watch::Watch;
@@ -44,6 +44,9 @@ pub struct Finding {
     /// Whether it is a proof whose certificate was checked.
     #[serde(default)]
     pub certified: bool,
+    /// The engine that gave the verdict.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub engine: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -72,6 +75,7 @@ impl Finding {
             verdict: word,
             frames,
             certified: word == Word::Proved && outcome.is_certified(),
+            engine: own.map_or(outcome.engine(), PropertyOutcome::engine).map(|engine| engine.to_string()),
             depth: verdict.trace().map(|trace| trace.depth()),
             property: property.map(|property| property.to_string()),
             name: property.and_then(|property| aig.name(property)).map(str::to_owned),
@@ -96,6 +100,29 @@ pub struct Merged {
     pub trivial: u64,
     pub structural: u64,
     pub functional: u64,
+}
+
+/// What one engine spent.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Spent {
+    pub seconds: f64,
+    pub work: u64,
+    pub sat_calls: u64,
+    pub memory: u64,
+}
+
+impl Spent {
+    fn new(effort: &Effort) -> Spent {
+        let &Effort { time, work, sat_calls, memory, .. } = effort;
+        Spent { seconds: time.as_secs_f64(), work, sat_calls, memory: memory as u64 }
+    }
+
+    pub fn add(&mut self, other: Spent) {
+        self.seconds += other.seconds;
+        self.work = self.work.saturating_add(other.work);
+        self.sat_calls = self.sat_calls.saturating_add(other.sat_calls);
+        self.memory = self.memory.saturating_add(other.memory);
+    }
 }
 
 /// Which share of which properties of which model a report covers.
@@ -127,6 +154,8 @@ pub struct Report {
     pub counts: BTreeMap<String, u64>,
     #[serde(default)]
     pub times: BTreeMap<String, f64>,
+    #[serde(default)]
+    pub engines: BTreeMap<String, Spent>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub properties: Option<Vec<Finding>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -166,6 +195,7 @@ impl Report {
             feasible_frames: outcome.feasible_frames(),
             counts: counts(stats),
             times: times.into_iter().map(|(name, time)| (name.to_owned(), time.as_secs_f64())).collect(),
+            engines: outcome.efforts().iter().map(|effort| (effort.engine.to_string(), Spent::new(effort))).collect(),
             properties: Some(each.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
             shard: None,
             missing_shards: Vec::new(),

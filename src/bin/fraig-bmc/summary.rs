@@ -32,7 +32,16 @@ pub fn text(report: &Report) -> String {
         report.merged.structural,
         report.merged.functional
     ));
+    lines.extend(engines(report));
     lines.join("\n")
+}
+
+/// Which engine gave the verdict, and the time of each.
+fn engines(report: &Report) -> Option<String> {
+    let spent = report.engines.iter().map(|(name, spent)| format!("{} {:.2} s", printable(name), spent.seconds));
+    let spent = spent.collect::<Vec<_>>().join(", ");
+    let author = report.finding.engine.as_deref().map(|name| format!("; verdict by {}", printable(name)));
+    (!spent.is_empty()).then(|| format!("engines: {spent}{}", author.unwrap_or_default()))
 }
 
 /// A name from a file, made safe for a terminal.

@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 use clap::ValueEnum;
-use fraig_bmc::Aig;
 use fraig_bmc::sat::AnyBackend;
+use fraig_bmc::{Aig, Engine};
 use serde::Serialize;
 
 use crate::check::name_file;
-use crate::engine::{Configuration, Reduce, Tuning};
+use crate::engine::{Configuration, Lineup, Reduce, Tuning};
 use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
 use crate::report::{Report, Word};
@@ -22,9 +22,13 @@ use crate::unchecked;
 use crate::watch::Watch;
 
 const CONTRADICTION: u8 = 1;
+const AFTER_HELP: &str = "The paper's ablation:
+  fraig-bmc compare FILE... --engines bmc --reduce none,structural,plain,functional
+
+Exit codes: 0 all agree, 1 a contradiction, 2 an error in some row, 30 interrupted.";
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Exit codes: 0 all agree, 1 a contradiction, 2 an error in some row, 30 interrupted.")]
+#[command(after_help = AFTER_HELP)]
 pub struct Arguments {
     /// AIGER files
     #[arg(required = true, value_name = "FILE")]
@@ -54,6 +58,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
+    lineup: Lineup,
+    #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
     reading: Reading,
@@ -77,6 +83,8 @@ struct Row {
     sat_seconds: f64,
     contradicted: bool,
     error: Option<String>,
+    /// The engine that gave the verdict.
+    engine: Option<&'static str>,
     #[serde(skip)]
     word: Word,
     /// Seconds, and the frames cleared by then.
@@ -138,6 +146,10 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         rows.append(&mut own);
     }
 
+    if arguments.reduce.len() > 1 && rows.iter().any(|row| row.word == Word::Proved) {
+        output::note("proofs ended some runs, so their rows do not measure merging: add --engines bmc");
+    }
+
     let written = [
         csv.map(|output| output.write(|out| table::write_csv(&rows, out))),
         json.map(|output| {
@@ -172,7 +184,10 @@ fn name(reduce: Reduce) -> String {
 fn measure(aig: &Arc<Aig>, configuration: &Configuration, arguments: &Arguments, watch: &Watch) -> Result<Row> {
     watch.reset();
     let (start, (sender, points), mut next) = (Instant::now(), mpsc::channel(), 0);
-    let bmc = arguments.tuning.checker(Arc::clone(aig), configuration)?.with_timeout(arguments.timeout);
+    let bmc = arguments
+        .lineup
+        .apply(arguments.tuning.checker(Arc::clone(aig), configuration)?)
+        .with_timeout(arguments.timeout);
     let mut bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit).with_observer(
         move |progress| {
             if progress.frames >= next {
@@ -195,6 +210,7 @@ fn measure(aig: &Arc<Aig>, configuration: &Configuration, arguments: &Arguments,
         functional: merged.functional,
         sat_calls: outcome.stats().sat_calls,
         sat_seconds: outcome.stats().time.sat.as_secs_f64(),
+        engine: outcome.engine().map(Engine::name),
         word: finding.verdict,
         curve: points.try_iter().chain([(seconds, finding.frames)]).collect(),
         ..Row::default()

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{Arguments, Row};
 use crate::summary::printable;
 
-const COLUMNS: [&str; 11] = [
+const COLUMNS: [&str; 12] = [
     "file",
     "backend",
     "reduce",
@@ -17,6 +17,7 @@ const COLUMNS: [&str; 11] = [
     "functional",
     "SAT calls",
     "SAT time",
+    "engine",
 ];
 /// The columns that hold words, which are set flush left.
 const WORDS: usize = 4;
@@ -43,6 +44,7 @@ impl Table {
             cells.extend([row.frames.to_string(), format!("{:.2}", row.seconds)]);
             cells.extend([row.trivial, row.structural, row.functional, row.sat_calls].map(|count| count.to_string()));
             cells.push(format!("{:.2}", row.sat_seconds));
+            cells.push(row.engine.unwrap_or("-").to_owned());
         }
         self.set(&cells) + if row.contradicted { "  CONTRADICTION" } else { "" }
     }

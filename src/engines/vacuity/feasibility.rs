@@ -1,4 +1,4 @@
-//! Finds the step from which the constraints cannot be met.
+//! For how many steps the constraints can be met.
 //!
 //! A simulated run that meets them settles the matter cheaply. Only where simulation finds none is a solver asked.
 
@@ -10,10 +10,11 @@ use crate::graph::Lit;
 use crate::plan::Plan;
 use crate::sat::{self, Answer, SatBackend, Stop};
 use crate::sim::Simulator;
+use crate::tuning::DEFAULT;
 use crate::unroll::{Recipe, Reduction, Unroller};
 use crate::{Halt, work};
 
-pub(super) struct Vacuity<B> {
+pub(super) struct Feasibility<B> {
     simulator: Simulator,
     sampler: Sampler<B>,
     unroller: Unroller<B>,
@@ -21,18 +22,18 @@ pub(super) struct Vacuity<B> {
     /// For each unrolled frame, that the constraints hold through it.
     met: Vec<Lit>,
     /// Some run meets the constraints in steps `0..feasible`.
-    pub feasible: usize,
+    feasible: usize,
     /// No run meets them through this step.
     infeasible: Option<usize>,
     conflicts: u64,
     usage: Usage,
 }
 
-impl<B: SatBackend> Vacuity<B> {
+impl<B: SatBackend> Feasibility<B> {
     pub fn new(plan: Plan, backend: &B, seed: u64) -> Result<Self, Halt> {
         let (plan, mut usage) = (Arc::new(plan), Usage::default());
         let recipe = Recipe { reduction: Reduction::Structural, ..Recipe::default() };
-        Ok(Vacuity {
+        Ok(Feasibility {
             simulator: Simulator::of_plan(Arc::clone(&plan), seed),
             sampler: Sampler::new(sat::light(backend)?, Source::Auto),
             unroller: Unroller::unswept(plan, recipe),
@@ -40,30 +41,34 @@ impl<B: SatBackend> Vacuity<B> {
             met: Vec::new(),
             feasible: 0,
             infeasible: None,
-            conflicts: 1_000,
+            conflicts: DEFAULT.constraints_conflicts,
             usage,
         })
     }
 
-    pub fn vacuous_from(&self) -> Option<usize> {
+    pub fn feasible(&self) -> usize {
+        self.feasible
+    }
+
+    /// The first step through which no run meets the constraints, once that is known.
+    pub fn dead_end(&self) -> Option<usize> {
         self.infeasible.filter(|&step| step == self.feasible)
     }
 
-    /// Whether the question is still open for steps `0..frames`, and less than `work` has gone into it.
-    pub fn is_due(&self, frames: usize, work: u64) -> bool {
-        self.feasible < frames && self.vacuous_from().is_none() && self.usage().work < work
+    /// Whether the question is still open for steps `0..frames`.
+    pub fn is_open(&self, frames: usize) -> bool {
+        self.feasible < frames && self.dead_end().is_none()
     }
 
     /// Does a little work on steps `0..frames`.
     pub fn advance(&mut self, frames: usize, stop: &Stop) -> Result<(), Halt> {
         let slots = self.simulator.plan.len() as u64;
         if self.simulator.alive.is_zero() {
-            self.solve(
-                self.infeasible.map_or((2 * self.feasible).min(frames - 1), |step| self.feasible.midpoint(step - 1)),
-                stop,
-            )?;
+            // The step doubles until one is infeasible, and is then found by bisection.
+            let doubled = (2 * self.feasible).min(frames - 1);
+            self.solve(self.infeasible.map_or(doubled, |step| self.feasible.midpoint(step - 1)), stop)?;
         } else {
-            self.usage.work += 2 * work::SIMULATE_GATE * slots + 200;
+            self.usage.work += 2 * work::SIMULATE_GATE * slots + DEFAULT.least_turn;
             self.sampler.step(&mut self.simulator, stop)?;
             self.feasible = self.simulator.steps() - usize::from(self.simulator.alive.is_zero());
         }
@@ -89,13 +94,8 @@ impl<B: SatBackend> Vacuity<B> {
             }
             let frames = &mut self.unroller.frames;
             let before = self.met.last().copied().unwrap_or(Lit::TRUE);
-            self.met.push(
-                frames
-                    .conjuncts
-                    .of(frame..frame + 1)
-                    .iter()
-                    .try_fold(before, |all, &lit| frames.graph.and(all, lit))?,
-            );
+            let conjuncts = frames.conjuncts.of(frame..frame + 1);
+            self.met.push(conjuncts.iter().try_fold(before, |all, &lit| frames.graph.and(all, lit))?);
         }
         let met = self.solver.encode(self.unroller.graph(), self.met[step], stop, &mut self.usage)?;
         match self.solver.solve(&[met], self.conflicts, stop, &mut self.usage)? {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bitvec::prelude::*;
 
-use super::{Error, Settings};
+use crate::Error;
 use crate::aig::{Aig, Lit, Property};
 use crate::frames::Frames;
 use crate::graph;
@@ -13,7 +13,7 @@ use crate::sim::{Simulator, Word};
 use crate::trace::Trace;
 
 #[derive(Debug)]
-pub(super) struct Problem {
+pub(crate) struct Problem {
     pub aig: Arc<Aig>,
     pub properties: Vec<Property>,
     /// The circuit with one bad state per property.
@@ -25,18 +25,23 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub fn new(aig: &Arc<Aig>, settings: &Settings) -> Result<Problem, Error> {
+    /// With `each`, every property is a target of its own.
+    pub fn new(aig: &Arc<Aig>, chosen: Option<&[Property]>, each: bool) -> Result<Problem, Error> {
         aig.validate()?;
-        let by_default = || if settings.each { aig.properties().collect() } else { aig.default_properties() };
-        let properties = settings.properties.clone().unwrap_or_else(by_default);
+        let by_default = || if each { aig.properties().collect() } else { aig.default_properties() };
+        let properties = chosen.map_or_else(by_default, <[Property]>::to_vec);
         if properties.is_empty() {
             return Err(Error::NoProperty { file: aig.source().map(str::to_owned) });
         }
         let mut view = aig.safety_view(&properties)?;
         let bads = view.bads().to_vec();
-        let targets = if settings.each { bads.clone() } else { vec![view.or_all(bads.iter().copied())] };
+        let targets = if each { bads.clone() } else { vec![view.or_all(bads.iter().copied())] };
         let plan = Arc::new(Plan::new(&view, &targets, bads)?);
-        Ok(Problem { aig: Arc::clone(aig), properties, view, targets, plan, each: settings.each })
+        Ok(Problem { aig: Arc::clone(aig), properties, view, targets, plan, each })
+    }
+
+    pub fn has_constraints(&self) -> bool {
+        !self.plan.conjuncts.is_empty()
     }
 
     /// An estimate for the circuit, its view and the plan.

@@ -1,10 +1,10 @@
 //! The incremental solver that checks the targets on the whole unrolling.
 //!
-//! All targets share it, so it is told only what is true for each: a constraint under the switch of its frame, and a
+//! All targets of a worker share it, so it is told only what is true for each: a constraint under the switch of its frame, and a
 //! cleared step under the same switch. Its answers are never repeated in another frame.
 
-use super::targets::StepResult;
-use super::track::Sightings;
+use super::bad_literals::BadLiterals;
+use super::step::{Step, StepResult};
 use crate::Halt;
 use crate::cnf::{GraphSolver, Usage};
 use crate::frames::Frames;
@@ -12,13 +12,12 @@ use crate::graph::Lit;
 use crate::sat::{self, Answer, SatBackend, Stop};
 use crate::tuning::Tuning;
 
-/// A solver that is undecided after a turn of this many conflicts has given up.
-const ENDLESS_TURN: u64 = 1 << 40;
-
+/// Where the solver stands with one target.
 #[derive(Clone, Copy, Debug, Default)]
 struct Standing {
     /// The frames whose passing the solver has been told of.
     told: usize,
+    /// The conflicts for the next turn at its query.
     turn: u64,
 }
 
@@ -31,7 +30,7 @@ pub(super) struct PropertySolver<B> {
     switches: Vec<Option<sat::Lit>>,
     standings: Vec<Standing>,
     /// Whether a query has come back undecided from a turn without end.
-    pub has_given_up: bool,
+    has_given_up: bool,
     tuning: Tuning,
     pub usage: Usage,
 }
@@ -50,16 +49,16 @@ impl<B: SatBackend> PropertySolver<B> {
         })
     }
 
-    /// Takes one turn at a target's query. No open target stands before frame `lowest`.
+    /// Takes one turn at the query for a step. No open target stands before frame `lowest`.
     pub fn check(
         &mut self,
         frames: &Frames,
-        target: usize,
-        sightings: &Sightings,
-        frame: usize,
+        bads: &BadLiterals,
+        Step { target, frame }: Step,
         lowest: usize,
         stop: &Stop,
     ) -> Result<StepResult, Halt> {
+        assert!(lowest <= frame, "no constraint acts early");
         if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > self.tuning.light_turn) {
             cov_mark::hit!(property_solver_replaced);
             self.solver = GraphSolver::new(&heavy, 0, &mut self.usage)?.with_chunks_of(self.tuning.gates_per_chunk);
@@ -67,11 +66,11 @@ impl<B: SatBackend> PropertySolver<B> {
             self.standings.fill(Standing::default());
         }
         self.load_constraints(frames, frame, lowest, stop)?;
-        for (passed, fact) in sightings.facts(self.standings[target].told..frame) {
+        for (passed, fact) in bads.passed(self.standings[target].told..frame) {
             self.add_under(self.switches[passed], frames, fact, stop)?;
             self.standings[target] = Standing { told: passed + 1, turn: 0 };
         }
-        let bad = self.solver.encode(&frames.graph, sightings.get(frame).bad, stop, &mut self.usage)?;
+        let bad = self.solver.encode(&frames.graph, bads.get(frame), stop, &mut self.usage)?;
         let assumptions: Vec<_> = self.switches[frame].into_iter().chain([bad]).collect();
         let turn = self.standings[target].turn.max(self.tuning.first_turn);
         Ok(match self.solver.solve(&assumptions, turn, stop, &mut self.usage)? {
@@ -79,10 +78,14 @@ impl<B: SatBackend> PropertySolver<B> {
             Answer::Unsat => StepResult::Cleared,
             _ => {
                 self.standings[target].turn = turn.saturating_add(turn / 2);
-                self.has_given_up = turn > ENDLESS_TURN;
+                self.has_given_up = turn > self.tuning.endless_turn;
                 StepResult::Open
             }
         })
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.has_given_up
     }
 
     pub fn variables(&self) -> usize {

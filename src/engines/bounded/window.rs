@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::track::Sightings;
+use super::bad_literals::BadLiterals;
 use crate::Halt;
 use crate::cnf::Usage;
 use crate::facts::FactList;
@@ -10,11 +10,9 @@ use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::sat::{self, SatBackend, Stop};
 use crate::sweep::{self, Auditor, Claim, Decision, Prover, Rung, Scope, Support};
+use crate::tuning::DEFAULT;
 
-const OPENING: i64 = 2_000_000;
-const FIRST_CONFLICTS: u64 = 500;
-
-/// What the shortcuts of all targets share.
+/// What the windows of all targets share.
 pub(super) struct WindowProver<B> {
     prover: Prover<B>,
     auditor: Option<Auditor<B>>,
@@ -35,8 +33,16 @@ impl<B: SatBackend> WindowProver<B> {
     }
 }
 
+/// What the property's solver has spent on the last frame that it worked on.
+#[derive(Clone, Copy, Debug, Default)]
+struct Solved {
+    frame: usize,
+    work: u64,
+}
+
+/// The window of one target.
 #[derive(Debug)]
-pub(super) struct Shortcut {
+pub(super) struct StepWindow {
     may_repeat: bool,
     widest: usize,
     search_conflicts: u32,
@@ -45,23 +51,22 @@ pub(super) struct Shortcut {
     conflicts: u64,
     /// The last frame that a window cleared, and the support of that proof.
     last: Option<(usize, Support)>,
-    /// What windows may still cost. They earn a share of what the main solver costs, and all that they save.
+    /// What windows may still cost. They earn a share of what the property's solver costs, and all that they save.
     credit: i64,
-    /// The last frame that the main solver worked on, and what that cost.
-    solved: (usize, u64),
+    solved: Solved,
 }
 
-impl Shortcut {
-    pub fn new(options: &sweep::Options) -> Shortcut {
-        Shortcut {
+impl StepWindow {
+    pub fn new(options: &sweep::Options) -> StepWindow {
+        StepWindow {
             may_repeat: options.uses(Rung::Repeat),
             widest: options.tuning.steps_kept,
             search_conflicts: options.tuning.step_search_conflicts,
             width: 1,
-            conflicts: FIRST_CONFLICTS,
+            conflicts: DEFAULT.step_window_conflicts,
             last: None,
-            credit: OPENING,
-            solved: (0, 0),
+            credit: DEFAULT.step_window_opening as i64,
+            solved: Solved::default(),
         }
     }
 
@@ -69,28 +74,28 @@ impl Shortcut {
     pub fn clears<B: SatBackend>(
         &mut self,
         frames: &Frames,
-        sightings: &Sightings,
+        bads: &BadLiterals,
         frame: usize,
         provers: &mut WindowProver<B>,
         stop: &Stop,
     ) -> Result<bool, Halt> {
-        let support = match self.repeat(sightings, frame) {
-            None => self.prove(frames, sightings, frame, &mut provers.prover, stop)?,
+        let support = match self.repeat(bads, frame) {
+            None => self.prove(frames, bads, frame, &mut provers.prover, stop)?,
             repeated => repeated,
         };
         let Some(support) = support else { return Ok(false) };
         if let Some(auditor) = &mut provers.auditor {
-            let passed = passed_steps(sightings, support.first_frame() as usize..frame);
-            auditor.audit(frames, frame, Claim::equal(sightings.get(frame).bad, Lit::FALSE), support, passed, stop)?;
+            let passed = passed_steps(bads, support.first_frame() as usize..frame);
+            auditor.audit(frames, frame, Claim::equal(bads.get(frame), Lit::FALSE), support, passed, stop)?;
         }
         self.last = Some((frame, support));
         Ok(true)
     }
 
     /// The last frame's proof holds again if its gates, its constraints and the steps that it took as passed repeat.
-    fn repeat(&self, sightings: &Sightings, frame: usize) -> Option<Support> {
+    fn repeat(&self, bads: &BadLiterals, frame: usize) -> Option<Support> {
         let (_, support) = self.last.filter(|&(cleared, _)| self.may_repeat && cleared + 1 == frame)?;
-        let repeats = sightings.get(frame).since <= support.first_frame();
+        let repeats = bads.repeats_since(frame) <= support.first_frame();
         repeats.then(|| {
             cov_mark::hit!(step_repeated);
             support.shifted()
@@ -100,7 +105,7 @@ impl Shortcut {
     fn prove<B: SatBackend>(
         &mut self,
         frames: &Frames,
-        sightings: &Sightings,
+        bads: &BadLiterals,
         frame: usize,
         prover: &mut Prover<B>,
         stop: &Stop,
@@ -111,9 +116,9 @@ impl Shortcut {
         let from = frame - self.width;
         let mut facts = FactList::default();
         facts.add(frames.facts.as_facts(from..frame + 1));
-        facts.add(passed_steps(sightings, from..frame).facts());
+        facts.add(passed_steps(bads, from..frame).facts());
         let scope = Scope { graph: &frames.graph, floor: frames.start(from), facts: facts.facts() };
-        let (claim, before) = (Claim::equal(sightings.get(frame).bad, Lit::FALSE), prover.work());
+        let (claim, before) = (Claim::equal(bads.get(frame), Lit::FALSE), prover.work());
         let decision = match prover.by_search(scope, claim, self.search_conflicts, |_| None) {
             Decision::Open => prover.on_window(scope, claim, self.conflicts, stop),
             decision => Ok(decision),
@@ -123,13 +128,13 @@ impl Shortcut {
         self.credit = self.credit.saturating_sub_unsigned(spent);
         match decision? {
             Decision::Holds(proof) => {
-                self.credit = self.credit.saturating_add_unsigned(self.solved.1);
+                self.credit = self.credit.saturating_add_unsigned(self.solved.work);
                 return Ok(Some(proof.support(frames, frame)));
             }
             Decision::Fails(_) if 2 * self.width <= self.widest && 2 * self.width < frame => self.width *= 2,
             Decision::Fails(_) => {
                 self.width = 1;
-                self.credit = self.credit.min(0) - 4 * spent as i64;
+                self.credit = self.credit.min(0) - (DEFAULT.step_window_penalty * spent) as i64;
             }
             Decision::Open => self.conflicts = self.conflicts.saturating_mul(2),
         }
@@ -137,13 +142,14 @@ impl Shortcut {
     }
 
     pub fn note_solving(&mut self, frame: usize, work: u64) {
-        self.solved = (frame, work.saturating_add(if self.solved.0 == frame { self.solved.1 } else { 0 }));
-        self.credit = self.credit.saturating_add_unsigned(work / 10);
+        let before = if self.solved.frame == frame { self.solved.work } else { 0 };
+        self.solved = Solved { frame, work: before.saturating_add(work) };
+        self.credit = self.credit.saturating_add_unsigned(work / DEFAULT.step_window_share);
     }
 }
 
-fn passed_steps(sightings: &Sightings, frames: Range<usize>) -> FactList {
+fn passed_steps(bads: &BadLiterals, frames: Range<usize>) -> FactList {
     let mut facts = FactList::default();
-    sightings.facts(frames).for_each(|(frame, passed)| facts.add_constraint(passed, frame));
+    bads.passed(frames).for_each(|(frame, passed)| facts.add_constraint(passed, frame));
     facts
 }

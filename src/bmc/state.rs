@@ -1,0 +1,109 @@
+//! All that a check keeps from one run to the next.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::scheduler::{Scheduler, Task};
+use super::settings::Settings;
+use crate::Error;
+use crate::aig::Aig;
+use crate::engines::{AnyWorker, Board, Engine, Problem, Report, Stats};
+use crate::sat::SatBackend;
+
+/// The place of one worker.
+pub(super) struct Seat<P, S> {
+    pub engine: Engine,
+    /// It is away while it takes a turn.
+    pub worker: Option<AnyWorker<P, S>>,
+    pub work: u64,
+    pub time: Duration,
+    /// Its statistics when they were last taken, and its work by then.
+    pub stats: Stats,
+    pub stats_work: u64,
+}
+
+impl<P: SatBackend, S: SatBackend> Seat<P, S> {
+    pub fn take_stats(&mut self) {
+        if let Some(worker) = &self.worker {
+            self.stats = worker.get().stats(self.time);
+            self.stats_work = self.work;
+        }
+    }
+}
+
+pub(super) struct State<P, S> {
+    pub problem: Arc<Problem>,
+    pub board: Board,
+    pub scheduler: Scheduler,
+    pub seats: Vec<Seat<P, S>>,
+    pub seeks_proofs: bool,
+    /// Where a proof counts only once it is certified: how many of the proved targets are.
+    pub certified: Option<usize>,
+    pub certify_time: Duration,
+    /// The wall time of the runs that have ended.
+    pub time: Duration,
+}
+
+impl<P: SatBackend, S: SatBackend> State<P, S> {
+    pub fn new(aig: &Arc<Aig>, settings: &Settings, backends: (&P, &S)) -> Result<Self, Error> {
+        let problem = Arc::new(settings.problem(aig)?);
+        let (mut seats, mut tasks) = (Vec::new(), Vec::new());
+        for (engine, worker) in settings.lineup.workers(&problem, &settings.recipe(), backends)? {
+            tasks.extend((0..worker.get().tasks()).map(|index| Task { worker: seats.len(), index }));
+            let (time, stats) = Default::default();
+            seats.push(Seat { engine, worker: Some(worker), work: 0, time, stats, stats_work: 0 });
+        }
+        Ok(State {
+            board: Board::new(problem.targets.len(), problem.has_constraints()),
+            problem,
+            scheduler: Scheduler::new(tasks, settings.sweep.tuning),
+            seats,
+            seeks_proofs: settings.lineup.seeks_proofs(),
+            certified: settings.certify.then_some(0),
+            certify_time: Duration::ZERO,
+            time: Duration::ZERO,
+        })
+    }
+
+    pub fn post(&mut self, reports: &mut Vec<Report>, author: usize) -> Result<(), Error> {
+        reports.drain(..).try_for_each(|report| self.board.post(report, author))
+    }
+
+    /// A dead end is a proof for all depths, so it settles nothing where none is wanted.
+    pub fn prove_by_dead_end(&mut self) {
+        if self.seeks_proofs {
+            self.board.prove_by_dead_end();
+        }
+    }
+
+    /// Whether every target has its verdict or has passed the bound.
+    pub fn has_reached_bound(&self) -> bool {
+        self.board.frontier().lowest().is_none_or(|lowest| lowest > self.board.bound)
+    }
+
+    /// The targets whose proof does not count yet, as its certificate is not checked.
+    pub fn uncertified(&self) -> &[usize] {
+        self.certified.map_or(&[], |certified| &self.board.proved()[certified..])
+    }
+
+    /// Takes the statistics of all workers that are not away.
+    pub fn take_stats(&mut self) {
+        self.seats.iter_mut().for_each(Seat::take_stats);
+    }
+
+    /// As of the statistics that were last taken.
+    pub fn memory(&self) -> usize {
+        self.problem.memory() + self.seats.iter().map(|seat| seat.stats.memory).sum::<usize>()
+    }
+
+    /// The statistics that were last taken, `elapsed` into the present run.
+    pub fn stats(&self, elapsed: Duration) -> Stats {
+        let mut stats = self.seats.iter().fold(Stats::default(), |sum, seat| sum.plus(seat.stats));
+        stats.invariants = self.board.equalities().len();
+        stats.induction_depth = self.board.proof_depth();
+        stats.memory = self.memory();
+        stats.time.certify = self.certify_time;
+        stats.time.total = self.time + elapsed;
+        stats
+    }
+}

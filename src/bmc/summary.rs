@@ -1,0 +1,78 @@
+//! The board as the outcome of a run.
+
+use std::time::Duration;
+
+use bitvec::prelude::*;
+
+use super::outcome::{Effort, Outcome, PropertyOutcome, StopReason, Verdict};
+use super::state::State;
+use crate::engines::Status;
+use crate::sat::SatBackend;
+
+/// `reason` says why the run ended, if that was early.
+pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: Option<StopReason>) -> Outcome {
+    let (problem, board) = (&state.problem, &state.board);
+    let mut properties = of_targets(state, reason.unwrap_or(StopReason::Solver));
+    let is_proved = |own: &PropertyOutcome| matches!(own.verdict, Verdict::Proved);
+    let strength = |own: &&PropertyOutcome| match own.verdict {
+        Verdict::Unsafe(_) => (0, own.frames),
+        Verdict::Unknown(_) => (1, 0),
+        Verdict::Bounded => (2, 0),
+        Verdict::Proved => (3, 0),
+    };
+    let weakest = properties.iter().min_by_key(strength);
+    let verdict = weakest.map_or(Verdict::Proved, |weakest| weakest.verdict.clone());
+    let engine = weakest.and_then(|weakest| weakest.engine);
+    // A proof clears every step, so it does not hold back the count of the others.
+    let unproved = properties.iter().filter(|own| !is_proved(own)).map(|own| own.frames).min();
+    let frames = unproved.or(properties.iter().map(|own| own.frames).max()).unwrap_or(0);
+    let is_certified = state.certified.is_some() && properties.iter().any(is_proved);
+    if !problem.each {
+        properties.clear();
+    }
+    Outcome {
+        feasible_frames: if verdict.trace().is_some() { frames } else { board.feasible().min(frames) },
+        verdict,
+        engine,
+        frames,
+        properties,
+        unchecked: problem.aig.properties_besides(&problem.properties),
+        is_certified,
+        vacuous_from: board.dead_end(),
+        stats: state.stats(Duration::ZERO),
+        efforts: efforts(state),
+    }
+}
+
+fn of_targets<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: StopReason) -> Vec<PropertyOutcome> {
+    let board = &state.board;
+    let mut uncertified = bitvec![0; board.frontier().len()];
+    state.uncertified().iter().for_each(|&target| uncertified.set(target, true));
+    let of_target = |target: usize| {
+        let frames = board.frontier().cleared(target);
+        let verdict = match board.status(target) {
+            Status::Fails(trace) => Verdict::Unsafe(trace.as_ref().clone()),
+            Status::Proved if !uncertified[target] => Verdict::Proved,
+            Status::Open if frames > board.bound => Verdict::Bounded,
+            _ => Verdict::Unknown(reason),
+        };
+        let author = board.author(target).filter(|_| !matches!(verdict, Verdict::Unknown(_)));
+        let engine = author.map(|author| state.seats[author].engine);
+        PropertyOutcome { property: state.problem.properties[target], verdict, engine, frames }
+    };
+    (0..board.frontier().len()).map(of_target).collect()
+}
+
+/// The workers of one engine sit side by side.
+fn efforts<P, S>(state: &State<P, S>) -> Vec<Effort> {
+    let engines = state.seats.chunk_by(|a, b| a.engine == b.engine);
+    engines
+        .map(|seats| Effort {
+            engine: seats[0].engine,
+            time: seats.iter().map(|seat| seat.time).sum(),
+            work: seats.iter().map(|seat| seat.work).sum(),
+            sat_calls: seats.iter().map(|seat| seat.stats.sat_calls).sum(),
+            memory: seats.iter().map(|seat| seat.stats.memory).sum(),
+        })
+        .collect()
+}

@@ -1,0 +1,243 @@
+//! The bounded engine as a worker. Its tasks are three unrollings, which all work on the same step.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::resweep::Resweep;
+use super::step::{Step, StepResult};
+use super::targets::{Share, Targets};
+use super::unrolling::{Backends, Unrolling};
+use super::unswept::Unswept;
+use crate::Error;
+use crate::engines::board::Board;
+use crate::engines::cross_frame;
+use crate::engines::problem::Problem;
+use crate::engines::proof::InductiveSet;
+use crate::engines::report::Report;
+use crate::engines::stats::{Stats, Times};
+use crate::engines::worker::{Outlook, Worker};
+use crate::sat::{self, SatBackend, Stop};
+use crate::tuning::DEFAULT;
+use crate::unroll::{Recipe, Reduction};
+
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    /// The paper's unrolling, with the reduction that was asked for.
+    Swept,
+    Unswept,
+    Resweep,
+}
+
+const TASKS: [Task; 3] = [Task::Swept, Task::Unswept, Task::Resweep];
+
+/// How deep the engine goes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Reach {
+    Bound,
+    /// No further than the proofs need.
+    BaseCase,
+}
+
+pub(crate) struct Bounded<P, S> {
+    problem: Arc<Problem>,
+    backends: Backends<P, S>,
+    reach: Reach,
+    targets: Targets,
+    swept: Unrolling<P, S>,
+    unswept: Unswept<P, S>,
+    resweep: Resweep<P, S>,
+    /// Whether the other two unrollings may run. They make up for sweeping that is slow, or that has backed off.
+    adapts: bool,
+    /// How many of the board's verdicts and equalities it has read.
+    verdicts_read: usize,
+    equalities_read: usize,
+    new_invariant: Option<Arc<InductiveSet>>,
+    owes_cross_frame_merges: bool,
+    /// The time that went into building frames. The rest went into the properties.
+    unroll_time: Duration,
+}
+
+impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
+    pub fn new(
+        problem: &Arc<Problem>,
+        share: Share,
+        reach: Reach,
+        recipe: &Recipe,
+        (property, sweep): (&P, &S),
+    ) -> Result<Self, Error> {
+        let backends = Backends { property: sat::fresh(property)?, sweep: sat::fresh(sweep)? };
+        Ok(Bounded {
+            problem: Arc::clone(problem),
+            reach,
+            targets: Targets::new(problem.targets.len(), share),
+            swept: Unrolling::new(&problem.plan, &backends, recipe.clone())?,
+            unswept: Unswept::new(recipe),
+            resweep: Resweep::new(recipe),
+            adapts: recipe.reduction == Reduction::Functional && recipe.options.back_off,
+            backends,
+            verdicts_read: 0,
+            equalities_read: 0,
+            new_invariant: None,
+            owes_cross_frame_merges: false,
+            unroll_time: Duration::ZERO,
+        })
+    }
+
+    /// The last step to check.
+    fn limit(&self, board: &Board) -> usize {
+        match self.reach {
+            Reach::Bound => board.bound,
+            Reach::BaseCase => board.bound.min(board.frames_needed() - 1),
+        }
+    }
+
+    /// Of several bounded workers, the deepest lists the merges across frames.
+    fn is_asked(&self, board: &Board) -> bool {
+        board.awaits_cross_frame_merges() && self.targets.frontier().highest() >= board.frontier().highest()
+    }
+
+    fn outlook_at(&self, task: Task, step: Step) -> Outlook {
+        match task {
+            Task::Swept => Outlook::Steady,
+            Task::Unswept if self.adapts => self.unswept.outlook(&self.swept, step),
+            Task::Resweep if self.adapts => self.resweep.outlook(&self.swept, step),
+            _ => Outlook::Idle,
+        }
+    }
+
+    fn work_on(&mut self, task: Task, step: Step, stop: &Stop) -> Result<StepResult, Error> {
+        let frontier = self.targets.frontier();
+        let result = match task {
+            Task::Swept if self.swept.has(step) => self.swept.check(step, frontier, stop)?,
+            Task::Swept => {
+                timed(&mut self.unroll_time, || self.swept.unroll(frontier, stop))?;
+                StepResult::Open
+            }
+            Task::Unswept => return Ok(self.unswept.advance(&self.swept, step, frontier, &self.backends, stop)?),
+            Task::Resweep => {
+                let pass = || self.resweep.advance(&mut self.swept, step, frontier, &self.backends, stop);
+                timed(&mut self.unroll_time, pass)?;
+                return Ok(StepResult::Open);
+            }
+        };
+        self.unswept.watch(&self.swept, &result);
+        Ok(result)
+    }
+
+    /// Takes in what a task has found about a step.
+    fn conclude(&mut self, task: Task, step: Step, result: StepResult) -> Result<Option<Report>, Error> {
+        Ok(match result {
+            StepResult::Cleared => {
+                self.targets.clear(step);
+                Some(Report::Cleared { target: step.target, step: step.frame })
+            }
+            StepResult::Fails(pattern) => {
+                // A pattern names the nodes of the unrolling that found it.
+                let finder = match (task, &self.unswept.unrolling) {
+                    (Task::Unswept, Some(unswept)) => unswept,
+                    _ => &self.swept,
+                };
+                let trace = self.problem.trace(&finder.unroller.frames, &pattern, step.target, step.frame)?;
+                self.targets.close(step.target);
+                Some(Report::Fails { target: step.target, trace: Box::new(trace) })
+            }
+            StepResult::Open => self.swept.has_given_up().then_some(Report::SolverGaveUp),
+        })
+    }
+}
+
+impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
+    fn tasks(&self) -> usize {
+        TASKS.len()
+    }
+
+    fn outlook(&self, task: usize, board: &Board) -> Outlook {
+        let limit = self.limit(board);
+        match TASKS[task] {
+            Task::Swept => {
+                let has_steps = self.targets.frontier().lowest().is_some_and(|lowest| lowest <= limit);
+                if has_steps || self.is_asked(board) { Outlook::Steady } else { Outlook::Idle }
+            }
+            task => {
+                let step = self.targets.next().filter(|step| step.frame <= limit);
+                step.map_or(Outlook::Idle, |step| self.outlook_at(task, step))
+            }
+        }
+    }
+
+    fn read(&mut self, board: &Board) {
+        self.owes_cross_frame_merges = self.is_asked(board);
+        self.targets.set_limit(self.limit(board));
+        board.settled()[self.verdicts_read..].iter().for_each(|&target| self.targets.close(target));
+        self.verdicts_read = board.settled().len();
+        if board.equalities().len() > self.equalities_read {
+            self.equalities_read = board.equalities().len();
+            self.new_invariant = board.invariant().cloned();
+        }
+    }
+
+    /// Cheap steps share a slice. It ends with each frame and each failure, so that those are reported at once.
+    fn advance(&mut self, task: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
+        if let Some(invariant) = self.new_invariant.take() {
+            self.resweep.learn(self.problem.partners(&invariant.equalities));
+            // That may change whose turn it is.
+            return Ok(());
+        }
+        if self.owes_cross_frame_merges {
+            reports.push(Report::CrossFrameMerges(cross_frame::merges(&self.swept.unroller.frames).into()));
+            return Ok(());
+        }
+        let (task, lowest) = (TASKS[task], self.targets.frontier().lowest());
+        let (mut work, mut left) = (self.work(), self.swept.unroller.options().tuning.short_turn);
+        while let Some(step) = self.targets.next().filter(|&step| self.outlook_at(task, step) != Outlook::Idle) {
+            let result = self.work_on(task, step, stop)?;
+            let before = std::mem::replace(&mut work, self.work());
+            let spent = DEFAULT.least_turn + work - before;
+            self.targets.charge(step, spent);
+            let report = self.conclude(task, step, result)?;
+            let is_urgent = !matches!(report, None | Some(Report::Cleared { .. }));
+            reports.extend(report);
+            if is_urgent || spent >= left || self.targets.frontier().lowest() != lowest {
+                break;
+            }
+            left -= spent;
+        }
+        Ok(())
+    }
+
+    fn work(&self) -> u64 {
+        self.swept.work() + self.unswept.work() + self.resweep.work()
+    }
+
+    fn stats(&self, time: Duration) -> Stats {
+        let unroller = &self.swept.unroller;
+        let usage = self.swept.usage() + self.unswept.usage() + self.resweep.usage();
+        let sweep = unroller.sweep_stats() + self.resweep.sweep_stats();
+        Stats {
+            merged: unroller.merged(),
+            nodes: unroller.graph().num_nodes(),
+            variables: self.swept.variables(),
+            sweep,
+            resweeps: self.resweep.wins,
+            frames_unswept: self.unswept.wins,
+            frames_by_window: self.swept.frames_by_window,
+            sat_calls: usage.calls,
+            memory: self.swept.memory() + self.unswept.memory() + self.resweep.memory(),
+            time: Times {
+                unroll: self.unroll_time.saturating_sub(sweep.time),
+                sweep: sweep.time,
+                property: time.saturating_sub(self.unroll_time),
+                sat: usage.time,
+                ..Times::default()
+            },
+            ..Stats::default()
+        }
+    }
+}
+
+fn timed<T>(total: &mut Duration, action: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = action();
+    *total += start.elapsed();
+    result
+}

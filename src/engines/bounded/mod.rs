@@ -1,0 +1,14 @@
+//! Bounded model checking: unrolls the circuit frame by frame, and checks each step in order.
+
+mod bad_literals;
+mod engine;
+mod resweep;
+mod solver;
+mod step;
+mod targets;
+mod unrolling;
+mod unswept;
+mod window;
+
+pub(super) use engine::{Bounded, Reach};
+pub(super) use targets::Share;

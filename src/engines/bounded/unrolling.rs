@@ -1,0 +1,141 @@
+//! One unrolling, with the solvers that check the targets on it.
+
+use std::sync::Arc;
+
+use super::bad_literals::BadLiterals;
+use super::solver::PropertySolver;
+use super::step::{Step, StepResult};
+use super::window::{StepWindow, WindowProver};
+use crate::Halt;
+use crate::cnf::Usage;
+use crate::engines::frontier::Frontier;
+use crate::graph::Lit;
+use crate::plan::{Plan, read};
+use crate::sat::{SatBackend, Stop};
+use crate::sweep::Rung;
+use crate::unroll::{Recipe, Reduction, Unroller};
+
+/// The prototypes of the solvers for the properties and for sweeping.
+pub(super) struct Backends<P, S> {
+    pub property: P,
+    pub sweep: S,
+}
+
+pub(super) struct Unrolling<P, S> {
+    pub unroller: Unroller<S>,
+    /// Per target.
+    bads: Vec<BadLiterals>,
+    windows: Vec<StepWindow>,
+    prover: Option<WindowProver<P>>,
+    solver: PropertySolver<P>,
+    /// The unroller's work when the last two frames were complete.
+    marks: [u64; 2],
+    pub frames_by_window: u64,
+}
+
+impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
+    pub fn new(plan: &Arc<Plan>, backends: &Backends<P, S>, recipe: Recipe) -> Result<Self, Halt> {
+        let has_windows = recipe.reduction == Reduction::Functional && recipe.options.uses(Rung::Window);
+        let prover = if has_windows { Some(WindowProver::new(&backends.property, &recipe.options)?) } else { None };
+        Ok(Unrolling {
+            bads: plan.bads.iter().map(|_| BadLiterals::default()).collect(),
+            windows: plan.bads.iter().map(|_| StepWindow::new(&recipe.options)).collect(),
+            prover,
+            solver: PropertySolver::new(&backends.property, plan.bads.len(), recipe.options.tuning)?,
+            unroller: Unroller::of_plan(Arc::clone(plan), &backends.sweep, recipe)?,
+            marks: [0; 2],
+            frames_by_window: 0,
+        })
+    }
+
+    /// Whether the frame of a step is complete.
+    pub fn has(&self, step: Step) -> bool {
+        self.unroller.frames() > step.frame
+    }
+
+    /// Works on the next frame for a while.
+    pub fn unroll(&mut self, frontier: &Frontier, stop: &Stop) -> Result<(), Halt> {
+        let tuning = &self.unroller.options().tuning;
+        let (slice, steps_kept) = (tuning.unroll_slice, tuning.steps_kept);
+        if !self.unroller.advance(slice, stop)? {
+            return Ok(());
+        }
+        self.marks = [self.marks[1], self.unroller.work()];
+        let (frames, now) = (&self.unroller.frames, self.unroller.frames.now());
+        for (target, bads) in self.bads.iter_mut().enumerate() {
+            let Some(cleared) = frontier.open_at(target) else {
+                *bads = BadLiterals::default();
+                continue;
+            };
+            let slot = frames.plan.bads[target];
+            let [own, facts] = self.unroller.since(slot);
+            bads.push(now, read(&frames.map, slot), own.max(facts).min(now as u32));
+            bads.forget_one_before(cleared.min(now).saturating_sub(steps_kept));
+        }
+        Ok(())
+    }
+
+    /// Works for a while on a step whose frame is complete: first on a window, and then on the whole unrolling.
+    pub fn check(&mut self, step: Step, frontier: &Frontier, stop: &Stop) -> Result<StepResult, Halt> {
+        assert_eq!(frontier.open_at(step.target), Some(step.frame), "only steps that have passed are assumed");
+        if !self.needs_solving(step) {
+            return Ok(StepResult::Cleared);
+        }
+        let (bads, frames) = (&self.bads[step.target], &self.unroller.frames);
+        let window = &mut self.windows[step.target];
+        if let Some(prover) = &mut self.prover
+            && window.clears(frames, bads, step.frame, prover, stop)?
+        {
+            self.frames_by_window += 1;
+            return Ok(StepResult::Cleared);
+        }
+        let before = self.solver.usage.work;
+        let result = self.solver.check(frames, bads, step, frontier.lowest().unwrap_or(step.frame), stop);
+        let spent = self.solver.usage.work - before;
+        window.note_solving(step.frame, spent);
+        self.unroller.grant(spent);
+        result
+    }
+
+    /// Whether merging has left a step open. Its frame must be complete.
+    pub fn needs_solving(&self, step: Step) -> bool {
+        self.bads[step.target].get(step.frame) != Lit::FALSE
+    }
+
+    /// The number of nodes that the query for a step reads.
+    pub fn cone_size(&self, step: Step) -> usize {
+        let constraints = self.unroller.constraints(step.frame).iter().copied();
+        self.unroller.graph().cone(constraints.chain([self.bads[step.target].get(step.frame)])).count_ones()
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.solver.has_given_up()
+    }
+
+    pub fn variables(&self) -> usize {
+        self.solver.variables()
+    }
+
+    /// What unrolling the last frame cost, or the present one so far if that is more.
+    pub fn frame_work(&self) -> u64 {
+        (self.marks[1] - self.marks[0]).max(self.unroller.work() - self.marks[1])
+    }
+
+    /// What the queries for the targets have cost.
+    pub fn property_work(&self) -> u64 {
+        self.solver.usage.work + self.prover.as_ref().map_or(0, WindowProver::work)
+    }
+
+    pub fn usage(&self) -> Usage {
+        let windows = self.prover.as_ref().map(WindowProver::usage).unwrap_or_default();
+        Usage { work: self.work(), ..self.unroller.usage() + self.solver.usage + windows }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.unroller.work() + self.property_work()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.unroller.memory() + self.solver.memory() + self.bads.iter().map(BadLiterals::memory).sum::<usize>()
+    }
+}

@@ -1,0 +1,101 @@
+//! A second unrolling without sweeping, which races the swept one while sweeping is slow.
+//!
+//! Nothing tells beforehand whether sweeping a frame will pay. Where it does not, this one clears the frame first.
+
+use super::step::{Step, StepResult};
+use super::unrolling::{Backends, Unrolling};
+use crate::Halt;
+use crate::cnf::Usage;
+use crate::engines::frontier::Frontier;
+use crate::engines::worker::Outlook;
+use crate::sat::{SatBackend, Stop};
+use crate::unroll::{Recipe, Reduction};
+
+pub(super) struct Unswept<P, S> {
+    /// It is made when it is first needed.
+    pub unrolling: Option<Unrolling<P, S>>,
+    recipe: Recipe,
+    /// The frame from which the swept unrolling's gains count as losses.
+    last_win: usize,
+    /// Its work when it last decided a step, unless the swept unrolling has decided one since.
+    won_at: Option<u64>,
+    /// Up to this work, it spends what its wins have saved.
+    earned: u64,
+    pub wins: u64,
+}
+
+impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
+    pub fn new(swept: &Recipe) -> Self {
+        let recipe = Recipe { reduction: Reduction::Structural, ..swept.clone() };
+        Unswept { unrolling: None, recipe, last_win: 0, won_at: None, earned: 0, wins: 0 }
+    }
+
+    pub fn outlook(&self, swept: &Unrolling<P, S>, step: Step) -> Outlook {
+        let tuning = &self.recipe.options.tuning;
+        if swept.has(step) {
+            // Having just caught up, its solver has learnt nothing, and may stall on a step that is easy here.
+            let is_on_a_streak = self.won_at.is_some_and(|won_at| self.work() < 2 * won_at);
+            return if is_on_a_streak { Outlook::Steady } else { Outlook::Idle };
+        }
+        let losses = swept.unroller.frames().saturating_sub(self.last_win);
+        if self.work() < self.earned {
+            Outlook::Gaining
+        } else if swept.unroller.sweep_work() <= tuning.slow_sweeping {
+            Outlook::Idle
+        } else if losses < tuning.unswept_losses_to_stall {
+            Outlook::Uncertain
+        } else if losses < tuning.unswept_losses_to_rest || swept.frame_work() > tuning.slow_sweeping {
+            Outlook::Stalled
+        } else {
+            Outlook::Idle
+        }
+    }
+
+    /// Notes a slice of the swept unrolling.
+    pub fn watch(&mut self, swept: &Unrolling<P, S>, result: &StepResult) {
+        if !matches!(result, StepResult::Open) {
+            self.won_at = None;
+        }
+        if self.unrolling.is_none() && swept.unroller.sweep_work() <= self.recipe.options.tuning.slow_sweeping {
+            self.last_win = swept.unroller.frames();
+        }
+    }
+
+    pub fn advance(
+        &mut self,
+        swept: &Unrolling<P, S>,
+        step: Step,
+        frontier: &Frontier,
+        backends: &Backends<P, S>,
+        stop: &Stop,
+    ) -> Result<StepResult, Halt> {
+        let Some(unrolling) = &mut self.unrolling else {
+            self.unrolling = Some(Unrolling::new(&swept.unroller.frames.plan, backends, self.recipe.clone())?);
+            return Ok(StepResult::Open);
+        };
+        if !unrolling.has(step) {
+            return unrolling.unroll(frontier, stop).map(|()| StepResult::Open);
+        }
+        let result = unrolling.check(step, frontier, stop)?;
+        if !matches!(result, StepResult::Open) {
+            // It has saved what a swept frame costs at present.
+            self.earned = self.earned.max(unrolling.work() + swept.frame_work() / frontier.len() as u64);
+            self.last_win = step.frame;
+            self.won_at = Some(unrolling.work());
+            self.wins += 1;
+        }
+        Ok(result)
+    }
+
+    pub fn work(&self) -> u64 {
+        self.unrolling.as_ref().map_or(0, Unrolling::work)
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.unrolling.as_ref().map(Unrolling::usage).unwrap_or_default()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.unrolling.as_ref().map_or(0, Unrolling::memory)
+    }
+}

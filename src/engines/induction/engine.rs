@@ -1,0 +1,170 @@
+//! Induction as a worker: what it takes from the board, and what it reports.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::attempts::{Attempts, Finding};
+use crate::Error;
+use crate::aig::{Aig, Lit};
+use crate::allowance::Allowance;
+use crate::certificate::Invariant;
+use crate::engines::board::Board;
+use crate::engines::cross_frame::CrossFrameMerge;
+use crate::engines::problem::Problem;
+use crate::engines::proof::{InductiveSet, check_certificate};
+use crate::engines::report::Report;
+use crate::engines::stats::{Stats, Times};
+use crate::engines::worker::{Outlook, Worker};
+use crate::sat::{self, SatBackend, Stop};
+use crate::tuning::DEFAULT;
+use crate::unroll::Recipe;
+
+/// Where the request for merges across frames stands.
+enum Request {
+    NotMade,
+    Made,
+    Answered(Arc<[CrossFrameMerge]>),
+}
+
+pub(crate) struct Induction<B> {
+    problem: Arc<Problem>,
+    attempts: Attempts<B>,
+    /// The open targets whose base case is there, as of the start of the attempt.
+    goals: Vec<usize>,
+    proved: Vec<usize>,
+    /// Its work when it last proved a target.
+    proved_at: u64,
+    /// The size of the largest invariant so far.
+    equalities: usize,
+    request: Request,
+    is_audited: bool,
+    /// A set that has not been reported yet, as a stop fell into its audit.
+    pending: Option<InductiveSet>,
+    /// The circuit of the last set, which the next shares unless it has grown.
+    circuit: Option<Arc<Aig>>,
+}
+
+impl<B: SatBackend> Induction<B> {
+    pub fn new(problem: &Arc<Problem>, recipe: &Recipe, backend: &B) -> Result<Induction<B>, Error> {
+        let (view, bads) = (problem.view.clone(), problem.targets.clone());
+        Ok(Induction {
+            problem: Arc::clone(problem),
+            attempts: Attempts::new(sat::fresh(backend)?, view, bads, recipe.seed, recipe.options.tuning),
+            goals: Vec::new(),
+            proved: Vec::new(),
+            proved_at: 0,
+            equalities: 0,
+            request: Request::NotMade,
+            is_audited: recipe.options.audit,
+            pending: None,
+            circuit: None,
+        })
+    }
+
+    /// For how much work it counts as gaining, at the start and after each proof.
+    fn opening(&self) -> u64 {
+        let [fewest, most] = DEFAULT.induction_opening_slots;
+        let per_slot =
+            if self.attempts.is_promising() { DEFAULT.induction_promising_opening } else { DEFAULT.induction_opening };
+        per_slot * (self.problem.plan.len() as u64).clamp(fewest, most)
+    }
+
+    /// Works on the present attempt. Returns what that has proved, if it is news.
+    fn attempt(&mut self, stop: &Stop, reports: &mut Vec<Report>) -> Result<Option<InductiveSet>, Error> {
+        if self.attempts.wants_cross_frame_merges() {
+            let Request::Answered(merges) = std::mem::replace(&mut self.request, Request::NotMade) else {
+                self.request = Request::Made;
+                reports.push(Report::NeedsCrossFrameMerges);
+                return Ok(None);
+            };
+            self.attempts.add_cross_frame_merges(merges.to_vec())?;
+        }
+        let base_steps = self.attempts.frames_needed();
+        let finding = self.attempts.advance(self.goals.iter().copied(), stop)?;
+        // The depth has a limit. Asking for slowly more lets a run of induction alone reach any bound.
+        let frames = self.attempts.frames_needed().max(self.attempts.count().saturating_pow(2));
+        reports.push(Report::NeedsFrames { frames });
+        let is_news = |finding: &Finding| !finding.goals.is_empty() || finding.equalities.len() > self.equalities;
+        Ok(finding.filter(is_news).map(|Finding { depth, equalities, goals }| InductiveSet {
+            circuit: self.circuit(),
+            depth,
+            base_steps,
+            equalities,
+            goals,
+        }))
+    }
+
+    fn circuit(&mut self) -> Arc<Aig> {
+        let model = &self.attempts.model;
+        self.circuit.take_if(|known| known.num_nodes() < model.num_nodes());
+        Arc::clone(self.circuit.get_or_insert_with(|| Arc::new(model.clone())))
+    }
+
+    /// Checks a set by a certificate of its own, in which the goals of earlier sets are constraints.
+    fn audit(&self, set: &InductiveSet, stop: &Stop) -> Result<(), Error> {
+        let mut circuit = set.circuit.safety_view(&[])?;
+        for &goal in &self.proved {
+            circuit.add_constraint(!self.problem.targets[goal]);
+        }
+        let goals: Vec<Lit> = set.goals.iter().map(|&goal| self.problem.targets[goal]).collect();
+        let bad = circuit.or_all(goals.iter().copied());
+        circuit.add_bad(bad);
+        let equalities = set.equalities.clone();
+        let invariant = Invariant { circuit, depth: set.depth, equalities, goals, is_dead_end: false };
+        let (backend, allowance) = (&self.attempts.backend, Allowance::until(stop.clone()));
+        if check_certificate(&invariant.circuit, &invariant.witness(&allowance)?, backend, &allowance)? {
+            Ok(())
+        } else {
+            Err(sat::Error::failed(backend.name(), "it gave up on the audit of an invariant").into())
+        }
+    }
+}
+
+impl<B: SatBackend> Worker for Induction<B> {
+    fn outlook(&self, _: usize, board: &Board) -> Outlook {
+        let has_base_case = board.frontier().highest() >= Some(self.attempts.frames_needed());
+        if self.pending.is_none() && (!has_base_case || board.awaits_cross_frame_merges()) {
+            Outlook::Idle
+        } else if self.work() < self.proved_at + self.opening() {
+            Outlook::Gaining
+        } else {
+            Outlook::Stalled
+        }
+    }
+
+    fn read(&mut self, board: &Board) {
+        if self.attempts.is_between_attempts() {
+            self.goals = board.frontier().open_beyond(self.attempts.frames_needed()).collect();
+        }
+        if let (Request::Made, Some(merges)) = (&self.request, board.cross_frame_merges()) {
+            self.request = Request::Answered(Arc::clone(merges));
+        }
+    }
+
+    fn advance(&mut self, _: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
+        if self.pending.is_none() {
+            self.pending = self.attempt(stop, reports)?;
+        }
+        if let Some(set) = self.pending.as_ref().filter(|_| self.is_audited) {
+            self.audit(set, stop)?;
+        }
+        let Some(set) = self.pending.take() else { return Ok(()) };
+        if !set.goals.is_empty() {
+            self.proved_at = self.work();
+        }
+        self.proved.extend(&set.goals);
+        self.equalities = self.equalities.max(set.equalities.len());
+        reports.push(Report::Inductive(Arc::new(set)));
+        Ok(())
+    }
+
+    fn work(&self) -> u64 {
+        self.attempts.usage().work
+    }
+
+    fn stats(&self, time: Duration) -> Stats {
+        let usage = self.attempts.usage();
+        let time = Times { induction: time, sat: usage.time, ..Times::default() };
+        Stats { sat_calls: usage.calls, memory: self.attempts.memory(), time, ..Stats::default() }
+    }
+}

@@ -1,0 +1,29 @@
+//! What an engine puts on the board.
+
+use std::sync::Arc;
+
+use super::cross_frame::CrossFrameMerge;
+use super::proof::InductiveSet;
+use crate::trace::Trace;
+
+#[derive(Debug)]
+pub(crate) enum Report {
+    /// A target does not fail in `step`. It has passed all earlier ones.
+    Cleared { target: usize, step: usize },
+    /// A target fails in the first step that it has not passed. The trace has been replayed.
+    Fails { target: usize, trace: Box<Trace> },
+    /// Equalities and targets that hold in every step.
+    Inductive(Arc<InductiveSet>),
+    /// Some run meets the constraints in steps `0..frames`.
+    Feasible { frames: usize },
+    /// No run meets the constraints through this step, and it is the first such.
+    DeadEnd { step: usize },
+    /// A proof needs the targets cleared in steps `0..frames`, as its base case.
+    NeedsFrames { frames: usize },
+    /// Asks for [`Report::CrossFrameMerges`]. They cost several frames' time to list, so nobody does that unasked.
+    NeedsCrossFrameMerges,
+    /// Candidates for an invariant. They hold in one frame, and may not in others.
+    CrossFrameMerges(Arc<[CrossFrameMerge]>),
+    /// The solver leaves a step undecided, whatever its budget.
+    SolverGaveUp,
+}

@@ -1,0 +1,98 @@
+//! Counts and times of a run.
+
+use std::time::Duration;
+
+use crate::sweep;
+use crate::unroll::Merged;
+
+/// What the engines have done. On one thread, the same seed gives the same counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The merges in the unrolling that the properties are checked on. Where threads share out the properties, each has
+    /// one, and this and the next two counts are sums.
+    pub merged: Merged,
+    /// The nodes of that unrolling.
+    pub nodes: usize,
+    /// The variables of the property's solver.
+    pub variables: usize,
+    /// What the sweeper did, in all passes.
+    pub sweep: sweep::Stats,
+    /// How often the frames were swept again from reset, and the result was kept.
+    pub resweeps: u64,
+    /// Frames that a second unrolling without sweeping settled first.
+    pub frames_unswept: u64,
+    /// Frames that a proof on a window cleared, or a repetition of one.
+    pub frames_by_window: u64,
+    /// The equalities that induction has proved for all steps.
+    pub invariants: usize,
+    /// The depth of the induction behind the last proof.
+    pub induction_depth: Option<usize>,
+    /// Calls of a SAT backend, for any purpose.
+    pub sat_calls: u64,
+    /// An estimate of the bytes in use.
+    pub memory: usize,
+    /// Where the time went.
+    pub time: Times,
+}
+
+impl Stats {
+    /// The counts and times of two workers together.
+    pub(crate) fn plus(self, other: Stats) -> Stats {
+        Stats {
+            merged: Merged {
+                trivial: self.merged.trivial + other.merged.trivial,
+                structural: self.merged.structural + other.merged.structural,
+                functional: self.merged.functional + other.merged.functional,
+            },
+            nodes: self.nodes + other.nodes,
+            variables: self.variables + other.variables,
+            sweep: self.sweep + other.sweep,
+            resweeps: self.resweeps + other.resweeps,
+            frames_unswept: self.frames_unswept + other.frames_unswept,
+            frames_by_window: self.frames_by_window + other.frames_by_window,
+            invariants: self.invariants + other.invariants,
+            induction_depth: self.induction_depth.max(other.induction_depth),
+            sat_calls: self.sat_calls + other.sat_calls,
+            memory: self.memory + other.memory,
+            time: self.time.plus(other.time),
+        }
+    }
+}
+
+/// Wall time by phase. On several threads, the phases add up to more than the total.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Times {
+    /// All of it.
+    pub total: Duration,
+    /// The trivial rules, structural hashing, and merges that repeat.
+    pub unroll: Duration,
+    /// Signatures and proofs of merges.
+    pub sweep: Duration,
+    /// The queries for the properties.
+    pub property: Duration,
+    /// Attempts at a proof for all depths.
+    pub induction: Duration,
+    /// Checking that the constraints can be met.
+    pub constraints: Duration,
+    /// Building and checking certificates, where [proofs are certified](crate::Bmc::with_certify).
+    pub certify: Duration,
+    /// The part of all other phases that was spent inside a SAT backend.
+    pub sat: Duration,
+}
+
+impl Times {
+    fn plus(self, other: Times) -> Times {
+        Times {
+            total: self.total + other.total,
+            unroll: self.unroll + other.unroll,
+            sweep: self.sweep + other.sweep,
+            property: self.property + other.property,
+            induction: self.induction + other.induction,
+            constraints: self.constraints + other.constraints,
+            certify: self.certify + other.certify,
+            sat: self.sat + other.sat,
+        }
+    }
+}
