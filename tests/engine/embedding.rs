@@ -61,7 +61,8 @@ fn the_same_seed_gives_the_same_run() {
         let [first, second] = [(); 2].map(|()| {
             let outcome = Bmc::new(circuits::miter(&mut Choices::new(&[], seed))).with_seed(seed).run(30).unwrap();
             let mut stats = *outcome.stats();
-            (stats.time, stats.sweep.time) = Default::default();
+            stats.time = Default::default();
+            stats.sweep.time = Duration::ZERO;
             (stats, outcome.frames(), outcome.verdict().trace().map(|trace| trace.inputs().to_vec()))
         });
         assert_eq!(first, second);

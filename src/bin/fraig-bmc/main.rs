@@ -21,8 +21,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-/// The exit code of an error.
-const FAILURE: u8 = 2;
+use crate::report::FAILURE;
 
 /// Bounded model checking of AIGER circuits, with equivalent nodes merged while unrolling.
 #[derive(Debug, Parser)]

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::watch::Watch;
 
+/// The exit code of an error.
+pub const FAILURE: u8 = 2;
+
 /// A verdict. They are listed from the weakest up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,6 +1,7 @@
 //! `fraig-bmc compare`.
 
 mod plot;
+mod row;
 mod table;
 
 use std::path::PathBuf;
@@ -11,13 +12,13 @@ use anyhow::{Result, anyhow, ensure};
 use clap::ValueEnum;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::{Aig, Engine};
-use serde::Serialize;
 
+use self::row::{Row, flag_contradictions};
 use crate::check::name_file;
 use crate::engine::{Configuration, Lineup, Reduce, Tuning};
 use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
-use crate::report::{Report, Word};
+use crate::report::{FAILURE, Report, Word};
 use crate::unchecked;
 use crate::watch::Watch;
 
@@ -65,40 +66,6 @@ pub struct Arguments {
     reading: Reading,
 }
 
-/// One configuration on one file.
-#[derive(Debug, Default, Serialize)]
-struct Row {
-    file: String,
-    backend: String,
-    reduce: String,
-    /// A verdict, or `error`.
-    verdict: String,
-    frames: usize,
-    depth: Option<usize>,
-    seconds: f64,
-    trivial: u64,
-    structural: u64,
-    functional: u64,
-    sat_calls: u64,
-    sat_seconds: f64,
-    contradicted: bool,
-    error: Option<String>,
-    /// The engine that gave the verdict.
-    engine: Option<&'static str>,
-    #[serde(skip)]
-    word: Word,
-    /// Seconds, and the frames cleared by then.
-    #[serde(skip)]
-    curve: Vec<(f64, usize)>,
-}
-
-impl Row {
-    /// Whether this row has a counterexample at a step that the other rules out.
-    fn refutes(&self, other: &Row) -> bool {
-        self.depth.is_some_and(|depth| other.word == Word::Proved || other.frames > depth)
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Result<u8> {
     let mut outputs = Outputs::beside(&arguments.files);
     let [csv, json, plot] =
@@ -108,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     ensure!(on_stdout <= 1, "only one of the outputs can go to standard output");
     arguments.backends.iter().try_for_each(|name| name.parse::<AnyBackend>().map(drop))?;
     let watch = Watch::start(arguments.memory_limit)?;
-    let table = table::Table::new(arguments);
+    let table = table::Table::new(&arguments.files, &arguments.backends);
     let mut shown = Ok(());
     let mut show = |line: String| match &shown {
         Ok(()) if on_stdout == 0 => shown = output::print(line + "\n"),
@@ -169,7 +136,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         output::note("fraig-bmc: configurations contradict each other");
         CONTRADICTION
     } else if rows.iter().any(|row| row.error.is_some()) {
-        crate::FAILURE
+        FAILURE
     } else if watch.is_signalled() {
         Word::Unknown.exit_code()
     } else {
@@ -215,35 +182,4 @@ fn measure(aig: &Arc<Aig>, configuration: &Configuration, arguments: &Arguments,
         curve: points.try_iter().chain([(seconds, finding.frames)]).collect(),
         ..Row::default()
     })
-}
-
-fn flag_contradictions(rows: &mut [Row]) {
-    for at in 0..rows.len() {
-        rows[at].contradicted = rows.iter().any(|other| other.refutes(&rows[at]) || rows[at].refutes(other));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn flags(results: &[(Word, usize)]) -> Vec<bool> {
-        let row = |&(word, frames): &(Word, usize)| Row {
-            word,
-            frames,
-            depth: (word == Word::Unsafe).then_some(frames),
-            ..Row::default()
-        };
-        let mut rows: Vec<_> = results.iter().map(row).collect();
-        flag_contradictions(&mut rows);
-        rows.iter().map(|row| row.contradicted).collect()
-    }
-
-    #[test]
-    fn a_counterexample_contradicts_whatever_clears_its_step() {
-        assert_eq!(flags(&[(Word::Unsafe, 5), (Word::Unknown, 5), (Word::Unsafe, 5)]), [false; 3]);
-        assert_eq!(flags(&[(Word::Unsafe, 5), (Word::Unknown, 6), (Word::Bounded, 2)]), [true, true, false]);
-        assert_eq!(flags(&[(Word::Unsafe, 5), (Word::Unsafe, 6)]), [true; 2]);
-        assert_eq!(flags(&[(Word::Proved, 1), (Word::Unsafe, 6)]), [true; 2]);
-    }
 }

@@ -1,6 +1,6 @@
 //! Two panels as SVG: problems solved against time, and depth against time.
 
-use super::Row;
+use super::row::Row;
 use crate::report::Word;
 use crate::summary::printable;
 

@@ -1,8 +1,9 @@
 //! The rows as a table for people, and as CSV.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
-use super::{Arguments, Row};
+use super::row::Row;
 use crate::summary::printable;
 
 const COLUMNS: [&str; 12] = [
@@ -27,10 +28,10 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(arguments: &Arguments) -> Table {
+    pub fn new(files: &[PathBuf], backends: &[String]) -> Table {
         let mut widths = COLUMNS.map(|title| title.len().max(10));
-        widths[0] = arguments.files.iter().map(|file| file.to_string_lossy().chars().count()).fold(4, usize::max);
-        widths[1] = arguments.backends.iter().map(|name| name.chars().count()).fold(7, usize::max);
+        widths[0] = files.iter().map(|file| file.to_string_lossy().chars().count()).fold(4, usize::max);
+        widths[1] = backends.iter().map(|name| name.chars().count()).fold(7, usize::max);
         Table { widths }
     }
 
