@@ -1,6 +1,6 @@
 //! Proves that a retimed design behaves like the original.
 
-use fraig_bmc::aig::miter::Miter;
+use fraig_bmc::miter::Miter;
 use fraig_bmc::{Aig, Bmc};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

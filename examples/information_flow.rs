@@ -1,6 +1,6 @@
 //! Asks which outputs of a lock depend on its key.
 
-use fraig_bmc::aig::miter::Miter;
+use fraig_bmc::miter::Miter;
 use fraig_bmc::{Aig, Bmc};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -1,7 +1,7 @@
 //! Searches for a set of registers that need not keep their value while the design sleeps.
 
-use fraig_bmc::aig::{Signal, miter};
-use fraig_bmc::{Aig, Bmc, Verdict};
+use fraig_bmc::aig::Signal;
+use fraig_bmc::{Aig, Bmc, Verdict, miter};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let design = Aig::from_bytes(include_bytes!("circuits/sender.aag"))?;

@@ -10,9 +10,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Bmc`] is the checker. [`aig`] reads, builds and pairs circuits, and [`trace`] and [`certificate`] hold the
-//! evidence for a verdict. [`sat`] is the interface to solvers. [`unroll`], [`sweep`], [`sim`], [`constraints`] and
-//! [`graph`] are the parts of the engine, and can be used on their own.
+//! [`Bmc`] is the checker. [`aig`] builds circuits, [`formats`] reads and writes them, and [`miter`] pairs them.
+//! [`trace`] and [`certificate`] hold the evidence for a verdict. [`sat`] is the interface to solvers. [`unroll`],
+//! [`sweep`], [`sim`], [`constraints`] and [`graph`] are the parts of the engine, and can be used on their own.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -31,9 +31,11 @@ pub mod constraints;
 mod engines;
 mod error;
 mod facts;
+pub mod formats;
 mod frames;
 pub mod graph;
 mod halt;
+pub mod miter;
 mod plan;
 pub mod sat;
 pub mod sim;

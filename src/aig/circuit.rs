@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Error, ErrorKind, Lit, Property, Signal};
 
 /// The most nodes in a circuit. The literals above them are free to serve as tags.
-pub(super) const MAX_NODES: usize = (1 << 31) - 1;
+pub(crate) const MAX_NODES: usize = (1 << 31) - 1;
 
 /// What a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,6 +108,11 @@ impl Latch {
             lit if lit == self.lit => Reset::Free,
             lit => Reset::Function(lit),
         }
+    }
+
+    /// The reset as AIGER has it: the latch's own literal if it is free.
+    pub(crate) fn reset_lit(&self) -> Lit {
+        self.reset
     }
 }
 
@@ -286,7 +291,7 @@ impl Aig {
         }
     }
 
-    pub(super) fn has(&self, signal: Signal) -> bool {
+    pub(crate) fn has(&self, signal: Signal) -> bool {
         match signal {
             Signal::Justice(position) => position < self.justice.len(),
             _ => self.lit(signal).is_some(),

@@ -56,7 +56,7 @@ impl Aig {
 }
 
 /// The nodes under `roots` that have fanins, fanins first; or else the nodes of a cycle.
-pub(super) fn topological_order(
+pub(crate) fn topological_order(
     len: usize,
     roots: impl Iterator<Item = u32>,
     fanins: impl Fn(u32) -> Option<[u32; 2]>,

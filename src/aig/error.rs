@@ -26,7 +26,8 @@ pub enum ErrorKind {
     /// The content breaks a rule of its format.
     #[error("{0}")]
     Malformed(String),
-    /// The circuit has more nodes than [`ReadOptions::with_max_nodes`](super::ReadOptions::with_max_nodes) allows.
+    /// The circuit has more nodes than
+    /// [`ReadOptions::with_max_nodes`](crate::formats::ReadOptions::with_max_nodes) allows.
     #[error("the circuit has {nodes} nodes, more than the limit of {limit}")]
     TooManyNodes {
         /// What the header announces.
@@ -35,7 +36,8 @@ pub enum ErrorKind {
         limit: u64,
     },
     /// The file expands to more than
-    /// [`ReadOptions::with_max_decompressed_bytes`](super::ReadOptions::with_max_decompressed_bytes) allows.
+    /// [`ReadOptions::with_max_decompressed_bytes`](crate::formats::ReadOptions::with_max_decompressed_bytes)
+    /// allows.
     #[error("the decompressed size is over the limit of {limit} bytes; decompress the file first, or raise the limit")]
     TooManyBytes {
         /// The limit in force.

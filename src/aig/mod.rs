@@ -1,4 +1,4 @@
-//! The sequential circuit: literals, the builder, AIGER in and out, and miters.
+//! The sequential circuit: its literals, its signals and the builder.
 //!
 //! ```
 //! use fraig_bmc::aig::{Aig, Reset};
@@ -16,24 +16,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod aiger;
 mod build;
 mod circuit;
 mod cone;
 mod error;
+mod lists;
 mod lit;
 mod liveness;
-pub mod miter;
 mod properties;
 mod signal;
 pub(crate) mod symbol;
 pub(crate) mod ternary;
-pub(crate) mod text;
-mod yosys;
 
-pub use aiger::ReadOptions;
+pub(crate) use circuit::MAX_NODES;
 pub use circuit::{Aig, Latch, Node, Reset};
+pub(crate) use cone::topological_order;
 pub use error::{Error, ErrorKind, Position};
+pub(crate) use lists::Lists;
 pub use lit::Lit;
 pub use signal::{Property, Signal};
-pub use yosys::YosysMap;
+
+// Released paths, which must keep working.
+pub use crate::formats::{ReadOptions, YosysMap};
+pub use crate::miter;

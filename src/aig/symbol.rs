@@ -10,9 +10,9 @@ use std::fmt;
 
 use super::{Aig, Lit, Signal};
 
-pub(super) const INITIAL: &str = "init:";
+pub(crate) const INITIAL: &str = "init:";
 /// The suffix that the manual's Yosys recipe gives the flip-flop of a register with an asynchronous reset.
-pub(super) const STORED: &str = "$stored_Q";
+pub(crate) const STORED: &str = "$stored_Q";
 
 /// One of the names in a symbol.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -9,7 +9,8 @@ use bitvec::prelude::*;
 use super::Trace;
 use super::replay::Evaluator;
 use crate::aig::symbol::{Alias, is_made_up, split_index, stored_register};
-use crate::aig::{Aig, Lit, Property, Signal, YosysMap};
+use crate::aig::{Aig, Lit, Property, Signal};
+use crate::formats::YosysMap;
 
 /// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
 const WIDEST_GAP: i64 = 64;

@@ -7,8 +7,8 @@ use bitvec::prelude::*;
 
 use super::replay::{Failure, check_shape, reset_state};
 use super::{Error, Trace};
-use crate::aig::text::{self, Lines};
 use crate::aig::{Aig, Property};
+use crate::formats::text::{self, Lines};
 
 impl Trace {
     /// Writes an AIGER witness: `1`, the property, the initial state, a line of inputs per step, and `.`.

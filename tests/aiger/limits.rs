@@ -3,7 +3,8 @@
 use std::fmt::Write as _;
 use std::io::{self, Read};
 
-use fraig_bmc::aig::{Aig, ErrorKind, ReadOptions};
+use fraig_bmc::aig::{Aig, ErrorKind};
+use fraig_bmc::formats::ReadOptions;
 
 use crate::model::binary;
 

@@ -7,6 +7,7 @@ mod liveness;
 mod miter;
 mod model;
 mod names;
+mod old_paths;
 mod report;
 mod start;
 mod vcd;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use fraig_bmc::aig::{Aig, Lit, Property, Reset, Signal, miter};
+use fraig_bmc::aig::{Aig, Lit, Property, Reset, Signal};
+use fraig_bmc::miter;
 
 use crate::model::{Step, TIMER, ascii, binary, depth, mask, random};
 

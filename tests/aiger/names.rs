@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use fraig_bmc::aig::{Aig, Signal, YosysMap, miter};
+use fraig_bmc::aig::{Aig, Signal};
+use fraig_bmc::formats::YosysMap;
+use fraig_bmc::miter;
 use proptest::prelude::*;
 
 use crate::model::{TIMER, TIMER_MAP, as_saved, ascii, mutate};

@@ -1,7 +1,7 @@
 //! What a miter says about its question, and the questions that it refuses.
 
-use fraig_bmc::aig::miter::{Error, Miter, Role, Warning};
 use fraig_bmc::aig::{Aig, Signal};
+use fraig_bmc::miter::{Error, Miter, Role, Warning};
 
 use crate::model::{TIMER, depth};
 use crate::names::timer_without_symbols;

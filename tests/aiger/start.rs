@@ -1,7 +1,7 @@
 //! Latches that take their first value from an input, as `write_aiger -zinit` writes them.
 
-use fraig_bmc::aig::miter::{Miter, Warning};
 use fraig_bmc::aig::{Aig, Lit, Reset, Signal};
+use fraig_bmc::miter::{Miter, Warning};
 
 use crate::model::depth;
 use crate::vcd::miter_waves;

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use fraig_bmc::aig::{Aig, Lit, Property, Reset, Signal, YosysMap, miter};
+use fraig_bmc::aig::{Aig, Lit, Property, Reset, Signal};
+use fraig_bmc::formats::YosysMap;
+use fraig_bmc::miter;
 use fraig_bmc::trace::Trace;
 use proptest::prelude::*;
 use vcd::{Command, ScopeItem};

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use fraig_bmc::Aig;
-use fraig_bmc::aig::ReadOptions;
+use fraig_bmc::formats::ReadOptions;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Reading")]

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fraig_bmc::Aig;
-use fraig_bmc::aig::YosysMap;
-use fraig_bmc::aig::miter::Miter;
+use fraig_bmc::formats::YosysMap;
+use fraig_bmc::miter::Miter;
 
 use crate::input::Reading;
 use crate::output::{Outputs, note};

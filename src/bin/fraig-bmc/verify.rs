@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use fraig_bmc::aig::{self, Property, ReadOptions};
+use fraig_bmc::aig::{self, Property};
 use fraig_bmc::certificate::{self, Error};
+use fraig_bmc::formats::ReadOptions;
 use fraig_bmc::sat::{AnyBackend, Stop};
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};

@@ -1,78 +1,17 @@
-//! AIGER 1.9, binary and ASCII: the ways in, and their limits.
-
-#[cfg(feature = "compress")]
-mod compress;
-mod header;
-mod parse;
-mod renumber;
-mod write;
+//! The ways in: from a path, a stream or bytes to a circuit.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use self::header::Header;
-use super::circuit::MAX_NODES;
-use super::{Aig, Error, text};
-
-/// How much of a stream is read before its header is judged.
-const HEAD: usize = 1 << 16;
-
-/// The limits under which a circuit is read.
-///
-/// ```
-/// use fraig_bmc::aig::ReadOptions;
-///
-/// let strict = ReadOptions::new().with_max_nodes(2).with_source("upload");
-/// let error = strict.read_bytes(b"aig 3 3 0 0 0\n").unwrap_err();
-/// assert_eq!(error.to_string(), "upload: line 1: the circuit has 3 nodes, more than the limit of 2");
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ReadOptions {
-    max_nodes: u64,
-    max_decompressed_bytes: u64,
-    source: Option<String>,
-}
-
-impl Default for ReadOptions {
-    fn default() -> ReadOptions {
-        ReadOptions::new()
-    }
-}
+use super::aiger::{self, Header};
+#[cfg(feature = "compress")]
+use super::compress;
+use super::options::{HEAD, ReadOptions};
+use super::text;
+use crate::aig::{Aig, Error};
 
 impl ReadOptions {
-    /// The default of [`ReadOptions::with_max_nodes`].
-    pub const DEFAULT_MAX_NODES: u64 = 50_000_000;
-    /// The default of [`ReadOptions::with_max_decompressed_bytes`]: 256 MiB.
-    pub const DEFAULT_MAX_DECOMPRESSED_BYTES: u64 = 256 << 20;
-
-    /// The default limits.
-    pub fn new() -> ReadOptions {
-        ReadOptions {
-            max_nodes: ReadOptions::DEFAULT_MAX_NODES,
-            max_decompressed_bytes: ReadOptions::DEFAULT_MAX_DECOMPRESSED_BYTES,
-            source: None,
-        }
-    }
-
-    /// Refuses a circuit with more inputs, latches and gates than this. No circuit can have over 2³¹ − 2.
-    #[must_use]
-    pub fn with_max_nodes(self, nodes: u64) -> ReadOptions {
-        ReadOptions { max_nodes: nodes.min(MAX_NODES as u64 - 1), ..self }
-    }
-
-    /// Refuses a compressed file that expands to more bytes than this.
-    #[must_use]
-    pub fn with_max_decompressed_bytes(self, bytes: u64) -> ReadOptions {
-        ReadOptions { max_decompressed_bytes: bytes, ..self }
-    }
-
-    /// Sets the name by which errors refer to the input. For a file it defaults to the path.
-    #[must_use]
-    pub fn with_source(self, source: impl Into<String>) -> ReadOptions {
-        ReadOptions { source: Some(source.into()), ..self }
-    }
-
     /// As [`Aig::from_path`], under these limits.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Aig, Error> {
         let source = self.source.clone().unwrap_or_else(|| path.as_ref().display().to_string());
@@ -89,15 +28,15 @@ impl ReadOptions {
     /// As [`Aig::from_bytes`], under these limits.
     pub fn read_bytes(&self, bytes: &[u8]) -> Result<Aig, Error> {
         let aig = self.parse(bytes).map_err(|error| error.in_file(self.source.as_deref()))?;
-        Ok(Aig { source: self.source.clone(), ..aig })
+        Ok(aig.with_source(self.source.clone()))
     }
 
     fn parse(&self, bytes: &[u8]) -> Result<Aig, Error> {
         #[cfg(feature = "compress")]
-        if let Some(content) = compress::unpack(bytes, self)? {
-            return parse::parse(&content, self.max_nodes);
+        if let Some(content) = compress::unpack(bytes, self.max_decompressed_bytes, |head| self.check_head(head))? {
+            return aiger::parse(&content, self.max_nodes);
         }
-        parse::parse(bytes, self.max_nodes)
+        aiger::parse(bytes, self.max_nodes)
     }
 
     /// Reads a stream to its end, unless its start is reason enough to refuse it.
@@ -112,7 +51,7 @@ impl ReadOptions {
 
     fn check_head(&self, head: &[u8]) -> Result<(), Error> {
         #[cfg(feature = "compress")]
-        let unpacked = compress::unpack_head(head, self);
+        let unpacked = compress::unpack_head(head, self.max_decompressed_bytes);
         #[cfg(feature = "compress")]
         let head = unpacked.as_deref().unwrap_or(head);
         let head = text::decode(head);

@@ -168,7 +168,7 @@ impl Builder {
         let (signal, original) = (Signal::Latch(position), side.design.latches()[position]);
         let has_source = side.sources.contains_key(&signal);
         if !has_source {
-            self.miter.set_reset(latch, Reset::Function(side.get(original.reset)));
+            self.miter.set_reset(latch, Reset::Function(side.get(original.reset_lit())));
         }
         let mut next = side.get(original.next());
         if let Some(sleep) = sleep {

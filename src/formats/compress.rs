@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::{HEAD, ReadOptions};
+use super::options::HEAD;
 use crate::aig::{Error, ErrorKind, Position};
 
 /// Content up to this size is unpacked once. More is first only counted, so that a refusal costs little memory.
@@ -11,9 +11,12 @@ const TRUSTED: u64 = 16 << 20;
 /// What the largest preset of xz needs, in KiB.
 const XZ_MEMORY: u64 = 66 << 10;
 
-/// The content of `bytes`, if they are compressed.
-pub(super) fn unpack(bytes: &[u8], options: &ReadOptions) -> Result<Option<Vec<u8>>, Error> {
-    let limit = options.max_decompressed_bytes;
+/// The content of `bytes`, if they are compressed. `check_head` may refuse it by its start, before all is unpacked.
+pub(super) fn unpack(
+    bytes: &[u8],
+    limit: u64,
+    check_head: impl FnOnce(&[u8]) -> Result<(), Error>,
+) -> Result<Option<Vec<u8>>, Error> {
     let Some((format, mut reader)) = decoder(bytes, limit) else { return Ok(None) };
     let damaged = |error: io::Error, at: usize| {
         let cause = match error.kind() {
@@ -26,7 +29,7 @@ pub(super) fn unpack(bytes: &[u8], options: &ReadOptions) -> Result<Option<Vec<u
     let mut content = Vec::new();
     reader.by_ref().take(TRUSTED).read_to_end(&mut content).map_err(|error| damaged(error, content.len()))?;
     if let Some(head) = content.get(..HEAD) {
-        options.check_head(head)?;
+        check_head(head)?;
     }
     let (kept, mut size, mut buffer) = (content.len(), content.len(), vec![0; HEAD]);
     while size as u64 <= limit {
@@ -47,8 +50,8 @@ pub(super) fn unpack(bytes: &[u8], options: &ReadOptions) -> Result<Option<Vec<u
 }
 
 /// As much of the content's start as the start of a compressed file gives.
-pub(super) fn unpack_head(head: &[u8], options: &ReadOptions) -> Option<Vec<u8>> {
-    let (_, reader) = decoder(head, options.max_decompressed_bytes)?;
+pub(super) fn unpack_head(head: &[u8], limit: u64) -> Option<Vec<u8>> {
+    let (_, reader) = decoder(head, limit)?;
     let mut content = Vec::new();
     // The stream is cut off, so an error is expected. Real damage shows when the whole file is unpacked.
     reader.take(HEAD as u64).read_to_end(&mut content).ok();

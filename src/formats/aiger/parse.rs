@@ -2,15 +2,14 @@
 
 use super::header::Header;
 use super::renumber::{Flaw, Numbering};
-use super::{Aig, ReadOptions};
-use crate::aig::circuit::Packed;
-use crate::aig::text::{self, Lines};
-use crate::aig::{Error, ErrorKind, Latch, Lit, Node, Position, Signal};
+use crate::aig::{Aig, Error, ErrorKind, Lists, Lit, Position, Signal};
+use crate::formats::ReadOptions;
+use crate::formats::text::{self, Lines};
 
 const GET_IT_AGAIN: &str = "copy or write it again in binary mode (for Git: `*.aig binary` in .gitattributes), \
                             or use the ASCII form";
 
-pub(super) fn parse(bytes: &[u8], max_nodes: u64) -> Result<Aig, Error> {
+pub(crate) fn parse(bytes: &[u8], max_nodes: u64) -> Result<Aig, Error> {
     let decoded = text::decode(bytes);
     let mut lines = Lines::new(&decoded);
     let header = Header::parse(&mut lines, max_nodes)?;
@@ -19,15 +18,14 @@ pub(super) fn parse(bytes: &[u8], max_nodes: u64) -> Result<Aig, Error> {
         return Err(parser.error(format!("this binary file was damaged by conversion to UTF-16; {GET_IT_AGAIN}")));
     }
 
-    let mut aig = Aig::new();
-    let mut defined = parser.lists(&mut aig)?;
-    if header.binary {
-        parser.binary_gates(&mut aig, max_nodes)?;
+    let (lists, mut defined) = parser.lists()?;
+    let mut aig = if header.binary {
+        parser.binary_gates(lists, max_nodes)?
     } else {
         let gates = parser.ascii_gates(&mut defined)?;
-        let renumbered = Numbering::new(&header, &defined).and_then(|numbering| numbering.apply(&mut aig, gates));
-        renumbered.map_err(|flaw| parser.locate(&flaw))?;
-    }
+        let renumbered = Numbering::new(&header, &defined).and_then(|numbering| numbering.apply(lists, gates));
+        renumbered.map_err(|flaw| parser.locate(&flaw))?
+    };
     parser.symbols(&mut aig)?;
 
     aig.validate().map_err(|error| match *error.kind() {
@@ -37,19 +35,11 @@ pub(super) fn parse(bytes: &[u8], max_nodes: u64) -> Result<Aig, Error> {
     Ok(aig)
 }
 
-/// Makes the nodes of the inputs and the latches, which come first.
-pub(super) fn add_leaves(aig: &mut Aig, inputs: u32, gates: usize) {
-    let latches = aig.latches.len() as u32;
-    aig.inputs = (1..=inputs).map(|node| Lit::new(node, false)).collect();
-    aig.nodes.reserve_exact((inputs + latches) as usize + gates);
-    aig.nodes.extend((0..inputs).map(Node::Input).chain((0..latches).map(Node::Latch)).map(Packed::new));
-}
-
 /// The signal that a symbol is for. ABC's `&w` labels the bad states and then the constraints `o0`, `o1` and so on.
 fn labelled(aig: &Aig, label: Signal) -> Signal {
-    let (bads, constraints) = (aig.bads.len(), aig.constraints.len());
+    let (bads, constraints) = (aig.bads().len(), aig.constraints().len());
     match label {
-        Signal::Output(_) if !aig.outputs.is_empty() => label,
+        Signal::Output(_) if !aig.outputs().is_empty() => label,
         Signal::Output(position) if position < bads => Signal::Bad(position),
         Signal::Output(position) if position < bads + constraints => Signal::Constraint(position - bads),
         _ => label,
@@ -67,9 +57,11 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    /// Reads all that comes before the gates, with the file's own literals. Returns the variables that it defines.
-    fn lists(&mut self, aig: &mut Aig) -> Result<Vec<u32>, Error> {
-        let (header, mut defined) = (self.header, Vec::new());
+    /// Reads all that comes before the gates, with the file's own literals, and the variables that it defines.
+    fn lists(&mut self) -> Result<(Lists, Vec<u32>), Error> {
+        let header = self.header;
+        let mut lists = Lists::default();
+        let mut defined = Vec::new();
         for index in 0..self.input_lines() as u64 {
             let [lit] = self.lits("input", index, 1)?;
             defined.push(self.variable(lit)?);
@@ -82,17 +74,17 @@ impl Parser<'_> {
                 self.lits("latch", index, 2)?
             };
             defined.push(self.variable(lit)?);
-            aig.latches.push(Latch { lit, next, reset });
+            lists.push_latch(lit, next, reset);
         }
-        aig.outputs = self.list("output", header.outputs)?;
-        aig.bads = self.list("bad state", header.bads)?;
-        aig.constraints = self.list("constraint", header.constraints)?;
+        lists.outputs = self.list("output", header.outputs)?;
+        lists.bads = self.list("bad state", header.bads)?;
+        lists.constraints = self.list("constraint", header.constraints)?;
         let sizes = (0..header.justice).map(|index| self.numbers("the size of justice property", index, 1));
         for [size] in sizes.collect::<Result<Vec<_>, _>>()? {
-            aig.justice.push(self.list("justice literal", size)?);
+            lists.justice.push(self.list("justice literal", size)?);
         }
-        aig.fairness = self.list("fairness constraint", header.fairness)?;
-        Ok(defined)
+        lists.fairness = self.list("fairness constraint", header.fairness)?;
+        Ok((lists, defined))
     }
 
     fn ascii_gates(&mut self, defined: &mut Vec<u32>) -> Result<Vec<[Lit; 2]>, Error> {
@@ -105,7 +97,7 @@ impl Parser<'_> {
         Ok(gates)
     }
 
-    fn binary_gates(&mut self, aig: &mut Aig, max_nodes: u64) -> Result<(), Error> {
+    fn binary_gates(&mut self, lists: Lists, max_nodes: u64) -> Result<Aig, Error> {
         let Header { inputs, gates, .. } = self.header;
         // Whatever changed the line ends may have changed gates too, so even a file that parses cannot be trusted.
         if gates > 0 && self.lines.saw_return {
@@ -126,17 +118,17 @@ impl Parser<'_> {
             return Err(self.damaged(&format!("unexpected end of file: there is no room for {gates} gates")));
         }
 
-        add_leaves(aig, inputs as u32, gates as usize);
+        let mut aig = Aig::from_lists(inputs as u32, lists, gates as usize);
         for index in 0..gates {
-            let own = 2 * aig.nodes.len() as u64;
+            let own = 2 * aig.num_nodes() as u64;
             let a = own.checked_sub(self.delta(index)?).filter(|&a| a < own);
             let b = a.unwrap_or(0).checked_sub(self.delta(index)?);
             let (Some(a), Some(b)) = (a, b) else {
                 return Err(self.damaged(&format!("gate {index} has a fanin that does not come before it")));
             };
-            aig.nodes.push(Packed::new(Node::And(Lit::from_code(a as u32), Lit::from_code(b as u32))));
+            aig.push_gate(Lit::from_code(a as u32), Lit::from_code(b as u32));
         }
-        Ok(())
+        Ok(aig)
     }
 
     #[inline]
@@ -161,7 +153,7 @@ impl Parser<'_> {
             let position = text::number(&word[1..]).and_then(|position| usize::try_from(position).ok());
             let signal = position.and_then(|position| Signal::from_parts(word[0], position));
             match signal.map(|signal| labelled(aig, signal)) {
-                Some(signal) if aig.has(signal) && aig.names.contains_key(&signal) => {
+                Some(signal) if aig.has(signal) && aig.name(signal).is_some() => {
                     return Err(self.error(format!("{signal} is named twice")));
                 }
                 Some(signal) if aig.has(signal) => aig.set_name(signal, text::string(name)),
@@ -226,7 +218,7 @@ impl Parser<'_> {
         let Header { inputs, latches, outputs, bads, constraints, justice, .. } = self.header;
         let sizes = inputs + latches + outputs + bads + constraints;
         let mentions = |line: &[u8], words: usize, variable: u32| {
-            text::words(line).take(words).any(|word| text::number(word).is_some_and(|n| n / 2 == variable.into()))
+            text::words(line).take(words).any(|word| text::number(word).is_some_and(|n| n / 2 == u64::from(variable)))
         };
         let lines = self.body.clone().filter(|line| !line.is_empty()).zip(0u64..);
         let mut lines = lines.filter(|(_, index)| !(sizes..sizes + justice).contains(index));

@@ -4,14 +4,15 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::Read;
 use std::path::Path;
 
-use super::symbol::{self, Alias};
 use super::text::{self, Lines};
-use super::{Aig, Error, ErrorKind, Lit, Position, Signal};
+use crate::aig::symbol::{self, Alias};
+use crate::aig::{Aig, Error, ErrorKind, Lit, Position, Signal};
 
 /// The names that `write_aiger -map FILE` or `-vmap FILE` lists.
 ///
 /// ```
-/// use fraig_bmc::aig::{Aig, Signal, YosysMap};
+/// use fraig_bmc::aig::{Aig, Signal};
+/// use fraig_bmc::formats::YosysMap;
 ///
 /// let mut aig = Aig::from_bytes("aag 2 2 0 0 0\n2\n4\n")?;
 /// YosysMap::from_bytes("input 0 0 data\ninput 1 1 data\n")?.apply(&mut aig)?;
@@ -88,7 +89,7 @@ impl YosysMap {
                 Target::Signal(listed) => {
                     let signal = match listed {
                         // `write_aiger -miter` turns the outputs into bad states.
-                        Signal::Output(position) if aig.outputs.is_empty() => Signal::Bad(position),
+                        Signal::Output(position) if aig.outputs().is_empty() => Signal::Bad(position),
                         _ => listed,
                     };
                     if aig.has(signal) {

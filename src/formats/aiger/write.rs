@@ -26,25 +26,25 @@ impl Aig {
         let code = |lit: Lit| Lit::new(variables[lit.index()], lit.is_negated()).code();
 
         self.write_header(out, binary)?;
-        for &input in self.inputs.iter().filter(|_| !binary) {
+        for &input in self.inputs().iter().filter(|_| !binary) {
             writeln!(out, "{}", code(input))?;
         }
-        for latch in &self.latches {
+        for latch in self.latches() {
             if !binary {
-                write!(out, "{} ", code(latch.lit))?;
+                write!(out, "{} ", code(latch.lit()))?;
             }
-            match latch.reset {
-                Lit::FALSE => writeln!(out, "{}", code(latch.next))?,
-                reset => writeln!(out, "{} {}", code(latch.next), code(reset))?,
+            match latch.reset_lit() {
+                Lit::FALSE => writeln!(out, "{}", code(latch.next()))?,
+                reset => writeln!(out, "{} {}", code(latch.next()), code(reset))?,
             }
         }
-        for &lit in self.outputs.iter().chain(&self.bads).chain(&self.constraints) {
+        for &lit in self.outputs().iter().chain(self.bads()).chain(self.constraints()) {
             writeln!(out, "{}", code(lit))?;
         }
-        for lits in &self.justice {
+        for lits in self.justice() {
             writeln!(out, "{}", lits.len())?;
         }
-        for &lit in self.justice.iter().flatten().chain(&self.fairness) {
+        for &lit in self.justice().iter().flatten().chain(self.fairness()) {
             writeln!(out, "{}", code(lit))?;
         }
         for (node, &variable) in self.nodes().zip(&variables) {
@@ -64,8 +64,9 @@ impl Aig {
     }
 
     fn write_header(&self, out: &mut impl Write, binary: bool) -> io::Result<()> {
-        let old = [self.num_nodes() - 1, self.inputs.len(), self.latches.len(), self.outputs.len(), self.num_gates()];
-        let new = [self.bads.len(), self.constraints.len(), self.justice.len(), self.fairness.len()];
+        let old =
+            [self.num_nodes() - 1, self.inputs().len(), self.latches().len(), self.outputs().len(), self.num_gates()];
+        let new = [self.bads().len(), self.constraints().len(), self.justice().len(), self.fairness().len()];
         let used = new.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
         out.write_all(if binary { b"aig" } else { b"aag" })?;
         for count in old.iter().chain(&new[..used]) {
@@ -76,8 +77,8 @@ impl Aig {
 
     /// The file's variable for each node: inputs, then latches, then gates.
     fn variables(&self) -> Vec<u32> {
-        let inputs = self.inputs.len() as u32;
-        let mut last = inputs + self.latches.len() as u32;
+        let inputs = self.inputs().len() as u32;
+        let mut last = inputs + self.latches().len() as u32;
         let variable = |node| match node {
             Node::False => 0,
             Node::Input(position) => 1 + position,

@@ -1,11 +1,11 @@
 //! The first line of an AIGER file, and what to say when it is something else.
 
-use crate::aig::text::{self, Lines};
 use crate::aig::{Error, ErrorKind, Position};
+use crate::formats::text::{self, Lines};
 
 /// The counts that a file announces. None is trusted with memory before its lines have been read.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub binary: bool,
     pub max_variable: u64,
     pub inputs: u64,

@@ -1,8 +1,8 @@
 //! Miters: two copies of a design side by side, with a bad state for each signal on which they must agree.
 //!
 //! ```
-//! use fraig_bmc::aig::miter::{self, Miter};
 //! use fraig_bmc::aig::{Aig, Reset};
+//! use fraig_bmc::miter::{self, Miter};
 //!
 //! let mut design = Aig::new();
 //! let key = design.named_input("key");
@@ -61,7 +61,7 @@ pub use self::error::Error;
 pub use self::names::select;
 pub use self::report::{Report, Role};
 pub use self::warning::Warning;
-use super::{Aig, Lit, Reset, Signal};
+use crate::aig::{Aig, Lit, Reset, Signal};
 
 /// A miter, with the report of the question that it asks.
 #[derive(Clone, Debug)]

@@ -3,10 +3,7 @@
 use std::collections::HashMap;
 
 use super::header::Header;
-use super::parse::add_leaves;
-use crate::aig::circuit::Packed;
-use crate::aig::cone::topological_order;
-use crate::aig::{Aig, Lit, Node};
+use crate::aig::{Aig, Lists, Lit, topological_order};
 
 /// What is wrong with the definitions, in the file's own numbers.
 pub(super) enum Flaw {
@@ -38,9 +35,9 @@ impl<'a> Numbering<'a> {
         Ok(Numbering { inputs: header.inputs as u32, defined, dense, sparse })
     }
 
-    /// Makes the nodes of `aig`, and rewrites the literals of its lists to match.
-    pub fn apply(self, aig: &mut Aig, mut gates: Vec<[Lit; 2]>) -> Result<(), Flaw> {
-        for lit in listed(aig).chain(gates.iter_mut().flatten()) {
+    /// The circuit of these lists and gates, which are in the file's own literals.
+    pub fn apply(self, mut lists: Lists, mut gates: Vec<[Lit; 2]>) -> Result<Aig, Flaw> {
+        for lit in lists.lits_mut().chain(gates.iter_mut().flatten()) {
             *lit = self.rank(*lit)?;
         }
 
@@ -57,11 +54,13 @@ impl<'a> Numbering<'a> {
             nodes[rank as usize] = node;
         }
         let sorted = |lit: Lit| Lit::new(nodes[lit.index()], lit.is_negated());
-        listed(aig).for_each(|lit| *lit = sorted(*lit));
-        add_leaves(aig, self.inputs, gates.len());
-        let gates = order.iter().map(|&rank| gates[(rank - first) as usize].map(sorted));
-        aig.nodes.extend(gates.map(|[a, b]| Packed::new(Node::And(a.max(b), a.min(b)))));
-        Ok(())
+        lists.lits_mut().for_each(|lit| *lit = sorted(*lit));
+        let mut aig = Aig::from_lists(self.inputs, lists, gates.len());
+        for rank in order {
+            let [a, b] = gates[(rank - first) as usize].map(sorted);
+            aig.push_gate(a.max(b), a.min(b));
+        }
+        Ok(aig)
     }
 
     fn rank(&self, lit: Lit) -> Result<Lit, Flaw> {
@@ -70,10 +69,4 @@ impl<'a> Numbering<'a> {
             _ => Err(Flaw::Undefined(lit)),
         }
     }
-}
-
-fn listed(aig: &mut Aig) -> impl Iterator<Item = &mut Lit> {
-    let latches = aig.latches.iter_mut().flat_map(|latch| [&mut latch.lit, &mut latch.next, &mut latch.reset]);
-    let lists = [&mut aig.outputs, &mut aig.bads, &mut aig.constraints, &mut aig.fairness];
-    latches.chain(lists.into_iter().chain(&mut aig.justice).flatten())
 }
