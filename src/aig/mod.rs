@@ -20,6 +20,7 @@ mod build;
 mod circuit;
 mod cone;
 mod error;
+mod from_str;
 mod lists;
 mod lit;
 mod liveness;

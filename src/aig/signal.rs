@@ -1,9 +1,6 @@
 //! The things in a circuit that have a position and can have a name.
 
 use std::fmt;
-use std::str::FromStr;
-
-use super::{Error, ErrorKind};
 
 /// A property by kind and position, written `b0` or `j1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,18 +14,6 @@ pub enum Property {
 impl fmt::Display for Property {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Signal::from(*self).fmt(f)
-    }
-}
-
-impl FromStr for Property {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Property, Error> {
-        match text.parse() {
-            Ok(Signal::Bad(position)) => Ok(Property::Bad(position)),
-            Ok(Signal::Justice(position)) => Ok(Property::Justice(position)),
-            _ => Err(ErrorKind::Malformed(format!("{text:?} is not a property such as b0 or j1")).into()),
-        }
     }
 }
 
@@ -96,15 +81,5 @@ impl fmt::Display for Signal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (letter, position) = self.parts();
         f.pad(&format!("{letter}{position}"))
-    }
-}
-
-impl FromStr for Signal {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Signal, Error> {
-        let digits = text.get(1..).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()));
-        let signal = digits.and_then(|digits| Signal::from_parts(text.as_bytes()[0], digits.parse().ok()?));
-        signal.ok_or_else(|| ErrorKind::Malformed(format!("{text:?} is not a signal such as i0 or l1")).into())
     }
 }

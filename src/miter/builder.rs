@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::pair::Pair;
 use super::side::Side;
-use super::{Error, Miter, Report, is_unknown, outputs};
+use super::start::is_unknown;
+use super::{Error, Miter, Report, outputs};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Reset, Signal};
 

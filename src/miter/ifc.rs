@@ -6,9 +6,15 @@ use super::builder::Builder;
 use super::names::{Selection, select_among};
 use super::pair::Pair;
 use super::side::Side;
-use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs, start};
+use super::start::{self, is_unknown};
+use super::{Error, Miter, Report, Role, Warning, outputs};
 use crate::aig::symbol::stored_register;
 use crate::aig::{Aig, Signal};
+
+/// The circuit of [`Miter::ifc`], without its report.
+pub fn ifc(design: &Aig, secret: &str, observe: &str) -> Result<Aig, Error> {
+    Miter::ifc(design, secret, observe).map(Miter::into_aig)
+}
 
 impl Miter {
     /// Information flow: can the secrets change what is observed?

@@ -58,10 +58,13 @@ mod start;
 mod warning;
 
 pub use self::error::Error;
+pub use self::ifc::ifc;
 pub use self::names::select;
+pub use self::partret::partret;
 pub use self::report::{Report, Role};
+pub use self::sec::sec;
 pub use self::warning::Warning;
-use crate::aig::{Aig, Lit, Reset, Signal};
+use crate::aig::{Aig, Lit};
 
 /// A miter, with the report of the question that it asks.
 #[derive(Clone, Debug)]
@@ -99,28 +102,5 @@ impl Miter {
     /// What was selected, guessed, assumed and left out.
     pub fn report(&self) -> &Report {
         &self.report
-    }
-}
-
-/// The circuit of [`Miter::sec`], without its report.
-pub fn sec(golden: &Aig, revised: &Aig) -> Result<Aig, Error> {
-    Miter::sec(golden, revised).map(Miter::into_aig)
-}
-
-/// The circuit of [`Miter::ifc`], without its report.
-pub fn ifc(design: &Aig, secret: &str, observe: &str) -> Result<Aig, Error> {
-    Miter::ifc(design, secret, observe).map(Miter::into_aig)
-}
-
-/// The circuit of [`Miter::partret`], without its report.
-pub fn partret(design: &Aig, lose: &str, standby: Option<&str>) -> Result<Aig, Error> {
-    Miter::partret(design, lose, standby).map(Miter::into_aig)
-}
-
-/// Whether the design leaves a value open: that of an input, or the first one of a free latch.
-fn is_unknown(design: &Aig, signal: Signal) -> bool {
-    match signal {
-        Signal::Latch(position) => design.latches()[position].reset() == Reset::Free,
-        _ => matches!(signal, Signal::Input(_)),
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::listing::label;
-use super::{Error, is_unknown, outputs};
+use super::start::is_unknown;
+use super::{Error, outputs};
 use crate::aig::{Aig, Signal};
 
 /// A signal of each copy.

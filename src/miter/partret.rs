@@ -5,8 +5,14 @@ use super::listing::{first_name, label};
 use super::names::select_among;
 use super::pair::Pair;
 use super::side::Side;
-use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs, start};
+use super::start::{self, is_unknown};
+use super::{Error, Miter, Report, Role, Warning, outputs};
 use crate::aig::{Aig, Lit, Reset, Signal};
+
+/// The circuit of [`Miter::partret`], without its report.
+pub fn partret(design: &Aig, lose: &str, standby: Option<&str>) -> Result<Aig, Error> {
+    Miter::partret(design, lose, standby).map(Miter::into_aig)
+}
 
 impl Miter {
     /// Partial retention: may these registers lose their values in sleep, without any effect on the outputs?

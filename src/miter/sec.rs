@@ -6,8 +6,14 @@ use super::builder::Builder;
 use super::listing::{first_name, label};
 use super::pair::{Pair, Pairing};
 use super::side::Side;
-use super::{Error, Miter, Report, Role, Warning, is_unknown, outputs};
+use super::start::is_unknown;
+use super::{Error, Miter, Report, Role, Warning, outputs};
 use crate::aig::{Aig, Signal};
+
+/// The circuit of [`Miter::sec`], without its report.
+pub fn sec(golden: &Aig, revised: &Aig) -> Result<Aig, Error> {
+    Miter::sec(golden, revised).map(Miter::into_aig)
+}
 
 impl Miter {
     /// Sequential equivalence: on the same inputs, do two designs give the same outputs at every step?

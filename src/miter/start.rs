@@ -8,6 +8,14 @@ use std::collections::HashSet;
 use crate::aig::ternary::Ternary;
 use crate::aig::{Aig, Latch, Lit, Node, Reset, Signal};
 
+/// Whether the design leaves a value open: that of an input, or the first one of a free latch.
+pub(super) fn is_unknown(design: &Aig, signal: Signal) -> bool {
+    match signal {
+        Signal::Latch(position) => design.latches()[position].reset() == Reset::Free,
+        _ => matches!(signal, Signal::Input(_)),
+    }
+}
+
 /// For each latch, the input that stands in for it at step 0: by the gates where they tell, and else by the names.
 pub(super) fn inputs(design: &Aig) -> Vec<Option<Lit>> {
     let by_gates = by_gates(design);

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use libloading::Library;
 
-use super::conformance::pigeonhole;
+use super::pigeonhole::pigeonhole;
 use super::{Answer, Error, Limits, Lit, SatBackend};
 
 /// Learnt clauses up to this length are counted. Some libraries allocate a buffer of this size.

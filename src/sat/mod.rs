@@ -27,6 +27,7 @@ mod ipasir;
 mod limits;
 mod lit;
 mod one_shot;
+mod pigeonhole;
 #[cfg(feature = "splr")]
 mod splr;
 #[cfg(feature = "varisat")]

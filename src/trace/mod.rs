@@ -12,6 +12,7 @@
 //! ```
 
 mod error;
+mod evaluator;
 mod replay;
 mod vcd;
 mod witness;
@@ -22,7 +23,7 @@ use std::sync::Arc;
 use bitvec::prelude::*;
 
 pub use self::error::Error;
-use self::replay::Evaluator;
+use self::evaluator::Evaluator;
 use crate::aig::{Aig, Lit, Property, Signal};
 
 /// A run of a circuit that violates a property. There is no way to get one but a successful replay.

@@ -7,7 +7,7 @@ use std::mem::{Discriminant, discriminant};
 use bitvec::prelude::*;
 
 use super::Trace;
-use super::replay::Evaluator;
+use super::evaluator::Evaluator;
 use crate::aig::symbol::{Alias, is_made_up, split_index, stored_register};
 use crate::aig::{Aig, Lit, Property, Signal};
 use crate::formats::YosysMap;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use bitvec::prelude::*;
 
-use super::replay::{Failure, check_shape, reset_state};
+use super::evaluator::reset_state;
+use super::replay::{Failure, check_shape};
 use super::{Error, Trace};
 use crate::aig::{Aig, Property};
 use crate::formats::text::{self, Lines};

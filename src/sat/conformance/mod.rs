@@ -14,7 +14,7 @@ mod subject;
 use std::fmt;
 
 use self::subject::Outcome;
-use super::{Lit, SatBackend};
+use super::SatBackend;
 
 /// The first check that a backend failed.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
@@ -76,17 +76,4 @@ pub fn check<B: SatBackend>(prototype: &B) -> Result<(), Failure> {
     run("budgets", limits::budgets)?;
     run("deadlines", limits::deadlines)?;
     run("cancelling", limits::cancelling)
-}
-
-/// Says that `holes + 1` pigeons each have a hole of their own, which is false, and exponentially hard to refute.
-pub(super) fn pigeonhole(holes: u32) -> Vec<Vec<Lit>> {
-    let sits = |pigeon, hole| Lit::new(pigeon * holes + hole, false);
-    let mut clauses = Vec::new();
-    for pigeon in 0..=holes {
-        clauses.push((0..holes).map(|hole| sits(pigeon, hole)).collect());
-        for other in 0..pigeon {
-            clauses.extend((0..holes).map(|hole| vec![!sits(pigeon, hole), !sits(other, hole)]));
-        }
-    }
-    clauses
 }

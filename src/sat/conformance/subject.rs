@@ -1,6 +1,6 @@
 //! A solver under test, with a record of what it was told.
 
-use super::pigeonhole;
+use crate::sat::pigeonhole::pigeonhole;
 use crate::sat::{Answer, Formula, Guarded, Limits, Lit, Model, SatBackend};
 
 /// The result of a check, with the reason if it failed.
