@@ -15,7 +15,10 @@ impl Aig {
     pub fn safety_view(&self, properties: &[Property]) -> Result<Aig, Error> {
         self.validate()?;
         let mut view = self.clone();
-        (view.outputs, view.bads, view.justice, view.fairness) = Default::default();
+        view.outputs.clear();
+        view.bads.clear();
+        view.justice.clear();
+        view.fairness.clear();
         view.names.retain(|signal, _| matches!(signal, Signal::Input(_) | Signal::Latch(_) | Signal::Constraint(_)));
 
         let mut lasso = None;

@@ -71,7 +71,8 @@ impl Invariant {
             path.extend(claims.into_iter().map(|claim| out.or(!exists, claim)));
             let is_first = out.and(later_exists, !exists);
             path.extend(self.resets(&mut out, &later, &cone).into_iter().map(|claim| out.or(!is_first, claim)));
-            (later, later_exists) = (step, exists);
+            later = step;
+            later_exists = exists;
         }
         if self.is_dead_end {
             path.push(!later_exists);

@@ -45,7 +45,8 @@ pub(super) fn seen(design: &Aig, roots: impl Iterator<Item = Lit>, fixed: impl F
     }
     for (index, node) in design.nodes().enumerate().rev() {
         if let (Node::And(a, b), true, None) = (node, seen[index], known.get(Lit::new(index as u32, false))) {
-            (seen[a.index()], seen[b.index()]) = (true, true);
+            seen[a.index()] = true;
+            seen[b.index()] = true;
         }
     }
     seen

@@ -116,7 +116,8 @@ impl SatBackend for Ipasir {
             return Ok(Answer::Unknown);
         }
         self.pass(self.api.assume, assumptions);
-        *self.watch.call.lock().unwrap_or_else(PoisonError::into_inner) = (limits.clone(), self.watch.spent());
+        let call = Call { limits: limits.clone(), spent_before: self.watch.spent() };
+        *self.watch.call.lock().unwrap_or_else(PoisonError::into_inner) = call;
         let handle = self.handle.as_ptr();
         // SAFETY: the handle is live, and no clause is half added.
         match unsafe { (self.api.solve)(handle) } {
@@ -221,8 +222,14 @@ unsafe fn function<F: Copy>(library: &Library, name: &str) -> Result<F, String> 
 struct Watch {
     counts_learnt: bool,
     spent: AtomicU64,
-    /// The limits of the current call, and `spent` at its start.
-    call: Mutex<(Limits, u64)>,
+    call: Mutex<Call>,
+}
+
+/// The call of `solve` that is under way.
+#[derive(Default)]
+struct Call {
+    limits: Limits,
+    spent_before: u64,
 }
 
 impl Watch {
@@ -237,8 +244,8 @@ unsafe extern "C" fn on_poll(data: *mut c_void) -> c_int {
     if !watch.counts_learnt {
         watch.spent.fetch_add(1, Ordering::Relaxed);
     }
-    let (limits, before) = &*watch.call.lock().unwrap_or_else(PoisonError::into_inner);
-    limits.is_reached(watch.spent() - before).into()
+    let call = watch.call.lock().unwrap_or_else(PoisonError::into_inner);
+    call.limits.is_reached(watch.spent() - call.spent_before).into()
 }
 
 unsafe extern "C" fn on_learnt(data: *mut c_void, _clause: *mut i32) {

@@ -25,7 +25,8 @@ pub fn compare(backends: &[AnyBackend]) {
             unsat: 0,
         };
         [Run::miter, Run::multipliers, Run::parity, Run::colouring, Run::threshold][seed as usize % 5](&mut run);
-        (sat, unsat) = (sat + run.sat, unsat + run.unsat);
+        sat += run.sat;
+        unsat += run.unsat;
     }
     println!("{seeds} formulas, {sat} satisfiable and {unsat} unsatisfiable queries");
     assert!(sat > seeds && unsat > seeds);
