@@ -111,8 +111,9 @@ impl FactList {
         self.origin.add(Origin { first_frame: now - merge.age as usize, has_constraints: false });
     }
 
-    /// Adds those of `facts` that come after as many as the list has.
+    /// Adds the rest of `facts`, which must begin with those of the list.
     pub fn catch_up(&mut self, facts: Facts) {
+        debug_assert!(facts.starts_with(self.facts()), "the list has facts of its own");
         self.lits.extend(facts.lits.iter().skip(self.lits.len()));
         self.merges.extend(facts.merges.iter().skip(self.merges.len()));
         self.origin.add(facts.origin);

@@ -58,6 +58,11 @@ impl Frames {
         self.starts[frame]
     }
 
+    /// The first frame of the window that has `width` frames before the newest.
+    pub fn window_start(&self, width: usize) -> usize {
+        self.now().saturating_sub(width)
+    }
+
     /// The frame that made a node.
     pub fn birth(&self, node: u32) -> usize {
         self.starts.partition_point(|&start| start <= node).saturating_sub(1)
@@ -88,6 +93,8 @@ impl Frames {
 
     /// Begins a frame with the constant and new inputs. The graph must have room.
     pub fn begin(&mut self) {
+        // Or the constraints of the new frame could simplify a gate of the last.
+        debug_assert!(self.map.iter().all(|lit| !lit.is_none()), "a frame begins before the last is complete");
         if !self.starts.is_empty() {
             let spare = if self.earlier.len() == self.maps_kept { self.earlier.pop_back() } else { None };
             self.earlier.push_front(std::mem::replace(&mut self.map, spare.unwrap_or_default()));

@@ -8,7 +8,7 @@
 //! | `inputs`, `latches` | the raw values |
 //! | `prelude` | the cone of the constraints, on the raw values |
 //! | `wires` | a copy of each input and latch that the constraints read |
-//! | `echo` | the cone of the constraints again, on the wires |
+//! | `restated` | the cone of the constraints again, on the wires |
 //! | the rest | all other gates |
 //!
 //! The constraints are asserted on the prelude, and only later slots may be simplified under them.
@@ -19,9 +19,15 @@ use std::ops::{BitXor, Not, Range};
 use bitvec::prelude::*;
 
 use crate::aig::{self, Aig, Lit, Node, Reset};
+use crate::tuning::DEFAULT;
 
-/// The most gates between two looks at the clock.
-const BATCH: usize = 2048;
+/// The state in which a run begins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Start {
+    #[default]
+    Reset,
+    AnyState,
+}
 
 /// The value of a slot, given the values of all slots of its frame.
 #[inline]
@@ -32,8 +38,10 @@ pub(crate) fn read<T: Copy + BitXor<bool, Output = T>>(values: &[T], lit: Lit) -
 /// One of the literals whose conjunction is the constraints.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Conjunct {
+    /// Its slot in the prelude.
     pub raw: Lit,
-    pub echo: Lit,
+    /// Its slot in the cone on the wires.
+    pub restated: Lit,
 }
 
 /// A circuit's cone of influence. All its literals name slots.
@@ -43,7 +51,7 @@ pub(crate) struct Plan {
     pub latches: Range<usize>,
     pub prelude: Range<usize>,
     pub wires: Range<usize>,
-    pub echo: Range<usize>,
+    pub restated: Range<usize>,
     /// The fanins of each slot. A wire has its source twice.
     pub fanins: Vec<[Lit; 2]>,
     /// Runs of slots that do not read each other, from the prelude to the end.
@@ -79,20 +87,22 @@ impl Plan {
         let cone = aig.cone(bads.iter().chain(&conjuncts).copied().chain(others));
         let constrained = combinational_cone(aig, &conjuncts);
         let gates = by_level(aig, &cone);
-        let inner = || gates.iter().filter(|gate| constrained[gate.1 as usize]);
+        let inner = || gates.iter().filter(|gate| constrained[gate.node as usize]);
 
         let mut plan = Plan { slots: vec![0; aig.num_nodes()], ..Plan::default() };
         plan.add(0, [Lit::FALSE; 2]);
-        (plan.inputs, plan.input_positions) = plan.add_leaves(aig.inputs().iter().copied(), &cone);
-        (plan.latches, plan.latch_positions) = plan.add_leaves(aig.latches().iter().map(|l| l.lit()), &cone);
+        plan.input_positions = plan.add_leaves(aig.inputs().iter().copied(), &cone);
+        plan.inputs = 1..plan.len();
+        plan.latch_positions = plan.add_leaves(aig.latches().iter().map(|latch| latch.lit()), &cone);
+        plan.latches = plan.inputs.end..plan.len();
         plan.prelude = plan.add_gates(aig, inner());
         let raw: Vec<Lit> = conjuncts.iter().map(|&lit| plan.slot(lit)).collect();
         plan.wires = plan.add_wires(&constrained);
-        plan.echo = plan.add_gates(aig, inner());
-        plan.add_gates(aig, gates.iter().filter(|gate| !constrained[gate.1 as usize]));
+        plan.restated = plan.add_gates(aig, inner());
+        plan.add_gates(aig, gates.iter().filter(|gate| !constrained[gate.node as usize]));
 
         plan.conjuncts =
-            raw.iter().zip(&conjuncts).map(|(&raw, &lit)| Conjunct { raw, echo: plan.slot(lit) }).collect();
+            raw.iter().zip(&conjuncts).map(|(&raw, &lit)| Conjunct { raw, restated: plan.slot(lit) }).collect();
         plan.bads = bads.iter().map(|&lit| plan.slot(lit)).collect();
         let latches = || plan.latch_positions.iter().map(|&position| &aig.latches()[position]);
         let next = latches().map(|latch| plan.slot(latch.next())).collect();
@@ -100,7 +110,8 @@ impl Plan {
             Reset::Function(lit) => Reset::Function(plan.slot(lit)),
             plain => plain,
         });
-        (plan.resets, plan.next) = (resets.collect(), next);
+        plan.resets = resets.collect();
+        plan.next = next;
         plan.order_resets();
         Ok(plan)
     }
@@ -164,13 +175,14 @@ impl Plan {
         self.fanins.push(fanins);
     }
 
-    fn add_leaves(&mut self, leaves: impl Iterator<Item = Lit>, cone: &BitSlice) -> (Range<usize>, Vec<usize>) {
-        let (start, mut positions) = (self.len(), Vec::new());
+    /// Adds those of `leaves` that lie in the cone, and returns their positions.
+    fn add_leaves(&mut self, leaves: impl Iterator<Item = Lit>, cone: &BitSlice) -> Vec<usize> {
+        let mut positions = Vec::new();
         for (position, lit) in leaves.enumerate().filter(|(_, lit)| cone[lit.node() as usize]) {
             self.add(lit.node(), [Lit::FALSE; 2]);
             positions.push(position);
         }
-        (start..self.len(), positions)
+        positions
     }
 
     fn add_wires(&mut self, constrained: &BitSlice) -> Range<usize> {
@@ -180,17 +192,19 @@ impl Plan {
                 self.add(self.nodes[slot], [Lit::new(slot as u32, false); 2]);
             }
         }
-        self.batches.extend((start..self.len()).step_by(BATCH).map(|at| at..(at + BATCH).min(self.fanins.len())));
-        start..self.len()
+        let end = self.len();
+        let batch_from = |at: usize| at..end.min(at + DEFAULT.gates_per_batch);
+        self.batches.extend((start..end).step_by(DEFAULT.gates_per_batch).map(batch_from));
+        start..end
     }
 
-    fn add_gates<'a>(&mut self, aig: &Aig, gates: impl Iterator<Item = &'a (u32, u32)>) -> Range<usize> {
+    fn add_gates<'a>(&mut self, aig: &Aig, gates: impl Iterator<Item = &'a LevelledGate>) -> Range<usize> {
         let (start, mut last_level) = (self.len(), 0);
-        for &(level, node) in gates {
+        for &LevelledGate { level, node } in gates {
             let Some(Node::And(a, b)) = aig.node(node) else { continue };
             let at = self.len();
             match self.batches.last_mut() {
-                Some(batch) if level == last_level && batch.len() < BATCH => batch.end += 1,
+                Some(batch) if level == last_level && batch.len() < DEFAULT.gates_per_batch => batch.end += 1,
                 _ => self.batches.push(at..at + 1),
             }
             last_level = level;
@@ -243,13 +257,19 @@ fn combinational_cone(aig: &Aig, roots: &[Lit]) -> BitVec {
     cone
 }
 
-/// The gates of `cone` as (level, node), sorted.
-fn by_level(aig: &Aig, cone: &BitSlice) -> Vec<(u32, u32)> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct LevelledGate {
+    level: u32,
+    node: u32,
+}
+
+/// The gates of `cone`, lowest level first.
+fn by_level(aig: &Aig, cone: &BitSlice) -> Vec<LevelledGate> {
     let (mut levels, mut gates) = (vec![0u32; aig.num_nodes()], Vec::new());
     for node in cone.iter_ones() {
         if let Some(Node::And(a, b)) = aig.node(node as u32) {
             levels[node] = 1 + levels[a.node() as usize].max(levels[b.node() as usize]);
-            gates.push((levels[node], node as u32));
+            gates.push(LevelledGate { level: levels[node], node: node as u32 });
         }
     }
     gates.sort_unstable();

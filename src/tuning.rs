@@ -148,6 +148,157 @@ table! {
     words_of_history: usize = 1 << 20, [10, 40];
     /// The most work that sweeping may do before it has earned any.
     sweep_opening: u64 = 3_000_000_000, [20_000, 300_000, 1_000_000];
+
+    // What sweeping may spend.
+
+    /// Within `sweep_opening`, it opens with this much for each slot of a frame...
+    sweep_opening_per_slot: u64 = 100_000;
+    /// ...and at least this much.
+    sweep_least_opening: u64 = 2_000_000;
+    /// What a merge earns by a new proof.
+    merge_reward: i64 = 300_000;
+    /// What a merge with a far candidate earns besides, for more of its kind.
+    far_merge_reward: i64 = 30_000;
+    /// What a merge earns by a repeated proof.
+    repeat_reward: i64 = 10_000;
+    /// Each frame earns one part in this many of what hashing it costs.
+    sweep_hashing_share: u64 = 4;
+    /// Sweeping earns one part in this many of what the property costs.
+    sweep_property_share: u64 = 4;
+    /// It can save up for the windows of this many frames, if that is more than its opening.
+    sweep_savings_frames: i64 = 4;
+    /// The backend's budget is this many times as large for a gate that feeds a latch.
+    latch_conflicts_factor: u64 = 10;
+    /// A slot's pause after a far candidate that was undecided doubles at most this often.
+    back_off_doublings: u8 = 20;
+
+    // Candidates for a merge.
+
+    /// A gate's first choice is sought among this many of its classmates, before their values are compared.
+    classmates_scanned: usize = 8;
+    /// The classes are built anew once look-ups have passed this many members for each row of the window.
+    scans_per_row: usize = 16;
+    /// The words of patterns that a window keeps. Past that, the oldest make room.
+    window_blocks: usize = 8;
+    /// An input that seldom changes in a lane is drawn again in about one step of two to this power.
+    sticky_input_bits: u32 = 5;
+
+    // Truth tables and the graph search.
+
+    /// The most leaves of a truth table. A word has lanes for eight.
+    table_leaves: usize = 8;
+    /// The cut may grow to this many on its way down, as paths often meet again.
+    table_widest_cut: usize = 10;
+    /// The most gates above the cut.
+    table_gates: usize = 20;
+    /// One call of the search may make this many assignments...
+    search_steps: u64 = 20_000;
+    /// ...and this many more for each conflict of its budget.
+    search_steps_per_conflict: u64 = 200;
+    /// A backjump over more levels than this undoes only one.
+    search_longest_jump: usize = 4;
+    /// The search's index of nodes is freed once it has this many places for each node of the last query...
+    search_index_slack: usize = 8;
+    /// ...and this many besides.
+    search_index_spare: usize = 4_096;
+
+    // Queries that get their premises in stages.
+
+    /// A merge is given up after this many stages.
+    premise_stages: usize = 32;
+    /// The lanes that such queries may hold. The rest keep recent counterexamples, which tell candidates apart.
+    premise_lanes: usize = 128;
+    /// The budget of the graph search while the backend is the cheaper way.
+    brief_search_conflicts: u32 = 10;
+    /// The mean cost of a query follows about this many of the latest.
+    cost_mean_queries: u64 = 16;
+    /// The search's mean loses one part in this many with each call of the backend, so that it gets another chance.
+    cost_fading: u64 = 128;
+    /// A query under way is expected to cost at least one part in this many of what it has cost so far.
+    cost_remaining_share: u64 = 2;
+
+    // Patterns under constraints.
+
+    /// How often the filter draws rejected lanes again.
+    filter_rounds: usize = 12;
+    /// How often it then falls back on the inputs of the step before.
+    filter_fallback_rounds: usize = 2;
+    /// SAT sampling steps in when the filter passes fewer lanes than this.
+    sampling_below_lanes: usize = 128;
+    /// The most samples for one step.
+    samples_per_step: usize = 8;
+    /// The backend's budget for a sample.
+    sampling_conflicts: u64 = 1_000;
+    /// A solver is replaced after this many samples, as their blocking clauses slow it down.
+    samples_per_solver: usize = 256;
+
+    // Unrolling and structural hashing.
+
+    /// The most gates of one level that are reduced together. A frame can pause after each such batch.
+    gates_per_batch: usize = 2_048;
+    /// The slots between two looks at the clock.
+    slots_per_clock_check: usize = 1 << 13;
+    /// The earlier frames whose literals a swept unrolling keeps. Merges across frames are sought this far back.
+    maps_kept: usize = 6;
+    /// Nodes keep their places in the hash table for at least this many frames.
+    hash_frames_kept: usize = 4;
+    /// A pair that is in use this many frames after its nodes were made is copied to the overflow.
+    hash_frames_young: usize = 2;
+    /// The literals for which places are added at a time.
+    hash_growth: usize = 64;
+    /// The frames for which an unused pair stays in the overflow. Forgetting costs a merge at worst, and keeps the
+    /// table in cache.
+    overflow_lifetime: u32 = 4;
+    /// The overflow's first size, a power of two.
+    overflow_least_size: usize = 1 << 8;
+    /// It is rebuilt once more than one place in this many is filled...
+    overflow_rebuild_load: usize = 2;
+    /// ...and doubles if more than one in this many stays filled.
+    overflow_growth_load: usize = 4;
+
+    // Mapping gates into cuts.
+
+    /// The most leaves of a cut. A table has room for six.
+    cut_leaves: usize = 5;
+    /// The cuts that are kept for each gate.
+    cuts_per_gate: usize = 4;
+    /// What a solver variable costs, in clauses.
+    cut_variable_cost: u8 = 1;
+
+    // Within induction: the attempts and their rounds.
+
+    /// Up to this depth all candidates are tried, and beyond it the properties alone.
+    candidates_deepest: usize = 8;
+    /// The backend's budget grows by this factor each time that the schedule starts again.
+    restart_conflicts_factor: u64 = 8;
+    /// The backend's budget is this many times as large for a property as for a candidate.
+    goal_conflicts_factor: u64 = 10;
+    /// Induction can count as promising during this many attempts...
+    promising_attempts: usize = 2;
+    /// ...while more than one slot in this many is a candidate.
+    promising_share: usize = 10;
+    /// Merges across frames join the candidates in attempts deeper than this, and the schedule goes back to it.
+    cross_frame_depth: usize = 2;
+    /// They join at most this often...
+    cross_frame_additions: usize = 4;
+    /// ...and only with more than one new merge for this many known ones.
+    cross_frame_news_share: usize = 10;
+    /// The most random steps that refine the candidates at a time.
+    refinement_steps: usize = 32;
+    /// The first simulation ends when that many steps drop at most one candidate in this many.
+    refinement_settled_share: usize = 100;
+    /// A counterexample is simulated on until this many steps in a row drop no candidate.
+    refinement_patience: usize = 3;
+    /// The runs start again from reset once fewer lanes than this meet the constraints.
+    refinement_least_lanes: usize = 128;
+    /// The work after which a round gives others a turn.
+    round_slice: u64 = 2_000_000;
+    /// The broken facts that are added to a candidate's query at a time.
+    round_facts_per_stage: usize = 64;
+    /// Each proof in a row makes a candidate wait this many times as long before it is among the first to be checked...
+    streak_wait_factor: u32 = 4;
+    /// ...up to this many proofs.
+    longest_streak: u8 = 8;
 }
 
 fn draw<T: Copy>(rng: &mut Rng, default: T, stressed: &[T]) -> T {

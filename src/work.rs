@@ -7,7 +7,7 @@
 pub const SIMULATE_GATE: u64 = 2;
 /// The trivial rules and structural hashing for one gate.
 pub const HASH_GATE: u64 = 15;
-/// Filing one node by its signature.
+/// Adding one node to the class of its signature.
 pub const CLASSIFY_NODE: u64 = 15;
 /// One assignment of the circuit search.
 pub const SEARCH_STEP: u64 = 50;
@@ -17,6 +17,49 @@ pub const TABLE_GATE: u64 = 40;
 pub const ENCODE_GATE: u64 = 1_500;
 /// Starting a solver.
 pub const NEW_SOLVER: u64 = 30_000;
+
+/// Beginning and ending a frame.
+pub const FRAME: u64 = 20 * HASH_GATE;
+/// Speculative reduction costs this many times as much as unrolling its frames.
+pub const SPECULATION_FACTOR: u64 = 2;
+
+/// Simulating one gate on one word, and storing or copying the value.
+pub const SIMULATE_AND_KEEP: u64 = 2 * SIMULATE_GATE;
+/// One random step, apart from its gates and inputs.
+pub const RANDOM_STEP: u64 = 100 * SIMULATE_GATE;
+/// Drawing one word for an input.
+pub const DRAW_INPUT: u64 = 10 * SIMULATE_GATE;
+/// One slot of the constraints' cone in one round of the filter.
+pub const FILTER_SLOT: u64 = 4 * SIMULATE_GATE;
+/// Checking one premise on one word.
+pub const CHECK_PREMISE: u64 = 2 * SIMULATE_GATE;
+/// Writing one literal of a pattern into a given lane.
+pub const WRITE_LITERAL: u64 = 3;
+/// The same where a lane with room must be found.
+pub const PACK_LITERAL: u64 = 20;
+
+/// Hashing one node's values and adding it to their class.
+pub const SIGN_NODE: u64 = 2 * CLASSIFY_NODE;
+/// The signature of a gate that is not in the graph yet.
+pub const SIGN_GATE: u64 = 4 * CLASSIFY_NODE;
+/// Laying a window over one slot of one frame, roughly.
+pub const WINDOW_SLOT: u64 = 10 * CLASSIFY_NODE;
+/// Passing one member of a class.
+pub const SCAN_MEMBER: u64 = 4;
+
+/// Evaluating one gate of a truth table again, on another cut.
+pub const EVALUATE_TABLE_GATE: u64 = TABLE_GATE / 2;
+/// Learning from one conflict of the circuit search.
+pub const SEARCH_CONFLICT: u64 = 4 * SEARCH_STEP;
+/// Its visit to one learnt clause.
+pub const SEARCH_CLAUSE: u64 = SEARCH_STEP / 4;
+
+/// The least that a query is expected to cost for each node that the solver holds.
+pub const QUERY_NODE: u64 = 20;
+/// The conflicts that are charged for an answer, if the solver does not count them.
+pub const CONFLICTS_OF_AN_ANSWER: u64 = 20;
+/// The same for a call that runs out of its budget.
+pub const CONFLICTS_OF_NO_ANSWER: u64 = 10_000;
 
 /// One call of a solver that holds `variables`.
 pub fn of_solving(variables: u32, conflicts: u64, satisfiable: bool) -> u64 {

@@ -6,21 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::truth::{self, Cube, VARIABLES};
 use crate::graph::Lit;
-
-pub(super) const MAX_LEAVES: usize = 5;
-/// The cuts kept per gate.
-const KEPT: usize = 4;
-/// What a solver variable costs, in clauses.
-const VARIABLE_COST: f32 = 1.0;
+use crate::tuning::DEFAULT;
 
 /// A gate as a function of a few nodes below it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cut {
-    leaves: [u32; MAX_LEAVES],
+    leaves: [u32; DEFAULT.cut_leaves],
     size: u8,
     pub table: u64,
-    /// The clauses that the leaves cost, each shared among its readers.
-    below: f32,
+    /// Its own clauses and those of its leaves, each of which is shared among its readers.
     cost: f32,
 }
 
@@ -33,7 +27,9 @@ impl Cut {
     pub fn of_node(node: u32) -> Cut {
         let mut cut = Cut::default();
         if node != 0 {
-            (cut.leaves[0], cut.size, cut.table) = (node, 1, VARIABLES[0]);
+            cut.leaves[0] = node;
+            cut.size = 1;
+            cut.table = VARIABLES[0];
         }
         cut
     }
@@ -52,9 +48,9 @@ impl Cut {
         Some(cut)
     }
 
-    /// This cut's function, or its complement, over the leaves of a cut that contains it.
+    /// This cut's function over the leaves of a cut that contains it, in the polarity of `lit`.
     #[inline]
-    fn table_over(&self, wider: &Cut, negated: bool) -> u64 {
+    fn table_over(&self, wider: &Cut, lit: Lit) -> u64 {
         let (mut table, mut to) = (self.table, wider.size as usize);
         for (from, leaf) in self.leaves().iter().enumerate().rev() {
             to -= 1;
@@ -65,7 +61,7 @@ impl Cut {
                 table = truth::swap(table, from, to);
             }
         }
-        if negated { !table } else { table }
+        if lit.is_negated() { !table } else { table }
     }
 
     fn drop_unused_leaves(&mut self) {
@@ -86,7 +82,7 @@ impl Cut {
 /// The cheapest cuts of a gate, best first.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cuts {
-    cuts: [Cut; KEPT],
+    cuts: [Cut; DEFAULT.cuts_per_gate],
     count: u8,
 }
 
@@ -111,11 +107,11 @@ impl Cuts {
         for x in of_a.iter().chain([&own_a]) {
             for y in of_b.iter().chain([&own_b]) {
                 let Some(mut cut) = x.union(y) else { continue };
-                cut.table = x.table_over(&cut, a.is_negated()) & y.table_over(&cut, b.is_negated());
+                cut.table = x.table_over(&cut, a) & y.table_over(&cut, b);
                 cut.drop_unused_leaves();
-                cut.below = cut.leaves().iter().map(|&leaf| flow(leaf)).sum();
+                let below: f32 = cut.leaves().iter().map(|&leaf| flow(leaf)).sum();
                 let [on, off] = covers.ranges(cut.table);
-                cut.cost = cut.below + (on.len() + off.len()) as f32 + VARIABLE_COST;
+                cut.cost = below + (on.len() + off.len()) as f32 + f32::from(DEFAULT.cut_variable_cost);
                 found.offer(cut);
             }
         }
@@ -125,10 +121,10 @@ impl Cuts {
     fn offer(&mut self, cut: Cut) {
         let rank = |cut: &Cut| (cut.cost, cut.size);
         let at = self.all().iter().take_while(|other| rank(other) <= rank(&cut)).count();
-        if at < KEPT && !self.all().iter().any(|other| other.leaves() == cut.leaves()) {
-            self.cuts.copy_within(at..KEPT - 1, at + 1);
+        if at < DEFAULT.cuts_per_gate && !self.all().iter().any(|other| other.leaves() == cut.leaves()) {
+            self.cuts.copy_within(at..DEFAULT.cuts_per_gate - 1, at + 1);
             self.cuts[at] = cut;
-            self.count = (self.count + 1).min(KEPT as u8);
+            self.count = (self.count + 1).min(DEFAULT.cuts_per_gate as u8);
         }
     }
 }
@@ -136,6 +132,7 @@ impl Cuts {
 /// The covers of the functions met so far, and of their complements.
 #[derive(Debug, Default)]
 pub(super) struct Covers {
+    /// Per function: where in `cubes` its cover starts, where that of its complement starts, and where that ends.
     known: FxHashMap<u64, [u32; 3]>,
     cubes: Vec<Cube>,
 }
@@ -156,5 +153,43 @@ impl Covers {
             [start, middle, self.cubes.len()].map(|at| at as u32)
         });
         [start as usize..middle as usize, middle as usize..end as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::graph::testing::{random_graph, simulate};
+
+    #[test]
+    fn the_table_of_each_cut_is_the_function_of_its_gate() {
+        let mut widest = 0;
+        for seed in 0..100 {
+            let mut rng = Rng::with_seed(seed);
+            let graph = random_graph(&mut rng, 7, 40);
+            let values = simulate(&graph, 0, || rng.u64(..));
+            let mut covers = Covers::default();
+            let mut cuts = vec![Cuts::default(); graph.num_nodes()];
+            for node in 0..graph.end() {
+                let Some(fanins) = graph.fanins(node) else { continue };
+                let fanins = fanins.map(|lit| (lit, cuts[lit.node() as usize].all()));
+                let found = Cuts::of_gate(fanins, &mut covers, |leaf| cuts[leaf as usize].cost());
+                assert!(!found.all().is_empty() && found.all().is_sorted_by_key(|cut| cut.cost));
+                for cut in found.all() {
+                    assert!(cut.leaves().is_sorted_by(|a, b| a < b));
+                    assert!((0..cut.leaves().len()).all(|at| truth::depends(cut.table, at)));
+                    for lane in 0..64 {
+                        let bit = |node: u32| values[node as usize] >> lane & 1;
+                        let row: u64 = cut.leaves().iter().enumerate().map(|(at, &leaf)| bit(leaf) << at).sum();
+                        assert_eq!(cut.table >> row & 1, bit(node), "seed {seed}");
+                    }
+                    widest = widest.max(cut.leaves().len());
+                }
+                cuts[node as usize] = found;
+            }
+        }
+        assert_eq!(widest, DEFAULT.cut_leaves);
     }
 }

@@ -1,4 +1,4 @@
-//! Cones of the unrolled graph as clauses.
+//! Cones of the unrolled graph as clauses. Where the paper has one Tseitin variable per gate, this has one per cut.
 
 mod cuts;
 mod encoder;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Encoder;
+use super::encoder::Encoder;
 use crate::graph::{Graph, Lit};
 use crate::sat::{self, Answer, Guarded, Limits, Model, SatBackend, Stop};
 use crate::{Halt, work};
@@ -52,7 +52,11 @@ impl<B: SatBackend> GraphSolver<B> {
 
     /// An estimate, as solvers do not tell.
     pub fn memory(&self) -> usize {
-        self.encoder.memory() + self.variables() as usize * 300 + self.clauses as usize * 120
+        const BYTES_PER_VARIABLE: usize = 300;
+        const BYTES_PER_CLAUSE: usize = 120;
+        self.encoder.memory()
+            + self.variables() as usize * BYTES_PER_VARIABLE
+            + self.clauses as usize * BYTES_PER_CLAUSE
     }
 
     pub fn fresh_variable(&mut self) -> sat::Lit {
@@ -109,8 +113,8 @@ impl<B: SatBackend> GraphSolver<B> {
         let answer = answer?;
         let spent = match (self.solver.conflicts().zip(before), &answer) {
             (Some((after, before)), _) => after.saturating_sub(before).min(u32::MAX.into()),
-            (None, Answer::Unknown) => conflicts.min(10_000),
-            (None, _) => conflicts.min(20),
+            (None, Answer::Unknown) => conflicts.min(work::CONFLICTS_OF_NO_ANSWER),
+            (None, _) => conflicts.min(work::CONFLICTS_OF_AN_ANSWER),
         };
         usage.work += work::of_solving(self.variables(), spent, matches!(answer, Answer::Sat(_)));
         if matches!(answer, Answer::Unknown) {

@@ -1,21 +1,22 @@
-//! Simulation patterns that satisfy a circuit's constraints.
+//! Simulation patterns that satisfy a circuit's constraints, as in the paper's "Handling Assumptions".
 //!
 //! Two nodes may be equal only under the constraints, and a pattern that breaks one would tell them
 //! apart. A [`Sampler`] steps a [`Simulator`] so that as many lanes as possible stay valid.
 
-mod filter;
-mod sampling;
+mod filtered_simulation;
+mod sat_sampling;
 
 use std::sync::Arc;
 
-use filter::Filter;
-use sampling::Sampling;
+use filtered_simulation::Filter;
+use sat_sampling::SatSampling;
 
 use crate::Halt;
 use crate::cnf::Usage;
 use crate::plan::Plan;
 use crate::sat::{SatBackend, Stop};
 use crate::sim::{Simulator, Word};
+use crate::tuning::DEFAULT;
 
 /// Where patterns that satisfy the constraints come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,10 +53,23 @@ pub enum Source {
 pub struct Sampler<B> {
     backend: B,
     source: Source,
-    prepared: Option<(Arc<Plan>, Filter, Sampling<B>)>,
+    prepared: Option<Prepared<B>>,
     filtered: u64,
     sampled: u64,
     pub(crate) usage: Usage,
+}
+
+/// Both methods, set up for the plan of the last simulator.
+struct Prepared<B> {
+    plan: Arc<Plan>,
+    filter: Filter,
+    sampling: SatSampling<B>,
+}
+
+impl<B: SatBackend> Prepared<B> {
+    fn new(plan: &Arc<Plan>) -> Prepared<B> {
+        Prepared { plan: Arc::clone(plan), filter: Filter::new(plan), sampling: SatSampling::new(plan) }
+    }
 }
 
 impl<B: SatBackend> Sampler<B> {
@@ -74,9 +88,8 @@ impl<B: SatBackend> Sampler<B> {
             simulator.step();
             return Ok(());
         }
-        self.prepared.take_if(|(prepared, ..)| !Arc::ptr_eq(prepared, &plan));
-        let (_, filter, sampling) =
-            self.prepared.get_or_insert_with(|| (Arc::clone(&plan), Filter::new(&plan), Sampling::new(&plan)));
+        self.prepared.take_if(|prepared| !Arc::ptr_eq(&prepared.plan, &plan));
+        let Prepared { filter, sampling, .. } = self.prepared.get_or_insert_with(|| Prepared::new(&plan));
         let before = simulator.values[plan.inputs.clone()].to_vec();
         simulator.draw();
         let mut good = Word::ZERO;
@@ -85,7 +98,7 @@ impl<B: SatBackend> Sampler<B> {
             self.filtered += good.count_ones() as u64;
         }
         let mut outcome = Ok(0);
-        if self.source != Source::Filter && good.count_ones() < Word::LANES / 2 {
+        if self.source != Source::Filter && good.count_ones() < DEFAULT.sampling_below_lanes {
             outcome = sampling.repair(&self.backend, simulator, good, stop, &mut self.usage);
         }
         simulator.finish();

@@ -5,6 +5,8 @@
 mod lit;
 mod overflow;
 mod table;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -130,12 +132,17 @@ impl Graph {
     /// Adds a gate without looking for it, and without recording it for later look-ups.
     #[inline]
     pub(crate) fn push(&mut self, a: Lit, b: Lit) -> Lit {
+        debug_assert!(a.is_none() || a.max(b).node() < self.end(), "a fanin does not precede its gate");
         self.nodes.push([a, b]);
         Lit::new(self.end() - 1, false)
     }
 
     /// Takes back the gates from `end` on. They must come from [`Graph::push`], and nothing that is kept may know them.
     pub(crate) fn truncate(&mut self, end: u32) {
+        for node in end..self.end() {
+            let is_unrecorded = |[a, b]: [Lit; 2]| self.table.peek(a, b).is_none_or(|value| value.node() < end);
+            assert!(self.fanins(node).is_some_and(is_unrecorded), "an input or a recorded gate is taken back");
+        }
         self.nodes.truncate(end as usize);
     }
 

@@ -1,16 +1,14 @@
 //! A hash table of pairs, which forgets those that have gone unused for a few frames.
 
-use super::Lit;
-
-/// Frames for which an unused pair stays. Forgetting costs a merge at worst, and keeps the table in cache.
-const LIFETIME: u32 = 4;
-const MIN_SIZE: usize = 1 << 8;
+use super::lit::Lit;
+use crate::tuning::DEFAULT;
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     /// Zero marks a free place: a pair with a constant is never stored.
     key: u64,
     value: Lit,
+    /// The frame in which it was last set or found.
     used: u32,
 }
 
@@ -19,6 +17,7 @@ const FREE: Entry = Entry { key: 0, value: Lit::FALSE, used: 0 };
 #[derive(Clone, Debug)]
 pub(super) struct Overflow {
     entries: Vec<Entry>,
+    /// Scratch space for rebuilding.
     kept: Vec<Entry>,
     filled: usize,
     now: u32,
@@ -26,7 +25,7 @@ pub(super) struct Overflow {
 
 impl Overflow {
     pub fn new() -> Overflow {
-        Overflow { entries: vec![FREE; MIN_SIZE], kept: Vec::new(), filled: 0, now: 0 }
+        Overflow { entries: vec![FREE; DEFAULT.overflow_least_size], kept: Vec::new(), filled: 0, now: 0 }
     }
 
     pub fn age(&mut self) {
@@ -43,13 +42,19 @@ impl Overflow {
         })
     }
 
+    /// Looks a pair up without counting that as a use.
+    pub fn peek(&self, a: Lit, b: Lit) -> Option<Lit> {
+        let entry = self.entries[self.place(key(a, b))];
+        (entry.key != 0).then_some(entry.value)
+    }
+
     #[inline]
     pub fn set(&mut self, a: Lit, b: Lit, value: Lit) {
         let key = key(a, b);
         let at = self.place(key);
         self.filled += usize::from(self.entries[at].key == 0);
         self.entries[at] = Entry { key, value, used: self.now };
-        if self.filled * 2 > self.entries.len() {
+        if self.filled * DEFAULT.overflow_rebuild_load > self.entries.len() {
             self.rebuild();
         }
     }
@@ -76,9 +81,10 @@ impl Overflow {
         for entry in &self.entries {
             // Branch-free, as the outcome cannot be predicted.
             kept[count] = *entry;
-            count += usize::from((entry.key != 0) & (self.now.wrapping_sub(entry.used) < LIFETIME));
+            count += usize::from((entry.key != 0) & (self.now.wrapping_sub(entry.used) < DEFAULT.overflow_lifetime));
         }
-        let size = if count * 4 > self.entries.len() { self.entries.len() * 2 } else { self.entries.len() };
+        let is_crowded = count * DEFAULT.overflow_growth_load > self.entries.len();
+        let size = if is_crowded { self.entries.len() * 2 } else { self.entries.len() };
         self.entries.clear();
         self.entries.resize(size, FREE);
         for entry in &kept[..count] {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::Word;
+use super::word::Word;
 use crate::aig::Lit;
 use crate::plan::read;
 

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Word, kernel};
+use super::kernel;
+use super::word::Word;
 use crate::aig::{self, Aig, Lit};
-use crate::plan::{Plan, read};
+use crate::plan::{Plan, Start, read};
+use crate::tuning::DEFAULT;
 
 /// Runs a circuit from reset on [`Word::LANES`] input sequences at once.
 ///
@@ -35,7 +37,8 @@ pub struct Simulator {
     pub(crate) rng: Rng,
     /// Per input, the lanes in which it seldom changes.
     sticky: Vec<Word>,
-    following: Vec<Word>,
+    /// Scratch space for the next state.
+    next_state: Vec<Word>,
     steps: usize,
     scalar: bool,
 }
@@ -98,15 +101,15 @@ impl Simulator {
             Word([a & rng.u64(..), b, c, d | rng.u64(..)])
         };
         let sticky = plan.inputs.clone().map(|_| stickiness(&mut rng)).collect();
-        Simulator { plan, values, alive: Word::ONES, rng, sticky, following: Vec::new(), steps: 0, scalar: false }
+        Simulator { plan, values, alive: Word::ONES, rng, sticky, next_state: Vec::new(), steps: 0, scalar: false }
     }
 
     /// Starts a step, which [`Simulator::finish`] ends.
     pub(crate) fn clock(&mut self) {
         if self.steps > 0 {
-            self.following.clear();
-            self.following.extend(self.plan.next.iter().map(|&next| read(&self.values, next)));
-            self.values[self.plan.latches.clone()].copy_from_slice(&self.following);
+            self.next_state.clear();
+            self.next_state.extend(self.plan.next.iter().map(|&next| read(&self.values, next)));
+            self.values[self.plan.latches.clone()].copy_from_slice(&self.next_state);
         }
     }
 
@@ -115,7 +118,7 @@ impl Simulator {
         self.clock();
         for (value, &sticky) in self.values[self.plan.inputs.clone()].iter_mut().zip(&self.sticky) {
             let flips = Word::random(&mut self.rng);
-            let seldom = (0..5).fold(!0, |rare, _| rare & self.rng.u64(..));
+            let seldom = (0..DEFAULT.sticky_input_bits).fold(!0, |rare, _| rare & self.rng.u64(..));
             let seldom = Word([
                 seldom.rotate_left(7) | seldom,
                 seldom,
@@ -145,11 +148,15 @@ impl Simulator {
 
     /// Goes back to before the first step. Free latches keep the values that they are given.
     pub(crate) fn rewind(&mut self) {
-        self.resume(true, Word::ONES);
+        self.resume(Start::Reset, Word::ONES);
     }
 
     /// Starts a first step, or with the latches as they stand a step in the middle of a run.
-    pub(crate) fn resume(&mut self, from_reset: bool, alive: Word) {
-        (self.steps, self.alive) = (usize::from(!from_reset), alive);
+    pub(crate) fn resume(&mut self, start: Start, alive: Word) {
+        self.steps = match start {
+            Start::Reset => 0,
+            Start::AnyState => 1,
+        };
+        self.alive = alive;
     }
 }

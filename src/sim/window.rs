@@ -1,19 +1,18 @@
 //! Signatures of the newest nodes of the graph, with all older nodes left free.
 //!
-//! Values come in blocks of one word per row. One block is *open*: refuting patterns are packed
+//! Values come in blocks of one word per row. One block is *open*: counterexamples are packed
 //! into its lanes, several to a lane, and only it is simulated again. The closed blocks are hashed.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::{Weights, Word, evaluate};
+use super::kernel::evaluate;
+use super::word::{Weights, Word};
 use crate::aig::Lit as Row;
 use crate::graph::{Graph, Lit};
 use crate::plan::read;
+use crate::tuning::DEFAULT;
 use crate::work;
-
-/// When this many blocks are full, the oldest patterns make room.
-const MAX_BLOCKS: usize = 8;
 
 #[derive(Debug)]
 struct Block {
@@ -45,8 +44,10 @@ pub(crate) struct Window {
     nodes: Vec<u32>,
     /// The fanins of each row. A leaf reads itself.
     fanins: Vec<[Row; 2]>,
+    /// The row of each node from the floor up.
     recent: Vec<u32>,
     leaves: Vec<Leaf>,
+    /// The place in `leaves` of each node that is one.
     leaf_of: FxHashMap<u32, u32>,
     facts: Vec<Row>,
     blocks: Vec<Block>,
@@ -168,7 +169,7 @@ impl Window {
                     if is_leaf { Word::random(&mut self.rng) } else { read(&block.values, a) & read(&block.values, b) };
                 block.values.push(value);
             }
-            self.work += 2 * work::SIMULATE_GATE * self.blocks.len() as u64;
+            self.work += work::SIMULATE_AND_KEEP * self.blocks.len() as u64;
         }
         row
     }
@@ -220,7 +221,7 @@ impl Window {
             self.leaves[at].demand.value.set(lane, !negated);
         }
         self.next_lane = lane + 1;
-        self.work += 20 * pattern.len() as u64;
+        self.work += work::PACK_LITERAL * pattern.len() as u64;
         true
     }
 
@@ -236,7 +237,7 @@ impl Window {
     /// Closes the open block, which changes all hashes, and opens another.
     pub fn rotate(&mut self) {
         self.refresh();
-        if self.blocks.len() < MAX_BLOCKS {
+        if self.blocks.len() < DEFAULT.window_blocks {
             self.add_block();
         }
         self.open = (self.open + 1) % self.blocks.len();

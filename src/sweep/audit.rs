@@ -42,8 +42,9 @@ impl<B: SatBackend> Auditor<B> {
         if premises.iter().any(|merge| now - (merge.age as usize) < support.first_frame() as usize) {
             return Err(Halt::Audit { frame: now });
         }
-        frames.graph.reserve(3 * premises.len())?;
-        let (end, mut facts) = (frames.graph.end(), FactList::default());
+        frames.graph.reserve(Claim::NODES_TO_STATE * premises.len())?;
+        let end = frames.graph.end();
+        let mut facts = FactList::default();
         for &merge in premises {
             let (fanins, other) = frames.definition(merge.age as usize, merge.slot as usize);
             facts.add_merge(Claim { fanins, other }.state(&mut frames.graph), merge, now);

@@ -1,82 +1,106 @@
 //! What sweeping may still spend. It earns by merging, and by the trouble that the property has.
 
-use super::Options;
+use super::options::Options;
+use crate::tuning::DEFAULT;
 use crate::work;
 
-/// The opening credit for each slot of a frame, and the least for all.
-const OPENING_PER_SLOT: u64 = 100_000;
-const LEAST_OPENING: u64 = 2_000_000;
-/// What one proved merge earns.
-const REWARD: i64 = 300_000;
-/// What one that is proved the long way earns for more of its kind.
-const SMALL_REWARD: i64 = 30_000;
-const REPEAT_REWARD: i64 = 10_000;
-/// What laying a window over one slot of one frame costs, roughly.
-const WINDOW_COST: u64 = 10 * work::CLASSIFY_NODE;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Account {
+    /// For proofs on the first window.
+    Near,
+    /// For wider windows and the whole cone. Their merges seldom repeat, so only a hard property pays for them.
+    Far,
+}
 
 #[derive(Debug)]
 pub(super) struct Budget {
-    unlimited: bool,
+    is_unlimited: bool,
     opening: i64,
     frame_cost: i64,
     frame_income: i64,
-    repeated: u64,
-    /// For proofs on the first window.
+    /// The balance of each [`Account`].
     near: i64,
-    /// For wider windows and the whole cone. Their merges seldom repeat, so only a hard property pays for them.
     far: i64,
+    /// The work that has been charged, and the repeated merges that have been rewarded.
+    charged: u64,
+    repeated: u64,
+    allows_sweeping: bool,
 }
 
 impl Budget {
     pub fn new(slots: usize, options: &Options) -> Budget {
         let slots = slots as u64;
-        let opening = (slots * OPENING_PER_SLOT).max(LEAST_OPENING).min(options.tuning.sweep_opening) as i64;
+        let opening = (slots * DEFAULT.sweep_opening_per_slot).max(DEFAULT.sweep_least_opening);
+        let opening = opening.min(options.tuning.sweep_opening) as i64;
         Budget {
-            unlimited: !options.back_off,
+            is_unlimited: !options.back_off,
             opening,
-            frame_cost: (slots * WINDOW_COST * (options.window as u64 + 1)) as i64,
-            frame_income: (slots * work::HASH_GATE / 4) as i64,
-            repeated: 0,
+            frame_cost: (slots * work::WINDOW_SLOT * (options.window as u64 + 1)) as i64,
+            frame_income: (slots * work::HASH_GATE / DEFAULT.sweep_hashing_share) as i64,
             near: opening,
             far: if options.thorough { opening } else { 0 },
+            charged: 0,
+            repeated: 0,
+            allows_sweeping: true,
         }
     }
 
-    /// Begins a frame, and says whether it may be swept. `repeated` counts the merges so far that repeated.
-    pub fn begin_frame(&mut self, repeated: u64) -> bool {
-        self.earn((repeated - self.repeated) as i64 * REPEAT_REWARD, 0);
+    /// Decides whether a new frame is swept. `repeated` counts the merges so far whose proof repeated.
+    pub fn begin_frame(&mut self, repeated: u64) {
+        self.earn(Account::Near, (repeated - self.repeated) as i64 * DEFAULT.repeat_reward);
         self.repeated = repeated;
-        self.earn(self.frame_income, 0);
-        self.unlimited || self.near > self.frame_cost
+        self.earn(Account::Near, self.frame_income);
+        self.allows_sweeping = self.is_unlimited || self.near > self.frame_cost;
     }
 
     /// A frame once begun is finished unless that gets out of hand, as one missed merge costs many more.
-    pub fn is_overdrawn(&self) -> bool {
-        !self.unlimited && self.near < -self.opening
+    pub fn end_frame_if_overdrawn(&mut self) {
+        self.allows_sweeping = self.is_unlimited || self.near >= -self.opening;
+    }
+
+    /// Whether partners may be sought in the newest frame.
+    #[inline]
+    pub fn allows_sweeping(&self) -> bool {
+        self.allows_sweeping
     }
 
     pub fn allows_far(&self) -> bool {
-        self.unlimited || self.far > 0
+        self.is_unlimited || self.far > 0
     }
 
-    pub fn spend(&mut self, near: u64, far: u64) {
-        self.near = self.near.saturating_sub_unsigned(near);
-        self.far = self.far.saturating_sub_unsigned(far);
+    /// Charges what sweeping's `total_work` has grown by since the last charge.
+    pub fn charge(&mut self, account: Account, total_work: u64) {
+        let spent = total_work - self.charged;
+        self.charged = total_work;
+        let balance = self.balance(account);
+        *balance = balance.saturating_sub_unsigned(spent);
     }
 
-    pub fn reward(&mut self, far: bool) {
-        self.earn(REWARD, if far { SMALL_REWARD } else { 0 });
+    /// Rewards a new proof that `account` has paid for.
+    pub fn reward(&mut self, account: Account) {
+        self.earn(Account::Near, DEFAULT.merge_reward);
+        if account == Account::Far {
+            self.earn(Account::Far, DEFAULT.far_merge_reward);
+        }
     }
 
     /// Shares out work that was spent on the property.
     pub fn grant(&mut self, work: u64) {
-        let share = i64::try_from(work / 4).unwrap_or(i64::MAX);
-        self.earn(share, share);
+        let share = i64::try_from(work / DEFAULT.sweep_property_share).unwrap_or(i64::MAX);
+        self.earn(Account::Near, share);
+        self.earn(Account::Far, share);
     }
 
-    fn earn(&mut self, near: i64, far: i64) {
-        let cap = self.opening.max(4 * self.frame_cost);
-        self.near = self.near.saturating_add(near).min(cap);
-        self.far = self.far.saturating_add(far).min(cap);
+    fn earn(&mut self, account: Account, amount: i64) {
+        let cap = self.opening.max(DEFAULT.sweep_savings_frames * self.frame_cost);
+        let balance = self.balance(account);
+        *balance = balance.saturating_add(amount).min(cap);
+    }
+
+    fn balance(&mut self, account: Account) -> &mut i64 {
+        match account {
+            Account::Near => &mut self.near,
+            Account::Far => &mut self.far,
+        }
     }
 }

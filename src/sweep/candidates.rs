@@ -3,48 +3,67 @@
 //! A *near* candidate agrees with the gate on runs from reset and also on the window, where older nodes
 //! take arbitrary values: a proof on the window is likely. A *far* one agrees on the runs from reset alone.
 
-use super::classes::Classes;
-use super::runs::Runs;
-use super::shift::Shift;
+use super::equivalence_classes::EquivalenceClasses;
+use super::random_simulation::RandomSimulation;
 use crate::aig::Lit as Row;
 use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::plan::read;
 use crate::sat::SatBackend;
 use crate::sim::{Window, Word};
+use crate::tuning::DEFAULT;
 use crate::work;
 
-/// A gate that is not in the graph yet.
+/// The functional signature of a gate that is not in the graph yet.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Probe {
-    rows: [Row; 2],
-    from_reset: u64,
-    both: u64,
+pub(crate) struct Signature {
+    fanins: [Row; 2],
+    /// The hash of its values in the runs from reset, which picks its far class.
+    far: u64,
+    /// That and the hash of its values on the window, which picks its near class.
+    near: u64,
+}
+
+/// Whether a gate may have a partner that it did not have a frame ago.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Novelty {
+    /// It was unique then, and its window has not changed. So only a novel node can be its partner.
+    #[default]
+    Repeated,
+    Novel,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Note {
+struct RowInfo {
+    /// The hash of its values in the runs from reset.
     from_reset: u64,
-    filed: bool,
-    /// Whether it was made in this frame, and is no mere repetition.
-    novel: bool,
+    is_member: bool,
+    novelty: Novelty,
+}
+
+/// The counterexamples that wait to be simulated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Pending {
+    #[default]
+    None,
+    Packed,
+    /// One of them found no lane.
+    Overflowed,
 }
 
 #[derive(Debug)]
 pub(super) struct Candidates {
     pub window: Window,
     width: usize,
-    /// Per row.
-    notes: Vec<Note>,
-    near: Classes,
-    far: Classes,
+    /// Per row of the window.
+    rows: Vec<RowInfo>,
+    near: EquivalenceClasses,
+    far: EquivalenceClasses,
     /// The frame that the window was last laid over.
     frame: Option<usize>,
-    /// Patterns that wait to be simulated.
-    packed: usize,
+    pending: Pending,
     /// Members looked at since the classes were last built.
     scanned: usize,
-    crowded: bool,
     work: u64,
 }
 
@@ -53,13 +72,12 @@ impl Candidates {
         Candidates {
             window: Window::new(seed),
             width,
-            notes: Vec::new(),
-            near: Classes::default(),
-            far: Classes::default(),
+            rows: Vec::new(),
+            near: EquivalenceClasses::default(),
+            far: EquivalenceClasses::default(),
             frame: None,
-            packed: 0,
+            pending: Pending::None,
             scanned: 0,
-            crowded: false,
             work: 0,
         }
     }
@@ -69,7 +87,7 @@ impl Candidates {
     }
 
     pub fn memory(&self) -> usize {
-        self.window.memory() + size_of_val(&self.notes[..]) + self.near.memory() + self.far.memory()
+        self.window.memory() + size_of_val(&self.rows[..]) + self.near.memory() + self.far.memory()
     }
 
     #[inline]
@@ -78,16 +96,16 @@ impl Candidates {
     }
 
     /// Moves the kept patterns on to a new frame.
-    pub fn shift(&mut self, shift: &Shift) {
-        self.window.shift(|lit| shift.image(lit));
+    pub fn shift(&mut self, image: impl Fn(Lit) -> Lit) {
+        self.window.shift(image);
     }
 
     /// Lays the window over the newest frames.
-    pub fn open<B: SatBackend>(&mut self, frames: &Frames, runs: &Runs<B>) {
-        let floor = frames.start(frames.now().saturating_sub(self.width));
+    pub fn open<B: SatBackend>(&mut self, frames: &Frames, runs: &RandomSimulation<B>) {
+        let floor = frames.start(frames.window_start(self.width));
         let held = frames.maps().take(self.width + 1).flat_map(|map| &map[frames.plan.latches.clone()]);
         self.window.rebuild(&frames.graph, floor, held.copied());
-        self.notes.clear();
+        self.rows.clear();
         self.frame = Some(frames.now());
         self.reassume(frames);
         self.sign(frames, runs);
@@ -102,146 +120,150 @@ impl Candidates {
     }
 
     /// Takes in new runs from reset.
-    pub fn sign<B: SatBackend>(&mut self, frames: &Frames, runs: &Runs<B>) {
+    pub fn sign<B: SatBackend>(&mut self, frames: &Frames, runs: &RandomSimulation<B>) {
         self.far.clear(runs.total());
-        self.notes.iter_mut().for_each(|note| note.filed = false);
+        self.rows.iter_mut().for_each(|info| info.is_member = false);
         for (age, map) in frames.maps().take(self.width + 1).enumerate() {
             for (slot, &lit) in map.iter().enumerate().filter(|(_, lit)| !lit.is_none() && !lit.is_const()) {
                 let row = self.window.row(&frames.graph, lit);
-                if !self.note(row).filed {
+                if !self.info(row).is_member {
                     let from_reset = self.far.signed(runs.hash(age, slot), lit.is_negated());
-                    *self.note(row) = Note { from_reset, filed: true, ..*self.note(row) };
-                    self.far.file(Row::new(row.node(), false), from_reset);
-                    self.work += 2 * work::CLASSIFY_NODE;
+                    *self.info(row) = RowInfo { from_reset, is_member: true, ..*self.info(row) };
+                    self.far.insert(Row::new(row.node(), false), from_reset);
+                    self.work += work::SIGN_NODE;
                 }
             }
         }
         self.classify();
     }
 
+    /// The signature of a gate whose values in the runs from reset have this hash.
     #[inline]
-    pub fn probe(&mut self, frames: &Frames, fanins: [Lit; 2], from_reset: u64) -> Probe {
-        let rows = fanins.map(|lit| self.window.row(&frames.graph, lit));
-        self.work += 4 * work::CLASSIFY_NODE;
-        Probe { rows, from_reset, both: from_reset.wrapping_add(self.window.hash(rows)) }
+    pub fn signature(&mut self, frames: &Frames, fanins: [Lit; 2], from_reset: u64) -> Signature {
+        let fanins = fanins.map(|lit| self.window.row(&frames.graph, lit));
+        self.work += work::SIGN_GATE;
+        Signature { fanins, far: from_reset, near: from_reset.wrapping_add(self.window.hash(fanins)) }
     }
 
-    /// Files the node that a probed gate has become.
+    /// Adds the node that a unique gate has become to its classes.
     #[inline]
-    pub fn file(&mut self, frames: &Frames, lit: Lit, probe: &Probe, novel: bool) {
+    pub fn insert(&mut self, frames: &Frames, lit: Lit, signature: &Signature, novelty: Novelty) {
         let row = self.window.row(&frames.graph, lit);
-        *self.note(row) = Note { from_reset: probe.from_reset, filed: true, novel };
-        self.near.file(row, probe.both);
-        self.far.file(row, probe.from_reset);
+        *self.info(row) = RowInfo { from_reset: signature.far, is_member: true, novelty };
+        self.near.insert(row, signature.near);
+        self.far.insert(row, signature.far);
     }
 
-    /// A near candidate that `wanted` accepts. With `novel_only`, it is a node that the last frame had no counterpart of.
+    /// The first near candidate that `wanted` accepts.
     #[inline]
-    pub fn near(&mut self, probe: &Probe, novel_only: bool, wanted: impl Fn(Lit) -> bool) -> Option<Lit> {
+    pub fn near(&mut self, signature: &Signature, novelty: Novelty, wanted: impl Fn(Lit) -> bool) -> Option<Lit> {
+        let is_novel = novelty == Novelty::Novel;
         let mut scanned = 0;
-        let members = self.near.with_hash(probe.both).inspect(|_| scanned += 1);
-        let members = members.filter(|row| !novel_only || self.notes[row.node() as usize].novel);
-        let rows = self.near.constant(probe.both).filter(|_| !novel_only).into_iter().chain(members);
+        let members = self.near.with_hash(signature.near).inspect(|_| scanned += 1);
+        let members = members.filter(|row| is_novel || self.rows[row.node() as usize].novelty == Novelty::Novel);
+        let rows = self.near.constant(signature.near).filter(|_| is_novel).into_iter().chain(members);
         let found = rows
-            .filter(|&row| self.window.agree(probe.rows, row))
+            .filter(|&row| self.window.agree(signature.fanins, row))
             .map(|row| self.window.lit(row))
             .find(|&lit| wanted(lit));
         self.scanned += scanned;
-        self.work += 4 * scanned as u64;
+        self.work += work::SCAN_MEMBER * scanned as u64;
         found
     }
 
-    /// The gate's signature from reset, which is that of its complement too.
-    pub fn signature(&self, probe: &Probe) -> u64 {
-        probe.from_reset.min(self.far.signed(probe.from_reset, true))
+    /// Names the gate's far class, which is that of its complement too.
+    pub fn class_key(&self, signature: &Signature) -> u64 {
+        signature.far.min(self.far.signed(signature.far, true))
     }
 
     /// Whether the runs from reset show the gate as a constant.
-    pub fn looks_constant(&self, probe: &Probe) -> bool {
-        self.far.constant(probe.from_reset).is_some()
+    pub fn looks_constant(&self, signature: &Signature) -> bool {
+        self.far.constant(signature.far).is_some()
     }
 
     /// The far candidates, the constant first.
-    pub fn far(&self, probe: &Probe) -> impl Iterator<Item = Lit> {
-        let rows = self.far.constant(probe.from_reset).into_iter().chain(self.far.with_hash(probe.from_reset));
+    pub fn far(&self, signature: &Signature) -> impl Iterator<Item = Lit> {
+        let rows = self.far.constant(signature.far).into_iter().chain(self.far.with_hash(signature.far));
         rows.map(|row| self.window.lit(row))
     }
 
-    /// The first of `lits` that is a far candidate, and that also agrees with the gate in some lanes of more values.
+    /// The first far candidate among `lits` that agrees with the gate in these `lanes` of `values` too.
     pub fn agreeing(
         &mut self,
-        probe: &Probe,
-        (lanes, values): (Word, &[Word]),
+        signature: &Signature,
+        lanes: Word,
+        values: &[Word],
         mut lits: impl Iterator<Item = Lit>,
     ) -> Option<Lit> {
-        let (own, mut scanned) = (read(values, probe.rows[0]) & read(values, probe.rows[1]), 0);
+        let own = read(values, signature.fanins[0]) & read(values, signature.fanins[1]);
+        let mut scanned = 0;
         let found = lits.find(|&lit| {
             scanned += 1;
-            self.far_row(probe, lit).is_some_and(|row| ((own ^ read(values, row)) & lanes).is_zero())
+            self.far_row(signature, lit).is_some_and(|row| ((own ^ read(values, row)) & lanes).is_zero())
         });
-        self.work += 4 * scanned;
+        self.work += work::SCAN_MEMBER * scanned;
         found
     }
 
     /// Whether a far candidate is also a near one.
-    pub fn is_near(&self, probe: &Probe, lit: Lit) -> bool {
-        let same_hash = |row| probe.from_reset.wrapping_add(self.window.hash([row; 2])) == probe.both;
-        self.window.find(lit).is_some_and(|row| self.window.agree(probe.rows, row) && same_hash(row))
+    pub fn is_near(&self, signature: &Signature, lit: Lit) -> bool {
+        let same_hash = |row| signature.far.wrapping_add(self.window.hash([row; 2])) == signature.near;
+        self.window.find(lit).is_some_and(|row| self.window.agree(signature.fanins, row) && same_hash(row))
     }
 
     /// Whether a literal is a far candidate.
-    pub fn is_far(&self, probe: &Probe, lit: Lit) -> bool {
-        self.far_row(probe, lit).is_some()
+    pub fn is_far(&self, signature: &Signature, lit: Lit) -> bool {
+        self.far_row(signature, lit).is_some()
     }
 
-    /// Keeps a pattern of the window's leaves for the next [`Candidates::refine`].
+    /// Keeps a counterexample on the window's leaves for the next [`Candidates::refine`].
     pub fn learn(&mut self, pattern: &[Lit]) {
-        self.crowded |= !self.window.pack(pattern);
-        self.packed += 1;
+        let packed = if self.window.pack(pattern) { Pending::Packed } else { Pending::Overflowed };
+        self.pending = self.pending.max(packed);
     }
 
-    /// Simulates the patterns learnt since the last call.
+    /// Simulates the counterexamples learnt since the last call. The classes are built anew only once that pays.
     pub fn refine(&mut self) {
-        if std::mem::take(&mut self.packed) == 0 {
-            return;
-        }
-        if std::mem::take(&mut self.crowded) || self.scanned > 16 * self.window.rows() {
-            self.window.rotate();
-            self.classify();
-        } else {
-            self.window.refresh();
+        let is_coarse = self.scanned > DEFAULT.scans_per_row * self.window.rows();
+        match std::mem::take(&mut self.pending) {
+            Pending::None => {}
+            Pending::Packed if !is_coarse => self.window.refresh(),
+            Pending::Packed | Pending::Overflowed => {
+                self.window.rotate();
+                self.classify();
+            }
         }
     }
 
     #[inline]
-    fn far_row(&self, probe: &Probe, lit: Lit) -> Option<Row> {
+    fn far_row(&self, signature: &Signature, lit: Lit) -> Option<Row> {
         let row = self.window.find(lit)?;
-        let note = self.notes.get(row.node() as usize).filter(|note| note.filed || lit.is_const())?;
-        (self.far.signed(note.from_reset, lit.is_negated()) == probe.from_reset).then_some(row)
+        let info = self.rows.get(row.node() as usize).filter(|info| info.is_member || lit.is_const())?;
+        (self.far.signed(info.from_reset, lit.is_negated()) == signature.far).then_some(row)
     }
 
     fn reassume(&mut self, frames: &Frames) {
-        let from = frames.now().saturating_sub(self.width);
+        let from = frames.window_start(self.width);
         self.window.assume(&frames.graph, frames.facts.of(from..frames.count()));
     }
 
     fn classify(&mut self) {
-        self.notes.resize(self.window.rows(), Note::default());
-        let mut hashes: Vec<u64> = self.notes.iter().map(|note| note.from_reset).collect();
+        self.rows.resize(self.window.rows(), RowInfo::default());
+        let mut hashes: Vec<u64> = self.rows.iter().map(|info| info.from_reset).collect();
         self.window.add_hashes(&mut hashes);
         self.near.clear(self.far.signed(0, true).wrapping_add(self.window.hash([Row::TRUE; 2])));
-        for (row, hash) in hashes.into_iter().enumerate().filter(|&(row, _)| self.notes[row].filed) {
-            self.near.file(Row::new(row as u32, false), hash);
+        for (row, hash) in hashes.into_iter().enumerate().filter(|&(row, _)| self.rows[row].is_member) {
+            self.near.insert(Row::new(row as u32, false), hash);
         }
         self.scanned = 0;
-        self.work += 2 * work::CLASSIFY_NODE * self.notes.len() as u64;
+        self.work += work::SIGN_NODE * self.rows.len() as u64;
     }
 
     #[inline]
-    fn note(&mut self, row: Row) -> &mut Note {
-        if self.notes.len() <= row.node() as usize {
-            self.notes.resize(self.window.rows(), Note::default());
+    fn info(&mut self, row: Row) -> &mut RowInfo {
+        if self.rows.len() <= row.node() as usize {
+            self.rows.resize(self.window.rows(), RowInfo::default());
         }
-        &mut self.notes[row.node() as usize]
+        &mut self.rows[row.node() as usize]
     }
 }

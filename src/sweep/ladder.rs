@@ -1,19 +1,12 @@
 //! The ladder of proofs for one candidate pair, cheapest rung first.
 
-use super::prover::{Claim, Decision, Proof, Prover, Scope};
-use super::{Options, Rung, Stats};
+use super::options::{Options, Rung};
+use super::prover::{Claim, Decision, Prover, Scope};
+use super::stats::Stats;
 use crate::Halt;
 use crate::facts::Facts;
 use crate::frames::Frames;
-use crate::graph::Lit;
 use crate::sat::{SatBackend, Stop};
-
-pub(super) enum Step {
-    Proved(Proof),
-    /// A pattern of the window's leaves.
-    Refuted(Vec<Lit>),
-    Open,
-}
 
 /// One candidate pair on its way up.
 pub(super) struct Ladder<'a, B> {
@@ -28,69 +21,64 @@ pub(super) struct Ladder<'a, B> {
 }
 
 impl<'a, B: SatBackend> Ladder<'a, B> {
-    /// Tries the rungs on the frames from `from` on. A refutation there is only a hint.
-    pub fn on_window(&mut self, from: usize, tables: bool) -> Result<Step, Halt> {
+    /// Tries the rungs from `lowest` up on the frames from `from` on. A counterexample there may be unreachable.
+    pub fn on_window(&mut self, from: usize, lowest: Rung) -> Result<Decision, Halt> {
         Halt::check(self.stop)?;
         let scope = self.scope(from, self.frames.facts.as_facts(from..self.frames.count()));
-        let mut step = Step::Open;
-        if tables && self.options.uses(Rung::Table) {
-            let decision = self.prover.by_table(scope, self.claim);
-            step = self.conclude(decision, |stats| &mut stats.by_table);
+        let mut decision = Decision::Open;
+        if lowest == Rung::Table && self.options.uses(Rung::Table) {
+            decision = self.prover.by_table(scope, self.claim);
+            self.stats.by_table += u64::from(decision.holds());
         }
-        if matches!(step, Step::Open) && self.options.uses(Rung::Search) {
-            let decision = self.prover.by_search(scope, self.claim, self.options.tuning.search_conflicts, |_| None);
-            step = self.conclude(decision, |stats| &mut stats.by_search);
+        if decision.is_open() {
+            decision = self.by_search(scope);
         }
-        if matches!(step, Step::Open) && self.options.uses(Rung::Window) && self.conflicts > 0 {
-            let decision = self.prover.on_window(scope, self.claim, self.conflicts, self.stop)?;
-            step = self.conclude(decision, |stats| &mut stats.by_window);
+        if decision.is_open() && self.may_ask_backend(Rung::Window) {
+            decision = self.prover.on_window(scope, self.claim, self.conflicts, self.stop)?;
+            self.stats.by_window += u64::from(decision.holds());
         }
-        Ok(step)
+        Ok(decision)
     }
 
-    /// Tries ever wider windows, short of the whole cone.
-    pub fn on_wider_windows(&mut self) -> Result<Step, Halt> {
+    /// Tries ever wider windows, short of the whole cone, for as long as they give counterexamples.
+    pub fn on_wider_windows(&mut self) -> Result<Decision, Halt> {
         let first = self.options.window + usize::from(self.options.window_signatures);
         let widths = std::iter::successors(Some(first), |width| width.checked_mul(2).map(|wider| wider.max(1)));
         for width in widths.take_while(|&width| width <= self.options.widest_window && width < self.frames.now()) {
-            match self.on_window(self.frames.now() - width, width == first)? {
-                Step::Refuted(_) => {}
-                step => return Ok(step),
+            let lowest = if width == first { Rung::Table } else { Rung::Search };
+            match self.on_window(self.frames.window_start(width), lowest)? {
+                Decision::Fails(_) => {}
+                decision => return Ok(decision),
             }
         }
-        Ok(Step::Open)
+        Ok(Decision::Open)
     }
 
-    /// Tries the whole cone. A refutation there is a run from reset.
-    pub fn on_cone(&mut self) -> Result<Step, Halt> {
-        let (scope, mut step) = (self.whole_cone(), Step::Open);
-        if self.options.uses(Rung::Search) {
-            let decision = self.prover.by_search(scope, self.claim, self.options.tuning.search_conflicts, |_| None);
-            step = self.conclude(decision, |stats| &mut stats.by_search);
+    /// Tries the whole cone. A counterexample there is a run from reset.
+    pub fn on_cone(&mut self) -> Result<Decision, Halt> {
+        let scope = self.scope(0, self.frames.conjuncts.as_facts(0..self.frames.count()));
+        let mut decision = self.by_search(scope);
+        if decision.is_open() && self.may_ask_backend(Rung::Cone) {
+            decision = self.prover.on_cone(scope, self.claim, self.conflicts, self.stop)?;
+            self.stats.by_cone += u64::from(decision.holds());
         }
-        if matches!(step, Step::Open) && self.options.uses(Rung::Cone) && self.conflicts > 0 {
-            let decision = self.prover.on_cone(scope, self.claim, self.conflicts, self.stop)?;
-            step = self.conclude(decision, |stats| &mut stats.by_cone);
-        }
-        Ok(step)
+        Ok(decision)
     }
 
-    fn whole_cone(&self) -> Scope<'a> {
-        self.scope(0, self.frames.conjuncts.as_facts(0..self.frames.count()))
+    fn by_search(&mut self, scope: Scope) -> Decision {
+        if !self.options.uses(Rung::Search) {
+            return Decision::Open;
+        }
+        let decision = self.prover.by_search(scope, self.claim, self.options.tuning.search_conflicts, |_| None);
+        self.stats.by_search += u64::from(decision.holds());
+        decision
+    }
+
+    fn may_ask_backend(&self, rung: Rung) -> bool {
+        self.options.uses(rung) && self.conflicts > 0
     }
 
     fn scope(&self, from: usize, facts: Facts<'a>) -> Scope<'a> {
         Scope { graph: &self.frames.graph, floor: self.frames.start(from), facts }
-    }
-
-    fn conclude(&mut self, decision: Decision, counter: fn(&mut Stats) -> &mut u64) -> Step {
-        match decision {
-            Decision::Holds(proof) => {
-                *counter(self.stats) += 1;
-                Step::Proved(proof)
-            }
-            Decision::Fails(pattern) => Step::Refuted(pattern),
-            Decision::Open => Step::Open,
-        }
     }
 }

@@ -121,7 +121,8 @@ impl Options {
     /// Switches one rung of the ladder on or off.
     #[must_use]
     pub fn with_rung(self, rung: Rung, on: bool) -> Options {
-        Options { rungs_off: self.rungs_off & !(1 << rung as u8) | u8::from(!on) << rung as u8, ..self }
+        let bit = 1 << rung as u8;
+        Options { rungs_off: if on { self.rungs_off & !bit } else { self.rungs_off | bit }, ..self }
     }
 
     /// Switches off the signatures from arbitrary values, which leaves those from reset.

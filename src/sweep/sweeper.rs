@@ -1,172 +1,269 @@
-//! Functional reduction of one gate after the other, as the unroller offers them.
-
-use std::time::Instant;
-
-use bitvec::prelude::*;
-use rustc_hash::FxHashMap;
+//! Functional reduction of one gate after the other: the last frame's proof if it repeats, and else a new search.
 
 use super::audit::Auditor;
-use super::budget::Budget;
-use super::candidates::{Candidates, Probe};
-use super::inquiry::{Doubt, Gate, Inquiry};
-use super::ladder::Ladder;
-use super::prover::{Claim, Proof, Prover, Support};
-use super::runs::Runs;
-use super::shift::{Fate, Shift};
-use super::siblings::Siblings;
-use super::trials::Trials;
-use super::{Options, Rung, Stats};
-use crate::Halt;
+use super::candidates::{Novelty, Signature};
+use super::gate::Gate;
+use super::options::{Options, Rung};
+use super::partner::{Partner, PartnerFinder, Subject};
+use super::prover::{Claim, Proof, Support};
+use super::shift::{Derivation, Shift};
+use super::stats::Stats;
 use crate::cnf::Usage;
-use crate::constraints::Sampler;
 use crate::facts::Merge;
 use crate::frames::Frames;
 use crate::graph::Lit;
 use crate::plan::Plan;
 use crate::sat::{self, SatBackend, Stop};
+use crate::{Halt, aig};
 
-/// What becomes of a gate.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Ruling {
-    Merge(Lit, Fate),
-    Unique(Filing),
-    /// It is to be offered again after [`Sweeper::refine`].
+pub(crate) enum SweepResult {
+    /// To be passed to [`Sweeper::merge`].
+    Equivalent(Equivalence),
+    /// To be passed to [`Sweeper::note_unique`], once the gate has its node.
+    Unique(Uniqueness),
+    /// The gate is to be swept again after [`Sweeper::refine`].
     Deferred,
 }
 
-/// What the sweeper needs in order to file a unique gate.
+/// That a gate is proved equal to `partner`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Filing {
-    pub(super) probe: Option<Probe>,
-    pub(super) swept: bool,
-    /// Whether its window differs from the last frame's.
-    pub(super) novel: bool,
+pub(crate) struct Equivalence {
+    pub partner: Lit,
+    support: Support,
+}
+
+/// Why a gate counts as unique.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Uniqueness {
+    /// No partner was sought.
+    Unswept,
+    /// It was unique in the last frame, and its window has not changed.
+    Repeated,
+    /// Its candidates have run out.
+    Swept(Signature, Novelty),
 }
 
 pub(crate) struct Sweeper<B> {
-    pub(super) options: Options,
-    pub shift: Shift,
-    prover: Prover<B>,
+    options: Options,
+    shift: Shift,
+    finder: PartnerFinder<B>,
     auditor: Auditor<B>,
-    pub(super) candidates: Candidates,
-    pub(super) trials: Trials<B>,
-    pub(super) siblings: Siblings,
-    pub(super) runs: Runs<B>,
-    pub(super) budget: Budget,
-    /// Whether the budget allows sweeping the newest frame.
-    pub(super) awake: bool,
-    /// Those of the slots that are deferred.
-    pub(super) inquiries: FxHashMap<usize, Inquiry>,
-    pub(super) doubts: Vec<Doubt>,
-    feeds_latch: BitVec,
-    /// The work that has been charged to the budget.
-    charged: u64,
-    pub(super) stats: Stats,
+    /// The counts that the finder does not keep.
+    stats: Stats,
 }
 
 impl<B: SatBackend> Sweeper<B> {
     pub fn new(plan: &Plan, backend: &B, options: Options, seed: u64) -> Result<Sweeper<B>, sat::Error> {
-        let mut feeds_latch = bitvec![0; plan.len()];
-        plan.next.iter().for_each(|next| feeds_latch.set(next.node() as usize, true));
         Ok(Sweeper {
             shift: Shift::new(plan.len(), options.window, options.tuning.frames_tracked),
-            prover: Prover::new(sat::light(backend)?, options.tuning),
+            finder: PartnerFinder::new(plan, backend, options.clone(), seed)?,
             auditor: Auditor::new(backend, options.tuning)?,
-            candidates: Candidates::new(options.window, seed),
-            trials: Trials::new(sat::light(backend)?, options.tuning),
-            runs: Runs::new(Sampler::new(sat::light(backend)?, options.source), &options, !seed),
-            siblings: Siblings::default(),
-            budget: Budget::new(plan.len(), &options),
-            awake: true,
-            inquiries: FxHashMap::default(),
-            doubts: vec![Doubt::default(); plan.len()],
-            feeds_latch,
-            charged: 0,
             stats: Stats::default(),
             options,
         })
     }
 
     /// Begins a frame whose inputs and latches have their literals.
-    pub fn begin(&mut self, frames: &Frames) {
+    pub fn begin_frame(&mut self, frames: &Frames) {
         self.shift.begin(frames);
-        self.candidates.shift(&self.shift);
-        self.siblings.forget_before(frames.now().saturating_sub(self.options.window));
-        self.prover.close_windows();
-        self.inquiries.clear();
-        self.trials.close(&self.candidates.window);
-        self.awake = self.budget.begin_frame(self.stats.repeated);
-        self.stats.frames_skipped += u64::from(!self.awake);
+        self.finder.begin_frame(frames, |lit| self.shift.image(lit), self.stats.repeated);
+        self.stats.frames_skipped += u64::from(!self.finder.has_budget());
     }
 
-    /// Takes in the facts of the newest frame, which the slots in `holders` hold.
-    pub fn assume(&mut self, frames: &Frames, holders: impl Iterator<Item = usize>) {
-        self.shift.note_facts(holders);
-        self.prover.close_windows();
-        self.candidates.assume(frames);
-        self.trials.is_open = false;
+    /// Takes in the facts of the newest frame, which these slots hold.
+    pub fn assume(&mut self, frames: &Frames, slots: impl Iterator<Item = aig::Lit>) {
+        self.shift.note_facts(slots.map(|slot| slot.node() as usize));
+        self.finder.assume(frames);
     }
 
-    /// Rules on a gate or a wire. `plain` is what the trivial rules or structural hashing make of it.
+    /// Seeks a node that equals a structurally unique gate, or a wire.
     #[inline(always)]
-    pub fn rule(
-        &mut self,
-        frames: &mut Frames,
-        slot: usize,
-        fanins: [Lit; 2],
-        plain: Option<Lit>,
-        stop: &Stop,
-    ) -> Result<Ruling, Halt> {
-        if let Some(lit) = plain.filter(|&lit| !self.shift.strays(frames, slot, lit)) {
-            return Ok(Ruling::Merge(lit, Fate::Plain));
+    pub fn sweep(&mut self, frames: &mut Frames, gate: Gate, stop: &Stop) -> Result<SweepResult, Halt> {
+        if let Some(equivalence) = self.repeat(frames, gate, stop)? {
+            return Ok(SweepResult::Equivalent(equivalence));
         }
-        let repeats = self.options.uses(Rung::Repeat);
-        if repeats && let Some((other, support)) = self.shift.repeat(frames, slot) {
-            if self.options.recheck || self.options.audit {
-                let premises = if support.uses_merges() { self.shift.premises(slot).to_vec() } else { Vec::new() };
-                self.confirm(frames, Claim { fanins, other }, support, &premises, stop)?;
+        let novelty = self.novelty(frames, gate.slot);
+        match novelty {
+            // Without a window, no node of this frame has been novel.
+            Novelty::Repeated if !self.finder.has_budget() || !self.finder.has_window(frames) => {
+                Ok(SweepResult::Unique(Uniqueness::Repeated))
             }
-            self.stats.repeated += 1;
-            return Ok(Ruling::Merge(other, Fate::Proved(support)));
+            Novelty::Novel if !self.finder.has_budget() => Ok(SweepResult::Unique(Uniqueness::Unswept)),
+            _ => self.find_partner(frames, gate, novelty, None, stop),
         }
-        let known = repeats && self.shift.is_known_unique(frames, slot, self.options.window);
-        // A slot that strays in every frame is no reason to lay the window.
-        let is_idle = known || plain.is_some() && self.shift.has_strayed(slot);
-        if !self.awake || is_idle && !self.candidates.is_open(frames) {
-            let unique = Ruling::Unique(Filing { probe: None, swept: known, novel: false });
-            return Ok(plain.map_or(unique, |lit| Ruling::Merge(lit, Fate::Plain)));
-        }
-        self.inquire(frames, Gate { slot, fanins, known_unique: known, stray: plain }, stop)
     }
 
-    /// Turns a new proof into a merge.
-    ///
-    /// A stop can fall into the second proofs, so nothing of the first is recorded before they are over. The slot is
-    /// then ruled on anew, and no merge escapes them.
-    pub(super) fn accept(
+    /// Seeks a classmate that equals a gate, as taking its `simplified` literal would split the class for good.
+    pub fn keep_in_class(
         &mut self,
         frames: &mut Frames,
-        slot: usize,
-        claim: Claim,
+        gate: Gate,
+        simplified: Lit,
+        stop: &Stop,
+    ) -> Result<SweepResult, Halt> {
+        if let Some(equivalence) = self.repeat(frames, gate, stop)? {
+            return Ok(SweepResult::Equivalent(equivalence));
+        }
+        // A slot that leaves its class in every frame is no reason to lay the window.
+        let is_idle = self.shift.left_class_before(gate.slot) && !self.finder.has_window(frames);
+        if is_idle || !self.finder.has_budget() {
+            return Ok(SweepResult::Unique(Uniqueness::Unswept));
+        }
+        self.find_partner(frames, gate, Novelty::Novel, Some(simplified), stop)
+    }
+
+    /// Gives a slot the literal of its partner.
+    #[inline(always)]
+    pub fn merge(&mut self, frames: &mut Frames, slot: usize, equivalence: Equivalence) {
+        let Equivalence { partner, support } = equivalence;
+        debug_assert!(partner.node() < frames.graph.end(), "the partner of a merge is not in the graph");
+        debug_assert!(support.first_frame() as usize <= frames.now(), "a merge rests on a later frame");
+        frames.map[slot] = partner;
+        self.shift.settle(frames, slot, Derivation::Proved(support));
+    }
+
+    /// Records that a slot has got its literal without a proof of the sweeper's.
+    #[inline(always)]
+    pub fn note_simplified(&mut self, frames: &Frames, slot: usize) {
+        self.shift.settle(frames, slot, Derivation::Simplified);
+    }
+
+    /// Records that a slot found no partner, and has its literal.
+    #[inline(always)]
+    pub fn note_unique(&mut self, frames: &Frames, slot: usize, uniqueness: &Uniqueness) {
+        let derivation = match uniqueness {
+            Uniqueness::Unswept => Derivation::Unswept,
+            Uniqueness::Repeated => Derivation::Unique,
+            Uniqueness::Swept(signature, novelty) => {
+                self.add_candidate(frames, slot, signature, *novelty);
+                Derivation::Unique
+            }
+        };
+        self.shift.settle(frames, slot, derivation);
+    }
+
+    /// Simulates the counterexamples that deferred gates wait for.
+    pub fn refine(&mut self, frames: &Frames, stop: &Stop) -> Result<(), Halt> {
+        self.finder.refine(frames, stop)
+    }
+
+    /// Lets sweeping spend a share of what the property has cost.
+    pub fn grant(&mut self, work: u64) {
+        self.finder.grant(work);
+    }
+
+    #[inline]
+    pub fn shift(&self) -> &Shift {
+        &self.shift
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats + self.finder.stats()
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.finder.usage() + Usage { calls: self.auditor.sat_calls(), ..Usage::default() }
+    }
+
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.finder.work()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.shift.memory() + self.finder.memory()
+    }
+
+    /// The image of the gate's proof in the last frame, if that is a proof too.
+    #[inline(always)]
+    fn repeat(&mut self, frames: &mut Frames, gate: Gate, stop: &Stop) -> Result<Option<Equivalence>, Halt> {
+        if !self.options.uses(Rung::Repeat) {
+            return Ok(None);
+        }
+        let Some((partner, support)) = self.shift.repeat(frames, gate.slot) else { return Ok(None) };
+        if self.options.recheck || self.options.audit {
+            let premises = if support.uses_merges() { self.shift.premises(gate.slot).to_vec() } else { Vec::new() };
+            self.prove_again(frames, gate.equals(partner), support, &premises, stop)?;
+        }
+        self.stats.repeated += 1;
+        Ok(Some(Equivalence { partner, support }))
+    }
+
+    #[inline(always)]
+    fn novelty(&self, frames: &Frames, slot: usize) -> Novelty {
+        let repeats = self.options.uses(Rung::Repeat) && self.shift.is_known_unique(frames, slot, self.options.window);
+        if repeats { Novelty::Repeated } else { Novelty::Novel }
+    }
+
+    #[inline(never)]
+    fn find_partner(
+        &mut self,
+        frames: &mut Frames,
+        gate: Gate,
+        novelty: Novelty,
+        simplified: Option<Lit>,
+        stop: &Stop,
+    ) -> Result<SweepResult, Halt> {
+        let signature = self.finder.signature(frames, gate, stop)?;
+        let former = self.shift.former_partner(frames, gate.slot);
+        let subject = Subject { gate, signature, novelty, former, simplified };
+        let (result, merged_into) = match self.finder.find(frames, &subject, stop)? {
+            Partner::Proved(partner, proof) => {
+                (SweepResult::Equivalent(self.accept(frames, gate, partner, proof, stop)?), Some(partner))
+            }
+            Partner::None => (SweepResult::Unique(Uniqueness::Swept(signature, novelty)), simplified),
+            Partner::Deferred => return Ok(SweepResult::Deferred),
+        };
+        if let (Some(lit), Some(former)) = (merged_into, former)
+            && lit != former.image
+        {
+            self.finder.note_left_class(frames, former.lit, &signature, lit);
+        }
+        Ok(result)
+    }
+
+    /// Makes the node of a unique gate a candidate for later ones.
+    #[inline(never)]
+    fn add_candidate(&mut self, frames: &Frames, slot: usize, signature: &Signature, novelty: Novelty) {
+        let lit = frames.map[slot];
+        if let Some(former) = self.shift.former_partner(frames, slot) {
+            self.finder.note_left_class(frames, former.lit, signature, lit);
+        }
+        if !frames.plan.wires.contains(&slot) {
+            self.finder.add_to_classes(frames, lit, signature, novelty);
+        }
+    }
+
+    /// Turns a new proof into an equivalence.
+    ///
+    /// A stop can fall into the second proofs, so nothing of the first is recorded before they are over. The gate is
+    /// then swept anew, and no merge escapes them.
+    fn accept(
+        &mut self,
+        frames: &mut Frames,
+        gate: Gate,
+        partner: Lit,
         proof: Proof,
         stop: &Stop,
-    ) -> Result<Ruling, Halt> {
+    ) -> Result<Equivalence, Halt> {
         let support = proof.support(frames, frames.now());
         let premises = proof.into_merges();
-        let confirmed = self.confirm(frames, claim, support, premises.as_deref().unwrap_or_default(), stop);
-        if confirmed.is_err() && premises.is_some() {
+        let merges = premises.as_deref().unwrap_or_default();
+        let proved_again = self.prove_again(frames, gate.equals(partner), support, merges, stop);
+        if proved_again.is_err() && premises.is_some() {
             cov_mark::hit!(stopped_in_the_second_proof_of_a_merge_with_premises);
         }
-        confirmed?;
+        proved_again?;
         if let Some(merges) = premises {
-            self.shift.rest_on(slot, merges);
+            self.shift.rest_on(gate.slot, merges);
         }
-        Ok(Ruling::Merge(claim.other, Fate::Proved(support)))
+        Ok(Equivalence { partner, support })
     }
 
     /// Makes the second proofs that the options ask for.
     #[inline(never)]
-    fn confirm(
+    fn prove_again(
         &mut self,
         frames: &mut Frames,
         claim: Claim,
@@ -183,105 +280,5 @@ impl<B: SatBackend> Sweeper<B> {
         self.stats.audited += u64::from(self.options.audit);
         self.stats.rechecked += u64::from(self.options.recheck);
         Ok(())
-    }
-
-    /// Records that a slot found no partner, and has its literal.
-    #[inline]
-    pub fn file(&mut self, frames: &Frames, slot: usize, filing: &Filing) {
-        if let Some(probe) = &filing.probe
-            && let Some(before) = self.shift.former_partner(frames, slot)
-        {
-            self.siblings.add(before, self.candidates.signature(probe), frames.map[slot], frames.now());
-        }
-        self.shift.settle(frames, slot, Fate::Unique { swept: filing.swept });
-        if let Some(probe) = &filing.probe
-            && !frames.plan.wires.contains(&slot)
-        {
-            self.candidates.file(frames, frames.map[slot], probe, filing.novel);
-        }
-    }
-
-    /// Simulates the patterns that deferred gates wait for.
-    pub fn refine(&mut self, frames: &Frames, stop: &Stop) -> Result<(), Halt> {
-        Halt::check(stop)?;
-        let start = Instant::now();
-        self.candidates.refine();
-        self.trials.simulate(&self.candidates.window);
-        self.stats.time += start.elapsed();
-        self.charge(false);
-        if self.runs.is_stale() {
-            self.sign(frames, stop)?;
-            self.charge(true);
-        }
-        Ok(())
-    }
-
-    /// Lets sweeping spend a share of what the property has cost.
-    pub fn grant(&mut self, work: u64) {
-        self.budget.grant(work);
-    }
-
-    pub fn stats(&self) -> Stats {
-        let sampler = &self.runs.sampler;
-        Stats { patterns_filtered: sampler.filtered(), patterns_sampled: sampler.sampled(), ..self.stats }
-    }
-
-    pub fn usage(&self) -> Usage {
-        let audit = Usage { calls: self.auditor.sat_calls(), ..Usage::default() };
-        self.prover.usage + self.trials.prover.usage + self.runs.sampler.usage + audit
-    }
-
-    #[inline]
-    pub fn work(&self) -> u64 {
-        let simulation = self.candidates.work() + self.trials.work + self.runs.work + self.runs.sampler.usage.work;
-        self.prover.work() + self.trials.prover.work() + simulation
-    }
-
-    pub fn memory(&self) -> usize {
-        let simulation = self.candidates.memory() + self.trials.memory() + self.runs.memory();
-        self.shift.memory() + self.prover.memory() + simulation + size_of_val(&self.doubts[..])
-    }
-
-    /// A missed merge on a latch's input sets the copies apart in all later frames.
-    pub(super) fn conflicts(&self, slot: usize) -> u64 {
-        self.options.conflicts.saturating_mul(if self.feeds_latch[slot] { 10 } else { 1 })
-    }
-
-    pub(super) fn ladder<'a>(
-        &'a mut self,
-        frames: &'a Frames,
-        slot: usize,
-        claim: Claim,
-        stop: &'a Stop,
-    ) -> Ladder<'a, B> {
-        let conflicts = self.conflicts(slot);
-        Ladder {
-            frames,
-            prover: &mut self.prover,
-            options: &self.options,
-            stats: &mut self.stats,
-            stop,
-            claim,
-            conflicts,
-        }
-    }
-
-    /// Brings the runs from reset and the classes up to date.
-    pub(super) fn sign(&mut self, frames: &Frames, stop: &Stop) -> Result<(), Halt> {
-        let start = Instant::now();
-        self.runs.catch_up(frames, stop)?;
-        if self.candidates.is_open(frames) {
-            self.candidates.sign(frames, &self.runs);
-        } else {
-            self.candidates.open(frames, &self.runs);
-        }
-        self.stats.time += start.elapsed();
-        Ok(())
-    }
-
-    pub(super) fn charge(&mut self, far: bool) {
-        let work = self.work();
-        let spent = work - std::mem::replace(&mut self.charged, work);
-        if far { self.budget.spend(0, spent) } else { self.budget.spend(spent, 0) }
     }
 }

@@ -1,64 +1,34 @@
-//! From equalities that seem to hold in every step to a proof for all depths.
+//! Signal correspondence: from equalities that seem to hold in every step to a proof for all depths.
 //!
 //! An attempt at depth `k` first checks the candidates in steps `0..k` from reset. Then it drops candidates
 //! until the rest, if they held in `k` steps in a row from any state, hold in the next one too.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
+use super::context::{Context, Streak};
 use super::delays;
-use super::explorer::Explorer;
 use super::partition::Partition;
-use super::round::{Bench, Record, Round};
+use super::refinement::Goal;
+use super::round::{Case, Progress, Round};
+use super::schedule::{Aim, Attempt};
 use crate::Halt;
 use crate::aig::{Aig, Lit};
 use crate::cnf::Usage;
-use crate::constraints::{Sampler, Source};
 use crate::engines::cross_frame::CrossFrameMerge;
 use crate::plan::Plan;
-use crate::sat::{self, SatBackend, Stop};
-use crate::sweep::{Pace, Prover};
-use crate::tuning::Tuning;
+use crate::sat::{SatBackend, Stop};
+use crate::tuning::{DEFAULT, Tuning};
 
-const MAX_ECHO_ROUNDS: usize = 4;
-
-/// One entry of the schedule.
-#[derive(Clone, Copy, Debug)]
-struct Attempt {
-    depth: usize,
-    /// Whether it keeps the invariant that is known, and tries the goals alone.
-    goals_only: bool,
-    conflicts: u64,
-}
-
-impl Attempt {
-    fn first(conflicts: u64) -> Attempt {
-        Attempt { depth: 1, goals_only: false, conflicts }
-    }
-
-    fn next(self, deepest: usize) -> Attempt {
-        match self {
-            Attempt { depth: 1, .. } => Attempt { depth: 2, ..self },
-            Attempt { goals_only: true, depth, conflicts } if depth <= 8 => {
-                Attempt { depth, goals_only: false, conflicts }
-            }
-            Attempt { depth, conflicts, .. } if depth >= deepest => {
-                cov_mark::hit!(induction_schedule_restarted);
-                Attempt::first(conflicts.saturating_mul(8))
-            }
-            Attempt { depth, conflicts, .. } => Attempt { depth: 2 * depth, goals_only: true, conflicts },
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
-    /// Between attempts.
-    Idle,
+    /// Random simulation thins out the first candidates.
     Simulating,
+    BetweenAttempts,
+    /// Between two rounds of the base case.
     Base,
+    BaseRound(Round),
+    /// Between two rounds of the inductive step.
     Step,
+    StepRound(Round),
 }
 
 /// What an attempt has proved: the equalities, and that the goals' bad states never hold.
@@ -71,6 +41,22 @@ pub(crate) struct Finding {
     pub goals: Vec<usize>,
 }
 
+/// Classes that are inductive at `depth`.
+struct Invariant {
+    classes: Partition,
+    depth: usize,
+}
+
+/// The merges across frames that have joined the candidates.
+#[derive(Default)]
+struct CrossFrameCandidates {
+    known: FxHashSet<CrossFrameMerge>,
+    /// How often some were added.
+    additions: usize,
+    /// The attempts that had ended when some were last offered.
+    offered_after: usize,
+}
+
 pub(crate) struct Attempts<B> {
     pub backend: B,
     /// The circuit, which only grows, by latches that delay a signal.
@@ -78,22 +64,19 @@ pub(crate) struct Attempts<B> {
     bads: Vec<Lit>,
     seed: u64,
     tuning: Tuning,
-    bench: Option<Bench<B>>,
+    /// It is built when it is first needed, and again after the circuit has grown.
+    context: Option<Context<B>>,
     attempt: Attempt,
     /// The attempts that have ended.
     attempts: usize,
     phase: Phase,
-    round: Option<Round>,
     /// The candidates that no run from reset has refuted, and the steps in which they are proved.
     candidates: Partition,
     base_steps: usize,
-    /// The largest inductive set so far, and its depth.
-    invariant: Option<(Partition, usize)>,
-    /// The merges across frames that are candidates, how often some were added, and after which attempt last.
-    echoes: FxHashSet<CrossFrameMerge>,
-    echo_rounds: usize,
-    echoes_seen: usize,
-    /// What benches and rounds that are gone have cost.
+    /// The largest so far.
+    invariant: Option<Invariant>,
+    cross_frame: CrossFrameCandidates,
+    /// What contexts and rounds that are gone have cost.
     spent: Usage,
 }
 
@@ -105,17 +88,14 @@ impl<B: SatBackend> Attempts<B> {
             bads,
             seed,
             tuning,
-            bench: None,
+            context: None,
             attempt: Attempt::first(tuning.induction_conflicts),
             attempts: 0,
-            phase: Phase::Idle,
-            round: None,
+            phase: Phase::BetweenAttempts,
             candidates: Partition::default(),
             base_steps: 0,
             invariant: None,
-            echoes: FxHashSet::default(),
-            echo_rounds: 0,
-            echoes_seen: 0,
+            cross_frame: CrossFrameCandidates::default(),
             spent: Usage::default(),
         }
     }
@@ -127,7 +107,7 @@ impl<B: SatBackend> Attempts<B> {
 
     /// Whether the next call of [`Attempts::advance`] begins an attempt, and so takes its goals.
     pub fn is_between_attempts(&self) -> bool {
-        self.phase == Phase::Idle
+        matches!(self.phase, Phase::BetweenAttempts)
     }
 
     /// The attempts that have ended.
@@ -135,78 +115,109 @@ impl<B: SatBackend> Attempts<B> {
         self.attempts
     }
 
-    /// Whether the first attempts are under way with a goal still standing, and a tenth of the slots are still candidates.
+    /// Whether the first attempts are under way with a goal still standing, and many slots are still candidates.
     pub fn is_promising(&self) -> bool {
-        let is_rich = |bench: &Bench<B>| 10 * bench.explorer.classes.len() > bench.explorer.plan.len();
-        let has_goals = |bench: &Bench<B>| self.phase != Phase::Step || !bench.explorer.goals.is_empty();
-        self.attempts < 2 && self.bench.as_ref().is_none_or(|bench| is_rich(bench) && has_goals(bench))
+        let is_in_step = matches!(self.phase, Phase::Step | Phase::StepRound(_));
+        let has_prospects = |Context { refiner, .. }: &Context<B>| {
+            let is_rich = DEFAULT.promising_share * refiner.classes.len() > refiner.plan.len();
+            is_rich && !(is_in_step && refiner.goals.is_empty())
+        };
+        self.attempts < DEFAULT.promising_attempts && self.context.as_ref().is_none_or(has_prospects)
     }
 
     /// Whether this is the moment for [`Attempts::add_cross_frame_merges`].
     pub fn wants_cross_frame_merges(&self) -> bool {
-        let is_due = self.phase == Phase::Idle && self.attempt.depth > 2 && !self.attempt.goals_only;
-        is_due && self.echo_rounds < MAX_ECHO_ROUNDS && self.echoes_seen < self.attempts
+        let is_due = self.attempt.depth > DEFAULT.cross_frame_depth && self.attempt.aim == Aim::CandidatesAndGoals;
+        let CrossFrameCandidates { additions, offered_after, .. } = self.cross_frame;
+        self.is_between_attempts()
+            && is_due
+            && additions < DEFAULT.cross_frame_additions
+            && offered_after < self.attempts
     }
 
-    /// Takes merges across frames as further candidates. If there are new ones, the schedule goes back to depth 2.
-    pub fn add_cross_frame_merges(&mut self, mut echoes: Vec<CrossFrameMerge>) -> Result<(), Halt> {
-        self.echoes_seen = self.attempts;
-        let known = self.echoes.len();
-        echoes.retain(|echo| !self.echoes.contains(echo));
-        if 10 * echoes.len() > known {
-            cov_mark::hit!(induction_took_merges_across_frames);
-            let delays = delays::add_delays(&mut self.model, &echoes).map_err(|_| Halt::Full)?;
-            delays.into_iter().for_each(|latch| _ = self.model.add_output(latch));
-            self.echoes.extend(echoes);
-            self.spent = self.usage();
-            (self.bench, self.invariant, self.base_steps) = (None, None, 0);
-            (self.attempt.depth, self.echo_rounds) = (2, self.echo_rounds + 1);
+    /// Takes merges across frames as further candidates. If enough are new, the schedule goes back to a low depth.
+    pub fn add_cross_frame_merges(&mut self, mut merges: Vec<CrossFrameMerge>) -> Result<(), Halt> {
+        assert!(self.is_between_attempts(), "the circuit would change under an attempt");
+        self.cross_frame.offered_after = self.attempts;
+        merges.retain(|merge| !self.cross_frame.known.contains(merge));
+        if DEFAULT.cross_frame_news_share * merges.len() <= self.cross_frame.known.len() {
+            return Ok(());
         }
+        cov_mark::hit!(induction_took_merges_across_frames);
+        for latch in delays::add_delays(&mut self.model, &merges).map_err(|_| Halt::Full)? {
+            self.model.add_output(latch);
+        }
+        self.cross_frame.known.extend(merges);
+        self.cross_frame.additions += 1;
+        // The slots change, so all that names one goes.
+        self.spent = self.usage();
+        self.context = None;
+        self.invariant = None;
+        self.base_steps = 0;
+        self.attempt.depth = DEFAULT.cross_frame_depth;
         Ok(())
     }
 
     /// Does a little work. `goals` lists the properties whose base case is there.
     pub fn advance(&mut self, goals: impl Iterator<Item = usize>, stop: &Stop) -> Result<Option<Finding>, Halt> {
-        let Some(bench) = &mut self.bench else {
-            self.bench = Some(self.new_bench(stop)?);
+        let Some(context) = &mut self.context else {
+            self.context = Some(self.new_context(stop)?);
             self.phase = Phase::Simulating;
             return Ok(None);
         };
-        match (self.phase, &mut self.round) {
-            (Phase::Simulating, _) => {
-                let losses = bench.explorer.losses;
-                bench.explorer.wander(32, 32, stop)?;
-                if (bench.explorer.losses - losses) * 100 <= bench.explorer.classes.len() {
-                    (self.candidates, self.phase) = (bench.explorer.classes.clone(), Phase::Idle);
+        let Attempt { depth, aim, conflicts } = self.attempt;
+        match &mut self.phase {
+            Phase::Simulating => {
+                let refiner = &mut context.refiner;
+                let before = refiner.dropped();
+                refiner.simulate(DEFAULT.refinement_steps, stop)?;
+                if (refiner.dropped() - before) * DEFAULT.refinement_settled_share <= refiner.classes.len() {
+                    self.candidates = refiner.classes.clone();
+                    self.phase = Phase::BetweenAttempts;
                 }
             }
-            (Phase::Idle, _) => {
-                let trusted = self.invariant.as_ref().filter(|_| self.attempt.goals_only);
-                bench.explorer.classes = trusted.map_or(&self.candidates, |(classes, _)| classes).clone();
-                bench.explorer.goals = goals.map(|goal| (goal, bench.explorer.plan.bads[goal])).collect();
-                bench.explorer.rewind();
-                bench.conflicts = self.attempt.conflicts;
-                self.attempt.goals_only = trusted.is_some();
-                self.phase = if trusted.is_some() { Phase::Step } else { Phase::Base };
+            Phase::BetweenAttempts => {
+                let refiner = &mut context.refiner;
+                refiner.goals = goals.map(|index| Goal { index, bad: refiner.plan.bads[index] }).collect();
+                refiner.rewind();
+                if let (Aim::GoalsAlone, Some(invariant)) = (aim, &self.invariant) {
+                    refiner.classes = invariant.classes.clone();
+                    self.phase = Phase::Step;
+                } else {
+                    refiner.classes = self.candidates.clone();
+                    self.attempt.aim = Aim::CandidatesAndGoals;
+                    self.phase = Phase::Base;
+                }
             }
-            (Phase::Base, None) if self.base_steps >= self.attempt.depth => {
-                self.candidates = bench.explorer.classes.clone();
-                bench.records.fill(Record::default());
+            Phase::Base if self.base_steps >= self.attempt.depth => {
+                self.candidates = context.refiner.classes.clone();
+                context.streaks.fill(Streak::default());
                 self.phase = Phase::Step;
             }
-            (Phase::Base, None) => self.round = Some(Round::new(bench, self.base_steps, true, false, stop)?),
-            (Phase::Step, None) if self.attempt.goals_only && bench.explorer.goals.is_empty() => self.move_on(),
-            (Phase::Step, None) => {
-                self.round = Some(Round::new(bench, self.attempt.depth, false, self.attempt.goals_only, stop)?)
+            Phase::Base => {
+                self.phase = Phase::BaseRound(Round::new(context, Case::Base, self.base_steps, conflicts, stop)?)
             }
-            (phase, Some(round)) => {
-                let Some(all_proved) = round.advance(bench, stop)? else { return Ok(None) };
-                self.spent.work += round.speculation.work;
-                self.round = None;
-                match phase {
-                    Phase::Base => self.base_steps += usize::from(all_proved),
-                    _ if all_proved => return Ok(self.conclude()),
-                    _ => {}
+            Phase::BaseRound(round) => {
+                let progress = round.advance(context, stop)?;
+                if progress != Progress::UnderWay {
+                    self.spent.work += round.work();
+                    self.base_steps += usize::from(progress == Progress::AllProved);
+                    self.phase = Phase::Base;
+                }
+            }
+            Phase::Step if aim == Aim::GoalsAlone && context.refiner.goals.is_empty() => self.end_attempt(),
+            Phase::Step => {
+                let case = if aim == Aim::GoalsAlone { Case::StepOfGoals } else { Case::Step };
+                self.phase = Phase::StepRound(Round::new(context, case, depth, conflicts, stop)?);
+            }
+            Phase::StepRound(round) => {
+                let progress = round.advance(context, stop)?;
+                if progress != Progress::UnderWay {
+                    self.spent.work += round.work();
+                    self.phase = Phase::Step;
+                }
+                if progress == Progress::AllProved {
+                    return Ok(self.conclude());
                 }
             }
         }
@@ -214,63 +225,60 @@ impl<B: SatBackend> Attempts<B> {
     }
 
     pub fn usage(&self) -> Usage {
-        let bench = self.bench.as_ref().map_or(Usage::default(), |bench| Usage {
-            work: bench.prover.work() + bench.explorer.work(),
-            ..bench.prover.usage + bench.explorer.sampler.usage
-        });
-        let round = self.round.as_ref().map_or(0, |round| round.speculation.work);
-        self.spent + bench + Usage { work: round, ..Usage::default() }
+        let context = self.context.as_ref().map(Context::usage).unwrap_or_default();
+        self.spent + context + Usage { work: self.round().map_or(0, Round::work), ..Usage::default() }
     }
 
     pub fn memory(&self) -> usize {
-        let bench = self.bench.as_ref().map_or(0, |bench| bench.prover.memory() + 100 * bench.explorer.plan.len());
-        bench + self.round.as_ref().map_or(0, |round| round.speculation.memory())
+        self.context.as_ref().map_or(0, Context::memory) + self.round().map_or(0, Round::memory)
     }
 
-    fn new_bench(&self, stop: &Stop) -> Result<Bench<B>, Halt> {
+    fn round(&self) -> Option<&Round> {
+        match &self.phase {
+            Phase::BaseRound(round) | Phase::StepRound(round) => Some(round),
+            _ => None,
+        }
+    }
+
+    fn new_context(&self, stop: &Stop) -> Result<Context<B>, Halt> {
         let plan = Plan::new(&self.model, &self.bads, self.model.outputs().iter().copied()).map_err(|_| Halt::Full)?;
-        let (records, sampler) =
-            (vec![Record::default(); plan.len()], Sampler::new(sat::light(&self.backend)?, Source::Auto));
-        let explorer = Explorer::new(Arc::new(plan), sampler, self.seed, stop)?;
-        Ok(Bench {
-            explorer,
-            prover: Prover::new(sat::light(&self.backend)?, self.tuning),
-            pace: Pace::default(),
-            records,
-            rounds: 0,
-            conflicts: 0,
-            tuning: self.tuning,
-        })
+        Context::new(plan, &self.backend, self.seed, self.tuning, stop)
     }
 
+    /// Ends an attempt whose last round has proved everything.
     fn conclude(&mut self) -> Option<Finding> {
-        let explorer = &self.bench.as_ref()?.explorer;
-        let goals = explorer.goals.iter().map(|&(goal, _)| goal).collect();
-        let finding = if self.attempt.goals_only {
-            // The invariant is inductive only as a whole, at its own depth, and with the goals that were proved beside it.
-            // This attempt may be shallower, and assumes the open goals alone, so its runs can have split the classes.
-            // What is left of them is still true, and enough for the goals. But only the whole makes a certificate.
-            let (whole, depth) = self.invariant.as_ref()?;
-            assert!(whole.implies(&explorer.classes), "the goals rest on an equality that is not proved");
-            if explorer.classes.len() < whole.len() {
-                cov_mark::hit!(goals_proved_on_a_part_of_the_invariant);
+        let refiner = &self.context.as_ref()?.refiner;
+        let goals = refiner.goals.iter().map(|goal| goal.index).collect();
+        let depth = self.attempt.depth;
+        let finding = match self.attempt.aim {
+            Aim::CandidatesAndGoals => {
+                assert!(self.base_steps >= depth, "the base case is short of the depth");
+                assert!(self.candidates.implies(&refiner.classes), "an equality has no base case");
+                if self.invariant.as_ref().is_none_or(|known| known.classes.len() < refiner.classes.len()) {
+                    self.invariant = Some(Invariant { classes: refiner.classes.clone(), depth });
+                }
+                Finding { depth, equalities: refiner.classes.equalities(&refiner.plan), goals }
             }
-            Finding { depth: self.attempt.depth.max(*depth), equalities: whole.equalities(&explorer.plan), goals }
-        } else {
-            let depth = self.attempt.depth;
-            assert!(self.base_steps >= depth, "the base case is short of the depth");
-            assert!(self.candidates.implies(&explorer.classes), "an equality has no base case");
-            if self.invariant.as_ref().is_none_or(|(known, _)| known.len() < explorer.classes.len()) {
-                self.invariant = Some((explorer.classes.clone(), depth));
+            Aim::GoalsAlone => {
+                // The invariant is inductive only as a whole, at its own depth, and with the goals that were proved
+                // beside it. This attempt may be shallower, and assumes the open goals alone, so its runs can have
+                // split the classes. What is left of them is still true, and enough for the goals. But only the whole
+                // makes a certificate.
+                let whole = self.invariant.as_ref()?;
+                assert!(whole.classes.implies(&refiner.classes), "the goals rest on an equality that is not proved");
+                if refiner.classes.len() < whole.classes.len() {
+                    cov_mark::hit!(goals_proved_on_a_part_of_the_invariant);
+                }
+                Finding { depth: depth.max(whole.depth), equalities: whole.classes.equalities(&refiner.plan), goals }
             }
-            Finding { depth, equalities: explorer.classes.equalities(&explorer.plan), goals }
         };
-        self.move_on();
+        self.end_attempt();
         Some(finding)
     }
 
-    fn move_on(&mut self) {
-        (self.attempt, self.phase) = (self.attempt.next(self.tuning.induction_depth), Phase::Idle);
+    fn end_attempt(&mut self) {
+        self.attempt = self.attempt.next(self.tuning.induction_depth);
         self.attempts += 1;
+        self.phase = Phase::BetweenAttempts;
     }
 }

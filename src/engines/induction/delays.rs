@@ -6,16 +6,16 @@ use crate::sim::Simulator;
 
 /// Adds latches that delay each partner, with first values that make the last one equal its gate from step 0 on.
 /// Returns those last latches.
-pub(super) fn add_delays(model: &mut Aig, echoes: &[CrossFrameMerge]) -> Result<Vec<Lit>, aig::Error> {
+pub(super) fn add_delays(model: &mut Aig, merges: &[CrossFrameMerge]) -> Result<Vec<Lit>, aig::Error> {
     let (mut simulator, mut early) = (Simulator::new(model, 0)?, Vec::<Vec<bool>>::new());
-    for _ in 0..echoes.iter().map(|echo| echo.lag).max().unwrap_or(0) {
+    for _ in 0..merges.iter().map(|merge| merge.lag).max().unwrap_or(0) {
         simulator.step();
-        early.push(echoes.iter().map(|echo| simulator.value(echo.gate).is_some_and(|word| word.get(0))).collect());
+        early.push(merges.iter().map(|merge| simulator.value(merge.gate).is_some_and(|word| word.get(0))).collect());
     }
-    let mut delay = |(index, echo): (usize, &CrossFrameMerge)| {
-        (0..echo.lag).rev().fold(echo.partner, |source, due| {
+    let mut delay = |(index, merge): (usize, &CrossFrameMerge)| {
+        (0..merge.lag).rev().fold(merge.partner, |source, due| {
             let reset = match (due, early[due][index]) {
-                (0, _) => Reset::Function(echo.gate),
+                (0, _) => Reset::Function(merge.gate),
                 (_, true) => Reset::One,
                 (_, false) => Reset::Zero,
             };
@@ -24,5 +24,5 @@ pub(super) fn add_delays(model: &mut Aig, echoes: &[CrossFrameMerge]) -> Result<
             latch
         })
     };
-    Ok(echoes.iter().enumerate().map(&mut delay).collect())
+    Ok(merges.iter().enumerate().map(&mut delay).collect())
 }

@@ -1,4 +1,4 @@
-//! Classes of slots that no pattern has told apart yet, up to complement.
+//! Induction's equivalence classes: the slots that no pattern has told apart yet, up to complement.
 
 use rustc_hash::FxHashMap;
 
@@ -68,5 +68,67 @@ impl Partition {
             self.members.remove(at);
             self.partners[slot] = Lit::new(slot as u32, false);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::aig::Aig;
+
+    fn plan_of_inputs(count: usize) -> Plan {
+        let mut aig = Aig::new();
+        for _ in 0..count {
+            aig.input();
+        }
+        Plan::of_everything(&aig).unwrap()
+    }
+
+    #[test]
+    fn a_partner_is_the_first_slot_that_no_valid_lane_has_told_apart() {
+        let plan = plan_of_inputs(24);
+        for seed in 0..50 {
+            let mut rng = Rng::with_seed(seed);
+            let mut draw = || -> Vec<Word> {
+                (0..plan.len()).map(|slot| if slot == 0 { Word::ZERO } else { Word::random(&mut rng) }).collect()
+            };
+            let first = draw();
+            let mut partition = Partition::coarsest(&plan, &first, 7);
+            let mut patterns = vec![(first, 7)];
+            for lane in [0, 100, 255, 100] {
+                let values = draw();
+                let before = partition.clone();
+                let moved = partition.refine(&values, Word::from_fn(|other| other == lane));
+                patterns.push((values, lane));
+
+                for slot in 0..plan.len() {
+                    let agrees = |&lit: &Lit| {
+                        patterns.iter().all(|(values, lane)| values[slot].get(*lane) == read(values, lit).get(*lane))
+                    };
+                    let mut lits = (0..=slot as u32).flat_map(|node| [Lit::new(node, false), Lit::new(node, true)]);
+                    assert_eq!(Some(partition.partners()[slot]), lits.find(agrees), "seed {seed}");
+                }
+                let slots = || 0..plan.len();
+                assert_eq!(moved, slots().filter(|&slot| partition.partners[slot] != before.partners[slot]).count());
+                assert_eq!(
+                    partition.len(),
+                    slots().filter(|&slot| partition.partners[slot].node() < slot as u32).count()
+                );
+                assert!(before.implies(&partition));
+                assert_eq!(partition.implies(&before), moved == 0);
+            }
+        }
+    }
+
+    #[test]
+    fn isolating_a_member_leaves_the_rest_of_its_class() {
+        let plan = plan_of_inputs(3);
+        let mut partition = Partition::coarsest(&plan, &[Word::ZERO, Word::ONES, Word::ZERO, Word::ONES], 0);
+        partition.isolate(2);
+        let input = |slot: usize| Lit::new(plan.nodes[slot], false);
+        assert_eq!(partition.equalities(&plan), [[input(1), Lit::TRUE], [input(3), Lit::TRUE]]);
+        assert_eq!(partition.partners()[2], Lit::new(2, false));
     }
 }

@@ -1,159 +1,173 @@
-//! One pass over the guesses of a speculation, which proves each or finds a run against it.
+//! One pass over the guesses of a speculative reduction, which proves each or finds a counterexample.
 //!
-//! A query starts without the facts. Its solution is laid over a run in which they all hold, and only the
-//! facts that this breaks are added. Up to one query per lane goes through these stages at a time.
+//! Each guess is a [`StagedQuery`], whose premises are the facts of the speculation. Up to one query per lane goes
+//! through its stages at a time, so that their solutions are simulated together.
 
-use super::explorer::Explorer;
+use super::context::Context;
+use super::refinement::{Refiner, Subject};
 use super::speculation::Speculation;
 use crate::Halt;
 use crate::facts::Facts;
 use crate::graph::Lit;
-use crate::plan::read;
+use crate::plan::{Start, read};
 use crate::sat::{SatBackend, Stop};
 use crate::sim::Word;
-use crate::sweep::{Claim, Decision, Pace, Prover, Scope};
-use crate::tuning::Tuning;
+use crate::sweep::{Claim, Decision, Effort, FirstStage, LazyPremises, Load, Scope, StagedQuery};
+use crate::tuning::DEFAULT;
 
-const FACTS_PER_STAGE: usize = 64;
+/// What a round is to prove in its last frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Case {
+    /// The candidates, from reset.
+    Base,
+    /// The candidates and the goals, from any state.
+    Step,
+    /// The goals, from any state. The classes are known to be inductive.
+    StepOfGoals,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Progress {
+    UnderWay,
+    /// A candidate or a goal was dropped, so what was proved with it counts for nothing.
+    Refined,
+    AllProved,
+}
 
 #[derive(Clone, Copy, Debug)]
-enum Subject {
-    Slot(usize),
-    Goal(usize),
+struct Obligation {
+    subject: Subject,
+    claim: Claim,
 }
 
 #[derive(Debug)]
 struct Query {
     subject: Subject,
-    claim: Claim,
+    staged: StagedQuery,
+    /// The facts that its solutions have broken.
     facts: Vec<Lit>,
-    stages: usize,
-    /// What the search has spent on it.
-    work: u64,
     /// It keeps its lane, as its solutions stay close to that lane's values.
     lane: usize,
     /// Its solutions so far. Each is guided by those before it, and laid over them.
     pattern: Vec<Lit>,
 }
 
-/// How often a slot's guess has been proved in a row, and in which round last.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Record {
-    streak: u8,
-    round: u32,
-}
-
-/// What all rounds of an attempt share.
-pub(super) struct Bench<B> {
-    pub explorer: Explorer<B>,
-    pub prover: Prover<B>,
-    pub pace: Pace,
-    pub records: Vec<Record>,
-    pub rounds: u32,
-    /// The budget of one call of the backend.
-    pub conflicts: u64,
-    pub tuning: Tuning,
+impl Query {
+    fn new(Obligation { subject, claim }: Obligation, lane: usize) -> Query {
+        Query { subject, staged: StagedQuery::new(claim), facts: Vec::new(), lane, pattern: Vec::new() }
+    }
 }
 
 pub(super) struct Round {
-    pub speculation: Speculation,
-    /// Lists of claims, last first. A list is begun only if nothing was lost before it.
-    lists: Vec<Vec<(Subject, Claim)>>,
-    current: Vec<(Subject, Claim)>,
+    speculation: Speculation,
+    /// The backend's budget for a candidate.
+    conflicts: u64,
+    /// Lists of obligations, last first. A list is begun only if nothing was dropped before it.
+    lists: Vec<Vec<Obligation>>,
+    current: Vec<Obligation>,
     /// The queries that need a solution, and those that have one.
     unsolved: Vec<Query>,
     solved: Vec<Query>,
     free_lanes: Vec<usize>,
-    losses_before: usize,
+    dropped_before: usize,
 }
 
 impl Round {
-    /// With `trusted` the classes are known to be inductive, and only the goals are checked.
+    /// A round on frames `0..=depth`.
     pub fn new<B: SatBackend>(
-        bench: &mut Bench<B>,
+        context: &mut Context<B>,
+        case: Case,
         depth: usize,
-        from_reset: bool,
-        trusted: bool,
+        conflicts: u64,
         stop: &Stop,
     ) -> Result<Round, Halt> {
-        let speculation = Speculation::new(&mut bench.explorer, depth, from_reset, stop)?;
-        bench.prover.close_windows();
-        bench.prover.close_cone();
-        bench.pace.restart(speculation.frames.graph.num_nodes());
-        bench.rounds += 1;
-        // What keeps being proved is checked ever more seldom, until a round loses nothing else.
-        let (mut due, mut others) = (Vec::new(), Vec::new());
-        for guess in speculation.guesses.iter().rev().filter(|_| !trusted) {
-            let Record { streak, round } = bench.records[guess.slot];
-            let list = if bench.rounds - round >= (1 << (2 * streak)) - 1 { &mut due } else { &mut others };
-            list.push((Subject::Slot(guess.slot), Claim::equal(guess.actual, guess.assumed)));
+        let start = if case == Case::Base { Start::Reset } else { Start::AnyState };
+        let speculation = Speculation::new(&mut context.refiner, start, depth, stop)?;
+        context.prover.restart(speculation.frames.graph.num_nodes());
+        context.rounds += 1;
+        let (mut due, mut others, mut goals) = (Vec::new(), Vec::new(), Vec::new());
+        if case != Case::StepOfGoals {
+            for guess in speculation.guesses.iter().rev() {
+                let list = if context.streaks[guess.slot].is_due(context.rounds) { &mut due } else { &mut others };
+                let claim = Claim::equal(guess.actual, guess.assumed);
+                list.push(Obligation { subject: Subject::Slot(guess.slot), claim });
+            }
         }
-        let goals = bench.explorer.goals.iter().filter(|_| !from_reset);
-        let goals = goals
-            .map(|&(goal, bad)| (Subject::Goal(goal), Claim::equal(read(&speculation.frames.map, bad), Lit::FALSE)));
-        let lists = vec![goals.collect(), others, due];
+        if case != Case::Base {
+            for goal in &context.refiner.goals {
+                let claim = Claim::equal(read(&speculation.frames.map, goal.bad), Lit::FALSE);
+                goals.push(Obligation { subject: Subject::Goal(goal.index), claim });
+            }
+        }
         Ok(Round {
             speculation,
-            lists,
+            conflicts,
+            lists: vec![goals, others, due],
             current: Vec::new(),
             unsolved: Vec::new(),
             solved: Vec::new(),
             free_lanes: (0..Word::LANES).collect(),
-            losses_before: bench.explorer.losses,
+            dropped_before: context.refiner.dropped(),
         })
     }
 
-    /// Does a little work. Once the round is over, it says whether everything was proved.
-    pub fn advance<B: SatBackend>(&mut self, bench: &mut Bench<B>, stop: &Stop) -> Result<Option<bool>, Halt> {
-        let limit = bench.prover.work() + 2_000_000;
-        while bench.prover.work() < limit {
+    /// Does a little work.
+    pub fn advance<B: SatBackend>(&mut self, context: &mut Context<B>, stop: &Stop) -> Result<Progress, Halt> {
+        let limit = context.prover.work() + DEFAULT.round_slice;
+        while context.prover.work() < limit {
             if !self.unsolved.is_empty() {
-                self.solve(bench, stop)?;
+                self.solve(context, stop)?;
             } else if !self.free_lanes.is_empty()
-                && let Some((subject, claim)) = self.current.pop()
+                && let Some(obligation) = self.current.pop()
             {
-                let query =
-                    |lane| Query { subject, claim, facts: Vec::new(), stages: 0, work: 0, lane, pattern: Vec::new() };
-                self.unsolved.extend(self.free_lanes.pop().map(query));
+                self.unsolved.extend(self.free_lanes.pop().map(|lane| Query::new(obligation, lane)));
             } else if !self.solved.is_empty() {
-                self.simulate(bench, stop)?;
+                self.simulate(context, stop)?;
                 break;
-            } else if bench.explorer.losses > self.losses_before {
-                return Ok(Some(false));
+            } else if context.refiner.dropped() > self.dropped_before {
+                return Ok(Progress::Refined);
             } else if let Some(list) = self.lists.pop() {
                 self.current = list;
             } else {
-                return Ok(Some(true));
+                let partners = context.refiner.classes.partners();
+                assert!(*partners == *self.speculation.partners, "the classes are not those that were proved");
+                return Ok(Progress::AllProved);
             }
         }
-        Ok(None)
+        Ok(Progress::UnderWay)
     }
 
-    fn is_standing<B>(&self, explorer: &Explorer<B>, subject: Subject) -> bool {
+    /// The work of its own. That of its proofs and refinements is counted in the context.
+    pub fn work(&self) -> u64 {
+        self.speculation.work
+    }
+
+    pub fn memory(&self) -> usize {
+        self.speculation.memory()
+    }
+
+    fn is_standing<B>(&self, refiner: &Refiner<B>, subject: Subject) -> bool {
         match subject {
-            Subject::Slot(slot) => explorer.classes.partners()[slot] == self.speculation.partners[slot],
-            Subject::Goal(goal) => explorer.goals.iter().any(|&(index, _)| index == goal),
+            Subject::Slot(slot) => refiner.classes.partners()[slot] == self.speculation.partners[slot],
+            Subject::Goal(index) => refiner.goals.iter().any(|goal| goal.index == index),
         }
     }
 
     /// Gives the last unsolved query its next solution, or ends it. A stop leaves it in place.
-    fn solve<B: SatBackend>(&mut self, bench: &mut Bench<B>, stop: &Stop) -> Result<(), Halt> {
-        let is_standing = self.unsolved.last().is_some_and(|query| self.is_standing(&bench.explorer, query.subject));
+    fn solve<B: SatBackend>(&mut self, context: &mut Context<B>, stop: &Stop) -> Result<(), Halt> {
+        let is_standing = self.unsolved.last().is_some_and(|query| self.is_standing(&context.refiner, query.subject));
         let Some(query) = self.unsolved.last_mut() else { return Ok(()) };
         if is_standing {
-            match (query.decide(&self.speculation, bench, stop)?, query.subject) {
-                (Decision::Fails(pattern), _) if query.stages <= bench.tuning.induction_stages + 1 => {
+            match (decide(query, &self.speculation, context, self.conflicts, stop)?, query.subject) {
+                // The backend has all facts, so it needs one stage after those of the search.
+                (Decision::Fails(pattern), _) if query.staged.stages() <= context.tuning.induction_stages + 1 => {
                     query.pattern.extend(pattern);
                     self.solved.extend(self.unsolved.pop());
                     return Ok(());
                 }
-                (Decision::Holds(_), Subject::Slot(slot)) => {
-                    bench.records[slot] =
-                        Record { streak: (bench.records[slot].streak + 1).min(8), round: bench.rounds };
-                }
+                (Decision::Holds(_), Subject::Slot(slot)) => context.streaks[slot].extend(context.rounds),
                 (Decision::Holds(_), Subject::Goal(_)) => {}
-                (_, Subject::Slot(slot)) => bench.explorer.isolate(slot),
-                (_, Subject::Goal(goal)) => bench.explorer.abandon(goal),
+                (_, subject) => context.refiner.give_up(subject),
             }
         }
         self.free_lanes.extend(self.unsolved.pop().map(|query| query.lane));
@@ -161,76 +175,100 @@ impl Round {
     }
 
     /// Tries all solutions. Those that break no fact refine the classes, and the others get more facts.
-    fn simulate<B: SatBackend>(&mut self, bench: &mut Bench<B>, stop: &Stop) -> Result<(), Halt> {
-        let explorer = &mut bench.explorer;
+    fn simulate<B: SatBackend>(&mut self, context: &mut Context<B>, stop: &Stop) -> Result<(), Halt> {
         self.speculation.simulate(self.solved.iter().map(|query| (query.lane, &query.pattern[..])));
-        let (mut broken, mut added) = (Word::ZERO, vec![Vec::new(); Word::LANES]);
-        let mut wanting = Word::ZERO;
-        self.solved.iter().for_each(|query| wanting.set(query.lane, true));
-        for (fact, lanes) in self.speculation.breaches() {
-            broken = broken | lanes;
-            for lane in (lanes & wanting).ones() {
-                added[lane].push(fact);
-                wanting.set(lane, added[lane].len() < FACTS_PER_STAGE);
-            }
-        }
+        let (broken, mut facts) = self.broken_facts();
         let mut refuted = None;
         for mut query in self.solved.drain(..) {
             if broken.get(query.lane) {
-                query.facts.append(&mut added[query.lane]);
+                query.facts.append(&mut facts[query.lane]);
                 self.unsolved.push(query);
             } else {
                 self.free_lanes.push(query.lane);
-                bench.pace.note_query(query.work);
+                context.prover.note_refuted(&query.staged);
                 refuted = Some(query.subject);
             }
         }
         let Some(refuted) = refuted else { return Ok(()) };
-        explorer.follow(&self.speculation.stretch(), self.speculation.from_reset, !broken);
+        let refiner = &mut context.refiner;
+        refiner.replay(&self.speculation.stimulus(), self.speculation.start, !broken);
         // A run against a guess breaks the first wrong guess in its cone. Only a faulty solver leaves all standing.
-        if explorer.losses == self.losses_before {
-            match refuted {
-                Subject::Slot(slot) => explorer.isolate(slot),
-                Subject::Goal(goal) => explorer.abandon(goal),
+        if refiner.dropped() == self.dropped_before {
+            refiner.give_up(refuted);
+        }
+        refiner.simulate(DEFAULT.refinement_patience, stop)
+    }
+
+    /// The lanes that broke a fact in the last simulation, and for the lane of each solved query the first such facts.
+    fn broken_facts(&self) -> (Word, Vec<Vec<Lit>>) {
+        let mut wanting = Word::ZERO;
+        self.solved.iter().for_each(|query| wanting.set(query.lane, true));
+        let mut broken = Word::ZERO;
+        let mut facts = vec![Vec::new(); Word::LANES];
+        for (fact, lanes) in self.speculation.broken_facts() {
+            broken = broken | lanes;
+            for lane in (lanes & wanting).ones() {
+                facts[lane].push(fact);
+                wanting.set(lane, facts[lane].len() < DEFAULT.round_facts_per_stage);
             }
         }
-        explorer.wander(3, 32, stop)
+        (broken, facts)
     }
 }
 
-impl Query {
-    fn decide<B: SatBackend>(
-        &mut self,
-        speculation: &Speculation,
-        bench: &mut Bench<B>,
-        stop: &Stop,
-    ) -> Result<Decision, Halt> {
-        let (prover, pace, claim) = (&mut bench.prover, &mut bench.pace, self.claim);
-        let scope = |facts| Scope { graph: &speculation.frames.graph, floor: 0, facts: Facts::hypotheses(facts) };
-        let most_stages = bench.tuning.induction_stages;
-        let conflicts = bench.conflicts.saturating_mul(if matches!(self.subject, Subject::Goal(_)) { 10 } else { 1 });
-        let before = prover.work();
-        let mut decision = if self.stages == 0 { prover.by_table(scope(&[]), claim) } else { Decision::Open };
-        let is_slow = pace.prefers_backend(self.work);
-        if matches!(decision, Decision::Open) && self.stages < most_stages && !(is_slow && self.stages > 0) {
-            let guide = |lit| Some(speculation.usual(lit, self.lane, self.stages > 0));
-            let budget = if is_slow { 10 } else { bench.tuning.induction_search_conflicts };
-            decision = prover.by_search(scope(&self.facts), claim, budget, guide);
-            if matches!(decision, Decision::Open) && self.stages == 0 && !is_slow {
-                decision = prover.on_window(scope(&[]), claim, conflicts, stop)?;
-            }
-        }
-        self.work += prover.work() - before;
-        pace.note_search(prover.work() - before);
-        if matches!(decision, Decision::Open) && (is_slow || self.stages > 0 || !speculation.facts.is_empty()) {
-            cov_mark::hit!(induction_asked_the_backend);
-            let (before, is_first) = (prover.work(), !prover.has_cone());
-            decision = prover.on_cone(scope(&speculation.facts), claim, conflicts, stop)?;
-            pace.note_backend(prover.work() - before, is_first);
-            self.stages = self.stages.max(most_stages);
-            self.work *= u64::from(!is_slow);
-        }
-        self.stages += 1;
-        Ok(decision)
+/// Takes a query one stage on.
+fn decide<B: SatBackend>(
+    query: &mut Query,
+    speculation: &Speculation,
+    context: &mut Context<B>,
+    conflicts: u64,
+    stop: &Stop,
+) -> Result<Decision, Halt> {
+    let effort = Effort {
+        first_stage: FirstStage::Ladder,
+        search_stages: context.tuning.induction_stages,
+        search_conflicts: context.tuning.induction_search_conflicts,
+        backend_conflicts: match query.subject {
+            Subject::Slot(_) => conflicts,
+            Subject::Goal(_) => conflicts.saturating_mul(DEFAULT.goal_conflicts_factor),
+        },
+    };
+    let run = if query.staged.stages() == 0 { speculation.base() } else { speculation.values() };
+    let mut premises = SpeculationFacts { speculation, needed: &query.facts, run, lane: query.lane };
+    context.prover.advance(&mut query.staged, &mut premises, effort, stop)
+}
+
+/// The facts of a speculation as one query sees them.
+struct SpeculationFacts<'a> {
+    speculation: &'a Speculation,
+    needed: &'a [Lit],
+    /// The values of the nodes, of which `lane` guides the search.
+    run: &'a [Word],
+    lane: usize,
+}
+
+impl<'a> SpeculationFacts<'a> {
+    fn scope(&self, facts: &'a [Lit]) -> Scope<'a> {
+        Scope { graph: &self.speculation.frames.graph, floor: 0, facts: Facts::hypotheses(facts) }
+    }
+}
+
+impl LazyPremises for SpeculationFacts<'_> {
+    fn is_empty(&self) -> bool {
+        self.speculation.facts.is_empty()
+    }
+
+    fn needed(&self) -> Scope<'_> {
+        self.scope(self.needed)
+    }
+
+    #[inline]
+    fn guide(&self, lit: Lit) -> Option<bool> {
+        Some(self.run[lit.node() as usize].get(self.lane) != lit.is_negated())
+    }
+
+    fn for_backend(&mut self, _: Load) -> Result<Scope<'_>, Halt> {
+        cov_mark::hit!(induction_asked_the_backend);
+        Ok(self.scope(&self.speculation.facts))
     }
 }

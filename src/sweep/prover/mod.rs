@@ -3,79 +3,36 @@
 //! A caller offers a [`Scope`], and gets back a [`Proof`] that says what was used. A kept solver answers only if all
 //! that it knows lies within the scope.
 
-mod loaded;
+mod claim;
+mod kept_solver;
 mod proof;
 
+pub(crate) use claim::{Claim, Decision, Scope};
 pub(crate) use proof::{Proof, Support};
 
-use self::loaded::Loaded;
+use self::kept_solver::KeptSolver;
 use super::search::{Found, Search};
-use super::table::Tables;
+use super::truth_table::TruthTables;
 use crate::Halt;
 use crate::cnf::Usage;
 use crate::facts::Facts;
-use crate::graph::{Graph, Lit};
+use crate::graph::Lit;
 use crate::sat::{SatBackend, Stop};
-use crate::tuning::Tuning;
-
-/// The claim that the conjunction of `fanins` equals `other`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Claim {
-    pub fanins: [Lit; 2],
-    pub other: Lit,
-}
-
-impl Claim {
-    pub fn equal(lit: Lit, other: Lit) -> Claim {
-        Claim { fanins: [lit; 2], other }
-    }
-
-    /// The ways in which it can fail.
-    pub fn cubes(self) -> impl Iterator<Item = [Lit; 3]> {
-        let Claim { fanins: [a, b], other } = self;
-        let cubes = [[a, b, !other], [!a, other, other], [!b, other, other]].into_iter();
-        cubes.take(if a == b { 2 } else { 3 }).filter(|cube| !cube.contains(&Lit::FALSE))
-    }
-
-    /// The claim as two literals that are true if it holds. Room for three nodes must be reserved.
-    ///
-    /// Their gates bypass the hash table, which would answer with the merge itself.
-    pub fn state(self, graph: &mut Graph) -> [Lit; 2] {
-        let mut and = |a, b| Graph::trivial(a, b).unwrap_or_else(|| graph.push(a, b));
-        let gate = and(self.fanins[0], self.fanins[1]);
-        [!and(gate, !self.other), !and(!gate, self.other)]
-    }
-}
-
-/// What a proof may read: the gates from `floor` up, and literals that are known to be true.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Scope<'a> {
-    pub graph: &'a Graph,
-    pub floor: u32,
-    pub facts: Facts<'a>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Decision {
-    Holds(Proof),
-    /// True literals of the scope's leaves, under which the facts hold and the claim does not.
-    Fails(Vec<Lit>),
-    Open,
-}
+use crate::tuning::{DEFAULT, Tuning};
 
 pub(crate) struct Prover<B> {
     pub backend: B,
     tuning: Tuning,
-    tables: Tables,
+    tables: TruthTables,
     search: Search,
-    windows: Vec<Loaded<B>>,
-    cone: Option<Loaded<B>>,
+    windows: Vec<KeptSolver<B>>,
+    cone: Option<KeptSolver<B>>,
     pub usage: Usage,
 }
 
 impl<B: SatBackend> Prover<B> {
     pub fn new(backend: B, tuning: Tuning) -> Prover<B> {
-        let (tables, search) = (Tables::default(), Search::default());
+        let (tables, search) = (TruthTables::default(), Search::default());
         Prover { backend, tuning, tables, search, windows: Vec::new(), cone: None, usage: Usage::default() }
     }
 
@@ -84,7 +41,7 @@ impl<B: SatBackend> Prover<B> {
     }
 
     pub fn memory(&self) -> usize {
-        self.windows.iter().chain(&self.cone).map(Loaded::memory).sum()
+        self.windows.iter().chain(&self.cone).map(KeptSolver::memory).sum()
     }
 
     pub fn by_table(&mut self, scope: Scope, claim: Claim) -> Decision {
@@ -100,8 +57,10 @@ impl<B: SatBackend> Prover<B> {
         conflicts: u32,
         guide: impl Fn(Lit) -> Option<bool>,
     ) -> Decision {
-        let steps = 20_000 + 200 * u64::from(conflicts);
-        let (mut lowest_gate, mut given, mut open) = (u32::MAX, Facts::NONE, false);
+        let steps = DEFAULT.search_steps + DEFAULT.search_steps_per_conflict * u64::from(conflicts);
+        let mut lowest_gate = u32::MAX;
+        let mut given = Facts::NONE;
+        let mut is_open = false;
         for cube in claim.cubes() {
             self.search.start(scope.floor);
             self.search.require(&cube);
@@ -115,16 +74,16 @@ impl<B: SatBackend> Prover<B> {
             match found {
                 Found::Solution => return Decision::Fails(self.search.pattern()),
                 Found::Contradiction => lowest_gate = lowest_gate.min(self.search.lowest_gate()),
-                Found::OutOfBudget => open = true,
+                Found::OutOfBudget => is_open = true,
             }
         }
-        if open { Decision::Open } else { Decision::Holds(Proof::new(lowest_gate, given)) }
+        if is_open { Decision::Open } else { Decision::Holds(Proof::new(lowest_gate, given)) }
     }
 
     /// Asks a solver that is kept for this scope, until it is worn or the windows are closed.
     pub fn on_window(&mut self, scope: Scope, claim: Claim, conflicts: u64, stop: &Stop) -> Result<Decision, Halt> {
-        let at = self.windows.iter().position(|loaded| loaded.is_within(scope));
-        let mut loaded = match at.map(|at| self.windows.swap_remove(at)) {
+        let at = self.windows.iter().position(|solver| solver.is_within(scope));
+        let mut solver = match at.map(|at| self.windows.swap_remove(at)) {
             Some(kept) if kept.is_worn(&self.tuning) => {
                 cov_mark::hit!(window_solver_recycled);
                 self.load(scope)?
@@ -135,8 +94,8 @@ impl<B: SatBackend> Prover<B> {
             }
             None => self.load(scope)?,
         };
-        let decision = loaded.decide(scope, claim, conflicts, stop, &mut self.usage);
-        self.windows.push(loaded);
+        let decision = solver.decide(scope, claim, conflicts, stop, &mut self.usage);
+        self.windows.push(solver);
         decision
     }
 
@@ -147,14 +106,14 @@ impl<B: SatBackend> Prover<B> {
 
     /// Asks one solver that lasts for as long as the scope only grows.
     pub fn on_cone(&mut self, scope: Scope, claim: Claim, conflicts: u64, stop: &Stop) -> Result<Decision, Halt> {
-        let loaded = match self.cone.take().filter(|loaded| loaded.is_within(scope)) {
+        let solver = match self.cone.take().filter(|solver| solver.is_within(scope)) {
             Some(kept) => {
                 cov_mark::hit!(cone_solver_reused);
                 kept
             }
             None => self.load(scope)?,
         };
-        self.cone.insert(loaded).decide(scope, claim, conflicts, stop, &mut self.usage)
+        self.cone.insert(solver).decide(scope, claim, conflicts, stop, &mut self.usage)
     }
 
     pub fn has_cone(&self) -> bool {
@@ -171,14 +130,15 @@ impl<B: SatBackend> Prover<B> {
         self.load(scope)?.decide(scope, claim, u64::MAX, stop, &mut self.usage)
     }
 
-    fn load(&mut self, scope: Scope) -> Result<Loaded<B>, Halt> {
-        Loaded::new(&self.backend, scope, &self.tuning, &mut self.usage)
+    fn load(&mut self, scope: Scope) -> Result<KeptSolver<B>, Halt> {
+        KeptSolver::new(&self.backend, scope, &self.tuning, &mut self.usage)
     }
 }
 
 #[cfg(all(test, any(feature = "cadical", feature = "varisat", feature = "splr")))]
 mod tests {
     use super::*;
+    use crate::graph::Graph;
     use crate::sat::DefaultBackend;
 
     type Ask = fn(&mut Prover<DefaultBackend>, Scope, Claim, u64, &Stop) -> Result<Decision, Halt>;

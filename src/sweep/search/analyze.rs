@@ -1,82 +1,88 @@
-//! Learning from a conflict.
+//! Conflict analysis.
 
-use super::propagate::HEADER;
-use super::{Local, NIL, Reason, Search};
-use crate::work;
+use super::assignment::{Assignment, Conflict, Local, NIL, Reason};
+use super::clauses::Clauses;
 
-const LONGEST_JUMP: usize = 4;
+/// Only scratch space is kept between conflicts.
+#[derive(Debug, Default)]
+pub(super) struct Analysis {
+    clause: Vec<Local>,
+    learnt: Vec<Local>,
+}
 
-impl Search {
-    /// Learns the clause of the first unique implication point, and goes back to where it is unit.
-    pub(super) fn learn(&mut self) {
-        self.conflicts += 1;
-        self.work += 4 * work::SEARCH_STEP;
-        let (mut clause, mut learnt) = (std::mem::take(&mut self.conflict), std::mem::take(&mut self.learnt));
-        learnt.clear();
-        learnt.push(NIL);
-        let (level, mut pending, mut at) = (self.levels.len() as u32, 0, self.trail.len());
+impl Analysis {
+    /// The clause of the first unique implication point, with that literal first.
+    ///
+    /// The variables that take part are marked as active in conflict `number`.
+    pub fn analyze(
+        &mut self,
+        assignment: &mut Assignment,
+        clauses: &Clauses,
+        conflict: Conflict,
+        number: u32,
+    ) -> &mut [Local] {
+        self.clause.clear();
+        match conflict {
+            Conflict::Gate(literals) => self.clause.extend(literals),
+            Conflict::Learnt(clause) => self.clause.extend(clauses.literals(clause)),
+        }
+        self.resolve(assignment, clauses, number);
+        self.minimize(assignment, clauses);
+        &mut self.learnt
+    }
+
+    /// Resolves along the trail until one literal of the newest level is left.
+    fn resolve(&mut self, assignment: &mut Assignment, clauses: &Clauses, number: u32) {
+        self.learnt.clear();
+        self.learnt.push(NIL);
+        let level = assignment.level() as u32;
+        let mut at = assignment.trail().len();
+        let mut pending = 0;
         loop {
-            for &local in &clause {
-                let variable = &mut self.variables[local as usize / 2];
+            for &local in &self.clause {
+                let variable = assignment.variable_mut(local);
                 if !variable.seen && variable.level > 0 {
-                    (variable.seen, variable.active) = (true, self.conflicts);
-                    if variable.level == level { pending += 1 } else { learnt.push(local) }
+                    variable.seen = true;
+                    variable.active = number;
+                    if variable.level == level { pending += 1 } else { self.learnt.push(local) }
                 }
             }
             at -= 1;
-            while !self.variable(self.trail[at]).seen {
+            while !assignment.variable(assignment.trail()[at]).seen {
                 at -= 1;
             }
-            let pivot = self.trail[at];
-            self.variables[pivot as usize / 2].seen = false;
+            let pivot = assignment.trail()[at];
+            assignment.variable_mut(pivot).seen = false;
             pending -= 1;
             if pending == 0 {
-                learnt[0] = pivot ^ 1;
-                break;
+                self.learnt[0] = pivot ^ 1;
+                return;
             }
-            clause.clear();
-            clause.extend(self.reason(pivot).iter().filter(|&&local| local != pivot));
-        }
-        clause.clone_from(&learnt);
-        learnt.retain(|&local| local == clause[0] || !self.is_implied(local));
-        for &local in &clause {
-            self.variables[local as usize / 2].seen = false;
-        }
-        self.assert(&mut learnt);
-        (self.conflict, self.learnt) = (clause, learnt);
-    }
-
-    fn reason(&self, local: Local) -> &[Local] {
-        match &self.variable(local).reason {
-            Reason::Decision => &[],
-            Reason::Gate(others) => others,
-            &Reason::Learnt(clause) => {
-                &self.clauses[clause as usize + HEADER..][..self.clauses[clause as usize] as usize]
-            }
+            self.clause.clear();
+            self.clause.extend(reason(assignment, clauses, pivot).iter().filter(|&&local| local != pivot));
         }
     }
 
-    /// Whether the rest of the clause being learnt makes a literal redundant.
-    fn is_implied(&self, local: Local) -> bool {
-        let reason = self.reason(local);
-        !reason.is_empty()
-            && reason.iter().map(|&other| self.variable(other)).all(|other| other.seen || other.level == 0)
-    }
-
-    fn assert(&mut self, learnt: &mut [Local]) {
-        let Some(second) = (1..learnt.len()).max_by_key(|&at| self.variable(learnt[at]).level) else {
-            self.backtrack(0);
-            return self.assign(learnt[0], Reason::Decision);
+    /// Drops the literals that the rest makes redundant, and clears the marks.
+    fn minimize(&mut self, assignment: &mut Assignment, clauses: &Clauses) {
+        self.clause.clone_from(&self.learnt);
+        let is_implied = |local| {
+            let reason = reason(assignment, clauses, local);
+            let mut others = reason.iter().map(|&other| assignment.variable(other));
+            !reason.is_empty() && others.all(|other| other.seen || other.level == 0)
         };
-        learnt.swap(1, second);
-        let level = self.variable(learnt[1]).level as usize;
-        // A long jump would undo much that had nothing to do with the conflict, and that would be done again.
-        self.backtrack(if self.levels.len() - level > LONGEST_JUMP { self.levels.len() - 1 } else { level });
-        let clause = self.clauses.len();
-        self.clauses.extend([learnt.len() as u32, NIL, NIL]);
-        self.clauses.extend(&*learnt);
-        self.watch(clause, 0);
-        self.watch(clause, 1);
-        self.assign(learnt[0], Reason::Learnt(clause as u32));
+        self.learnt.retain(|&local| local == self.clause[0] || !is_implied(local));
+        for &local in &self.clause {
+            assignment.variable_mut(local).seen = false;
+        }
+    }
+}
+
+#[inline]
+fn reason<'a>(assignment: &'a Assignment, clauses: &'a Clauses, local: Local) -> &'a [Local] {
+    match &assignment.variable(local).reason {
+        Reason::Decision => &[],
+        Reason::Gate(others) => others,
+        &Reason::Learnt(clause) => clauses.literals(clause),
     }
 }

@@ -1,11 +1,9 @@
-//! Random inputs, filtered on the constraints' cone.
+//! The paper's "Filtered Random Simulation": random inputs, filtered on the constraints' cone.
 
 use crate::plan::{Plan, read};
 use crate::sim::{Simulator, Word};
+use crate::tuning::DEFAULT;
 use crate::work;
-
-/// How often rejected lanes are drawn again.
-const ROUNDS: usize = 12;
 
 #[derive(Debug)]
 pub(super) struct Filter {
@@ -21,15 +19,15 @@ impl Filter {
     /// Draws the inputs of failing conjuncts again, and in the end falls back on the values `before`
     /// this step, which often still pass. Returns the lanes that pass.
     pub fn repair(&mut self, simulator: &mut Simulator, before: &[Word], work: &mut u64) -> Word {
-        for round in 0..ROUNDS + 2 {
+        for round in 0..DEFAULT.filter_rounds + DEFAULT.filter_fallback_rounds {
             let failing = simulator.alive & !simulator.allowed();
             if failing.is_zero() {
                 return simulator.alive;
             }
             self.blame(&simulator.plan, &simulator.values);
-            *work += 4 * work::SIMULATE_GATE * self.blamed.len() as u64;
+            *work += work::FILTER_SLOT * self.blamed.len() as u64;
             for (slot, &was) in simulator.plan.inputs.clone().zip(before) {
-                let other = if round < ROUNDS { Word::random(&mut simulator.rng) } else { was };
+                let other = if round < DEFAULT.filter_rounds { Word::random(&mut simulator.rng) } else { was };
                 simulator.values[slot] = (self.blamed[slot] & failing).select(other, simulator.values[slot]);
             }
         }

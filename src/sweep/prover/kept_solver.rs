@@ -1,6 +1,7 @@
 //! A solver that is kept between queries, with the record of all that it was given.
 
-use super::{Claim, Decision, Proof, Scope};
+use super::claim::{Claim, Decision, Scope};
+use super::proof::Proof;
 use crate::Halt;
 use crate::cnf::{GraphSolver, Usage};
 use crate::facts::FactList;
@@ -8,7 +9,7 @@ use crate::graph::GraphId;
 use crate::sat::{Answer, SatBackend, Stop};
 use crate::tuning::Tuning;
 
-pub(super) struct Loaded<B> {
+pub(super) struct KeptSolver<B> {
     solver: GraphSolver<B>,
     graph: GraphId,
     /// A solver never forgets a fact, so every later proof rests on all of these.
@@ -18,10 +19,10 @@ pub(super) struct Loaded<B> {
     calls: u32,
 }
 
-impl<B: SatBackend> Loaded<B> {
-    pub fn new(backend: &B, scope: Scope, tuning: &Tuning, usage: &mut Usage) -> Result<Loaded<B>, Halt> {
+impl<B: SatBackend> KeptSolver<B> {
+    pub fn new(backend: &B, scope: Scope, tuning: &Tuning, usage: &mut Usage) -> Result<KeptSolver<B>, Halt> {
         let solver = GraphSolver::new(backend, scope.floor, usage)?.with_chunks_of(tuning.gates_per_chunk);
-        Ok(Loaded { solver, graph: scope.graph.id(), given: FactList::default(), asserted: 0, calls: 0 })
+        Ok(KeptSolver { solver, graph: scope.graph.id(), given: FactList::default(), asserted: 0, calls: 0 })
     }
 
     /// Whether it knows nothing that lies outside `scope`.
@@ -44,7 +45,7 @@ impl<B: SatBackend> Loaded<B> {
         self.solver.memory() + size_of_val(self.given.facts().lits())
     }
 
-    /// The solver must be [within](Loaded::is_within) the scope.
+    /// The solver must be [within](KeptSolver::is_within) the scope.
     pub fn decide(
         &mut self,
         scope: Scope,
@@ -53,6 +54,7 @@ impl<B: SatBackend> Loaded<B> {
         stop: &Stop,
         usage: &mut Usage,
     ) -> Result<Decision, Halt> {
+        assert!(self.is_within(scope), "a kept solver knows something outside the scope");
         self.calls += 1;
         self.given.catch_up(scope.facts);
         while let Some(&fact) = self.given.facts().lits().get(self.asserted) {

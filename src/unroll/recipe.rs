@@ -1,0 +1,28 @@
+//! How an unrolling is made.
+
+use std::sync::Arc;
+
+use super::reduction::Reduction;
+use crate::plan::Start;
+use crate::{aig, sweep};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recipe {
+    pub reduction: Reduction,
+    pub options: sweep::Options,
+    pub seed: u64,
+    pub start: Start,
+    /// For each slot, itself or an earlier slot that replaces it. It may be empty.
+    pub partners: Arc<[aig::Lit]>,
+    pub trust: Trust,
+}
+
+/// What is known of the equality of a slot and its partner.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Trust {
+    /// It is an invariant.
+    #[default]
+    Proved,
+    /// It is a guess, and is listed for proof.
+    Guessed,
+}
