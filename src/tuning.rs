@@ -3,32 +3,55 @@
 //! At their defaults, many are reached only by large circuits. [`Tuning::stressed`] shrinks those, so that a circuit
 //! whose states can be enumerated takes the same paths. A value that is never stressed may be read from [`DEFAULT`].
 
+use std::ops::Deref;
+
 use fastrand::Rng;
 
 macro_rules! table {
     ($($(#[doc = $meaning:literal])+ $name:ident: $type:ty = $default:expr $(, $stressed:expr)?;)+) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) struct Tuning {
+        /// All rows.
+        #[derive(Debug)]
+        pub(crate) struct Table {
             $($(#[doc = $meaning])+ pub $name: $type,)+
         }
 
-        pub(crate) const DEFAULT: Tuning = Tuning { $($name: $default,)+ };
+        pub(crate) const DEFAULT: Table = Table { $($name: $default,)+ };
+
+        /// The values of one run. Every prover has a copy, so it stores only the rows that can be stressed, and
+        /// dereferences to [`DEFAULT`] for the rest.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) struct Tuning {
+            $($(#[doc = concat!("Under stress, one of `", stringify!($stressed), "`.")] pub $name: $type,)?)+
+        }
+
+        impl Default for Tuning {
+            fn default() -> Tuning {
+                Tuning { $($($name: first!(DEFAULT.$name, $stressed),)?)+ }
+            }
+        }
 
         impl Tuning {
             /// Each value that has stressed ones is drawn from them, or one time in four keeps its default.
             pub fn stressed(seed: u64) -> Tuning {
                 let mut rng = Rng::with_seed(seed);
-                let mut tuning = DEFAULT;
-                $($(tuning.$name = draw(&mut rng, $default, &$stressed);)?)+
-                tuning
+                Tuning { $($($name: draw(&mut rng, $default, &$stressed),)?)+ }
             }
         }
     };
 }
 
-impl Default for Tuning {
-    fn default() -> Tuning {
-        DEFAULT
+/// Lets a repetition run over the stressed rows without using their values.
+macro_rules! first {
+    ($used:expr, $ignored:expr) => {
+        $used
+    };
+}
+
+impl Deref for Tuning {
+    type Target = Table;
+
+    fn deref(&self) -> &Table {
+        &DEFAULT
     }
 }
 

@@ -32,8 +32,8 @@ pub(super) struct Fraig<B> {
 }
 
 impl<B: SatBackend> Fraig<B> {
-    pub fn new(reduction: Reduction, sweeper: Option<Sweeper<B>>) -> Fraig<B> {
-        Fraig { reduction, sweeper: sweeper.map(Box::new), deferred: Vec::new(), merged: Merged::default() }
+    pub fn new(reduction: Reduction, sweeper: Option<Box<Sweeper<B>>>) -> Fraig<B> {
+        Fraig { reduction, sweeper, deferred: Vec::new(), merged: Merged::default() }
     }
 
     /// Gives literals to slots that do not read each other. So their counterexamples can be simulated together.

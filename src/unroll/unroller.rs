@@ -123,7 +123,7 @@ impl<B: SatBackend> Unroller<B> {
         if recipe.reduction != Reduction::Functional {
             return Ok(Unroller::unswept(plan, recipe));
         }
-        let sweeper = Sweeper::new(&plan, backend, recipe.options.clone(), recipe.seed)?;
+        let sweeper = Box::new(Sweeper::new(&plan, backend, recipe.options.clone(), recipe.seed)?);
         let frames = Frames::new(plan, recipe.options.window.max(DEFAULT.maps_kept));
         Ok(Unroller::assemble(frames, Some(sweeper), recipe))
     }
@@ -200,7 +200,7 @@ impl<B: SatBackend> Unroller<B> {
         self.frames.memory() + self.fraig.sweeper().map_or(0, Sweeper::memory)
     }
 
-    fn assemble(frames: Frames, sweeper: Option<Sweeper<B>>, recipe: Recipe) -> Self {
+    fn assemble(frames: Frames, sweeper: Option<Box<Sweeper<B>>>, recipe: Recipe) -> Self {
         let fraig = Fraig::new(recipe.reduction, sweeper);
         let substitution = Substitution::new(&frames.plan, &recipe);
         Unroller { frames, recipe, fraig, substitution, position: Position::BetweenFrames }
