@@ -322,6 +322,29 @@ table! {
     streak_wait_factor: u32 = 4;
     /// ...up to this many proofs.
     longest_streak: u8 = 8;
+
+    // Certificates.
+
+    /// A certificate of fewer nodes takes a moment, and is built whatever the limits. So a run that ended at a limit
+    /// keeps the evidence for what it has proved.
+    small_certificate: usize = 1 << 19;
+    /// The nodes that are built between two looks at the limits.
+    witness_stride: usize = 1 << 16;
+    /// The gates that are simulated between two looks at the limits, for the certificate of a dead end.
+    ternary_stride: usize = 1 << 24;
+    /// The gates that the checker copies between two looks at the clock.
+    checker_stride: usize = 1 << 14;
+    /// A case split of the checker must free at least this many equalities, and serve as many claims.
+    split_least_equalities: usize = 8;
+    /// Enough splits for a case for each step of the deepest induction, and no more, as they can multiply.
+    most_splits: usize = 128;
+
+    // The backends in Rust.
+
+    /// The clauses that are loaded between two looks at the clock.
+    clauses_per_clock_check: usize = 4_096;
+    /// The learnt clauses in Splr's first stage.
+    splr_first_stage: usize = 32;
 }
 
 fn draw<T: Copy>(rng: &mut Rng, default: T, stressed: &[T]) -> T {

@@ -2,7 +2,7 @@
 #![no_main]
 
 use fraig_bmc::Aig;
-use fraig_bmc::aig::ReadOptions;
+use fraig_bmc::formats::ReadOptions;
 
 fn binary(aig: &Aig) -> Vec<u8> {
     let mut bytes = Vec::new();

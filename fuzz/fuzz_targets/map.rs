@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use fraig_bmc::Aig;
-use fraig_bmc::aig::{YosysMap, miter};
+use fraig_bmc::formats::YosysMap;
+use fraig_bmc::miter;
 use fraig_bmc::trace::Trace;
 
 const MODEL: &str = "aag 5 2 2 2 1\n2\n4\n6 10\n8 6\n10\n8\n10 2 4\n";

@@ -75,9 +75,10 @@ impl Scheduler {
     /// Whether a task that is gaining has had less than it would have had on one thread. Another thread can get to
     /// the bound first, and a proof should not be lost to that race.
     pub fn owes_work(&self) -> bool {
-        let Tuning { head_start, share_gaining, share_steady, .. } = self.tuning;
-        let total: u64 = self.accounts.iter().map(|account| account.spent).sum();
-        let due = |account: &Account| head_start + (total - account.spent) / share_steady * share_gaining;
+        let (tuning, total) = (&self.tuning, self.accounts.iter().map(|account| account.spent).sum::<u64>());
+        let due = |account: &Account| {
+            tuning.head_start + (total - account.spent) / tuning.share_steady * tuning.share_gaining
+        };
         self.accounts.iter().any(|account| account.outlook == Outlook::Gaining && account.spent <= due(account))
     }
 

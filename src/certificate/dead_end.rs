@@ -8,9 +8,7 @@ use crate::Halt;
 use crate::aig::ternary::Ternary;
 use crate::aig::{Aig, Lit, Reset};
 use crate::allowance::Allowance;
-
-/// The gates that are evaluated between two looks at the limits.
-const STRIDE: usize = 1 << 24;
+use crate::tuning::DEFAULT;
 
 impl Invariant {
     /// The proof of `goals` that pass before `step`, if no run meets the constraints through that step.
@@ -48,7 +46,7 @@ impl Timetable {
         let mut state: Vec<Option<bool>> = latches.iter().map(|latch| Ternary::reset_of(latch)).collect();
         let mut values = Ternary::new(circuit);
         for step in 0..=last {
-            if (step + 1).is_multiple_of(STRIDE.div_ceil(circuit.num_nodes())) {
+            if (step + 1).is_multiple_of(DEFAULT.ternary_stride.div_ceil(circuit.num_nodes())) {
                 allowance.check(rows.len() * step / 8)?;
             }
             for (latch, &value) in latches.iter().zip(&state) {

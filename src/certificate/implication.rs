@@ -10,11 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Halt;
 use crate::graph::{Graph, Lit};
 use crate::sat::Stop;
-
-/// The gates between two looks at the clock.
-pub(super) const STRIDE: usize = 1 << 14;
-/// A case split must free at least this many equalities, and serve as many claims.
-const WORTH_A_SPLIT: usize = 8;
+use crate::tuning::DEFAULT;
 
 /// That two literals are equal. A lone literal is equal to the constant 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,7 +75,7 @@ impl Implication {
             }
         }
         let (count, guard) = guarded.into_iter().map(|(guard, count)| (count, guard)).max()?;
-        (count.min(self.then.len()) >= WORTH_A_SPLIT).then_some(guard)
+        (count.min(self.then.len()) >= DEFAULT.split_least_equalities).then_some(guard)
     }
 
     /// The case in which `lit` holds.
@@ -99,7 +95,7 @@ impl Implication {
         let cone = self.graph.cone(roots);
         let mut copier = Copier::new(&self.given, self.graph.num_nodes(), keep);
         for (count, node) in cone.iter_ones().enumerate() {
-            if count.is_multiple_of(STRIDE) {
+            if count.is_multiple_of(DEFAULT.checker_stride) {
                 Halt::check(stop)?;
             }
             match self.graph.fanins(node as u32) {

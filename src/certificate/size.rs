@@ -3,10 +3,8 @@
 use crate::Halt;
 use crate::aig::Aig;
 use crate::allowance::Allowance;
+use crate::tuning::DEFAULT;
 
-/// A certificate of fewer nodes takes a moment, and is built whatever the limits. So a run that ended at a limit
-/// keeps the evidence for what it has proved.
-const ALWAYS_BUILT: usize = 1 << 19;
 /// An estimate for a circuit that is built in code, with its hash table.
 const BYTES_PER_NODE: usize = 48;
 
@@ -16,5 +14,5 @@ pub(crate) fn memory_of(circuit: &Aig) -> usize {
 
 /// Whether building may go on with this many nodes.
 pub(super) fn check_size(nodes: usize, allowance: &Allowance) -> Result<(), Halt> {
-    if nodes < ALWAYS_BUILT { Ok(()) } else { allowance.check(nodes.saturating_mul(BYTES_PER_NODE)) }
+    if nodes < DEFAULT.small_certificate { Ok(()) } else { allowance.check(nodes.saturating_mul(BYTES_PER_NODE)) }
 }

@@ -8,9 +8,7 @@ use crate::allowance::Allowance;
 use crate::cnf::{GraphSolver, Usage};
 use crate::graph::{Graph, Lit};
 use crate::sat::{self, Answer, SatBackend};
-
-/// Enough for a case for each step of the deepest induction, and no more, as splits can multiply.
-const MAX_SPLITS: usize = 128;
+use crate::tuning::DEFAULT;
 
 /// Why an implication was not shown to be valid.
 pub(super) enum Failure {
@@ -35,7 +33,7 @@ pub(super) fn prove<B: SatBackend>(whole: Implication, backend: &B, allowance: &
         if case.is_trivial() {
             continue;
         }
-        if let Some(guard) = case.guard().filter(|_| splits < MAX_SPLITS) {
+        if let Some(guard) = case.guard().filter(|_| splits < DEFAULT.most_splits) {
             cov_mark::hit!(certificate_checked_by_cases);
             cases.extend([case.assuming(!guard), case.assuming(guard)]);
             splits += 1;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::implication::{Implication, STRIDE};
+use super::implication::Implication;
 use super::validity::{self, Failure};
 use crate::Halt;
 use crate::aig::{self, Aig, Node, Signal};
@@ -11,6 +11,7 @@ use crate::allowance::Allowance;
 use crate::graph::{Graph, Lit};
 use crate::plan::read;
 use crate::sat::{SatBackend, Stop};
+use crate::tuning::DEFAULT;
 
 /// One of the five formulas that make a witness circuit a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -169,7 +170,7 @@ impl Frame {
     fn new(graph: &mut Graph, aig: &Aig, leaves: &Leaves, allowance: &Allowance) -> Result<Frame, Halt> {
         let mut values = Vec::with_capacity(aig.num_nodes());
         for node in aig.nodes() {
-            if values.len().is_multiple_of(STRIDE) {
+            if values.len().is_multiple_of(DEFAULT.checker_stride) {
                 allowance.check(graph.memory())?;
             }
             values.push(match node {

@@ -12,9 +12,8 @@ use crate::Halt;
 use crate::aig::{Aig, Latch, Lit, Node, Reset};
 use crate::allowance::Allowance;
 use crate::plan::read;
+use crate::tuning::DEFAULT;
 
-/// The nodes between two looks at the limits.
-const STRIDE: usize = 1 << 16;
 /// What [`add_property`] adds for each claim, at most.
 const NODES_PER_CLAIM: usize = 4;
 
@@ -91,7 +90,7 @@ impl Invariant {
         let (mut reduced, mut values, mut kept) = (Aig::new(), Vec::new(), Vec::new());
         let mut pairs = pairs.into_iter().peekable();
         for (index, node) in self.circuit.nodes().enumerate() {
-            if index.is_multiple_of(STRIDE) {
+            if index.is_multiple_of(DEFAULT.witness_stride) {
                 check_size(reduced.num_nodes(), allowance)?;
             }
             values.push(match node {
@@ -120,7 +119,7 @@ impl Invariant {
     ) -> Result<Step, Halt> {
         let mut values = Vec::with_capacity(self.circuit.num_nodes());
         for (index, node) in self.circuit.nodes().enumerate() {
-            if index.is_multiple_of(STRIDE) {
+            if index.is_multiple_of(DEFAULT.witness_stride) {
                 check_size(out.num_nodes(), allowance)?;
             }
             values.push(match node {

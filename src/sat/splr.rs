@@ -14,14 +14,9 @@ use splr::types::{ActivityIF, CNFDescription, Instantiate};
 use splr::{Certificate, Config, SatSolverIF, SolveIF, Solver, SolverError};
 
 use super::{Answer, Error, Formula, Limits, Lit, OneShot, OneShotSolver};
+use crate::tuning::DEFAULT;
 
 const NAME: &str = "splr";
-
-/// The learnt clauses in Splr's first stage.
-const SLICE: usize = 32;
-
-/// The clauses that are loaded between two looks at the clock.
-const LOAD_BATCH: usize = 4096;
 
 /// The Splr solver as a backend, made with `Splr::default()`. Needs the feature `splr`.
 pub type Splr = OneShot<SplrSolver>;
@@ -65,7 +60,7 @@ impl OneShotSolver for SplrSolver {
 fn load(solver: &mut Solver, formula: &Formula, limits: &Limits) -> Result<(), SolverError> {
     let mut numbers = Vec::new();
     for (index, clause) in formula.clauses().enumerate() {
-        if index % LOAD_BATCH == 0 && limits.stop().should_stop() {
+        if index % DEFAULT.clauses_per_clock_check == 0 && limits.stop().should_stop() {
             return Err(SolverError::TimeOut);
         }
         numbers.clear();
@@ -77,12 +72,14 @@ fn load(solver: &mut Solver, formula: &Formula, limits: &Limits) -> Result<(), S
 
 fn search(solver: &mut Solver, limits: &Limits) -> Result<Certificate, SolverError> {
     // Splr's own schedule starts over with each slice, so this one keeps count.
-    let mut stages = StageManager::new(SLICE);
-    stages.initialize(SLICE);
+    let mut stages = StageManager::new(DEFAULT.splr_first_stage);
+    stages.initialize(DEFAULT.splr_first_stage);
     let mut learnt = 0;
     loop {
         match solver.solve() {
-            Err(SolverError::TimeOut) if !limits.is_reached(solver.asg.num_conflict as u64) => learnt += SLICE,
+            Err(SolverError::TimeOut) if !limits.is_reached(solver.asg.num_conflict as u64) => {
+                learnt += DEFAULT.splr_first_stage
+            }
             result => return result,
         }
         if stages.stage_ended(learnt) {

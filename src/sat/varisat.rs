@@ -13,11 +13,9 @@ use varisat_internal_proof::ProofStep;
 use varisat_internal_proof::binary_format::Parser;
 
 use super::{Answer, Error, Formula, Limits, Lit, SatBackend};
+use crate::tuning::DEFAULT;
 
 const NAME: &str = "varisat";
-
-/// The clauses that are loaded between two looks at the clock.
-const LOAD_BATCH: usize = 4096;
 
 /// The Varisat solver. Needs the feature `varisat`.
 ///
@@ -116,7 +114,7 @@ impl Instance {
     fn catch_up(&mut self, log: &Formula, limits: &Limits) -> bool {
         let mut literals = Vec::new();
         for clause in log.clauses_from(self.loaded) {
-            if self.loaded.is_multiple_of(LOAD_BATCH) && limits.stop().should_stop() {
+            if self.loaded.is_multiple_of(DEFAULT.clauses_per_clock_check) && limits.stop().should_stop() {
                 return false;
             }
             literals.clear();

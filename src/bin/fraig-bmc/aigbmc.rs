@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use fraig_bmc::aig::ReadOptions;
+use fraig_bmc::formats::ReadOptions;
 use fraig_bmc::{Bmc, Verdict};
 
 use crate::report::Report;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use fraig_bmc::aig::{Property, YosysMap};
+use fraig_bmc::aig::Property;
+use fraig_bmc::formats::YosysMap;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::{Bmc, Error, Halt, Outcome, Progress, StopReason};
 

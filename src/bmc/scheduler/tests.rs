@@ -3,7 +3,7 @@ use crate::engines::Outlook::{Gaining, Idle, Stalled, Steady, Uncertain};
 use crate::tuning::DEFAULT;
 
 fn one_task_each(workers: usize, head_start: u64) -> Scheduler {
-    Scheduler::new((0..workers).map(|worker| Task { worker, index: 0 }), Tuning { head_start, ..DEFAULT })
+    Scheduler::new((0..workers).map(|worker| Task { worker, index: 0 }), Tuning { head_start, ..Tuning::default() })
 }
 
 /// Gives out turns on one thread until `total` work is done, and returns what each worker got.
@@ -50,7 +50,7 @@ fn a_gaining_task_has_a_head_start_and_is_owed_its_share() {
 #[test]
 fn the_tasks_of_a_worker_never_run_together() {
     let tasks = [(0, 0), (0, 1), (1, 0)].map(|(worker, index)| Task { worker, index });
-    let mut scheduler = Scheduler::new(tasks, DEFAULT);
+    let mut scheduler = Scheduler::new(tasks, Tuning::default());
     scheduler.survey(|task| if task.worker == 0 { Gaining } else { Stalled });
     let mut workers = Vec::new();
     while let Some(task) = scheduler.next() {

@@ -107,21 +107,23 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
 
     fn work_on(&mut self, task: Task, step: Step, stop: &Stop) -> Result<StepResult, Error> {
         let frontier = self.targets.frontier();
-        let result = match task {
-            Task::Swept if self.swept.has(step) => self.swept.check(step, frontier, stop)?,
+        match task {
+            Task::Swept if self.swept.has(step) => {
+                let result = self.swept.check(step, frontier, stop)?;
+                self.unswept.note_query(&result);
+                return Ok(result);
+            }
             Task::Swept => {
                 timed(&mut self.unroll_time, || self.swept.unroll(frontier, stop))?;
-                StepResult::Open
+                self.unswept.note_unrolling(&self.swept);
             }
             Task::Unswept => return Ok(self.unswept.advance(&self.swept, step, frontier, &self.backends, stop)?),
             Task::Resweep => {
                 let pass = || self.resweep.advance(&mut self.swept, step, frontier, &self.backends, stop);
                 timed(&mut self.unroll_time, pass)?;
-                return Ok(StepResult::Open);
             }
-        };
-        self.unswept.watch(&self.swept, &result);
-        Ok(result)
+        }
+        Ok(StepResult::Open)
     }
 
     /// Takes in what a task has found about a step.

@@ -11,14 +11,27 @@ use crate::engines::worker::Outlook;
 use crate::sat::{SatBackend, Stop};
 use crate::unroll::{Recipe, Reduction};
 
+/// Which unrolling decided the last step.
+#[derive(Clone, Copy, Debug)]
+enum Race {
+    SweptLeads,
+    /// The unswept one did, and had done this much work by then.
+    UnsweptLeads {
+        work: u64,
+    },
+    /// The same, and the swept one has since caught up and left a query undecided.
+    SweptStalls {
+        work: u64,
+    },
+}
+
 pub(super) struct Unswept<P, S> {
     /// It is made when it is first needed.
     pub unrolling: Option<Unrolling<P, S>>,
     recipe: Recipe,
     /// The frame from which the swept unrolling's gains count as losses.
     last_win: usize,
-    /// Its work when it last decided a step, unless the swept unrolling has decided one since.
-    won_at: Option<u64>,
+    race: Race,
     /// Up to this work, it spends what its wins have saved.
     earned: u64,
     pub wins: u64,
@@ -27,15 +40,17 @@ pub(super) struct Unswept<P, S> {
 impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
     pub fn new(swept: &Recipe) -> Self {
         let recipe = Recipe { reduction: Reduction::Structural, ..swept.clone() };
-        Unswept { unrolling: None, recipe, last_win: 0, won_at: None, earned: 0, wins: 0 }
+        Unswept { unrolling: None, recipe, last_win: 0, race: Race::SweptLeads, earned: 0, wins: 0 }
     }
 
     pub fn outlook(&self, swept: &Unrolling<P, S>, step: Step) -> Outlook {
         let tuning = &self.recipe.options.tuning;
         if swept.has(step) {
             // Having just caught up, its solver has learnt nothing, and may stall on a step that is easy here.
-            let is_on_a_streak = self.won_at.is_some_and(|won_at| self.work() < 2 * won_at);
-            return if is_on_a_streak { Outlook::Steady } else { Outlook::Idle };
+            return match self.race {
+                Race::SweptStalls { work } if self.work() < 2 * work => Outlook::Steady,
+                _ => Outlook::Idle,
+            };
         }
         let losses = swept.unroller.frames().saturating_sub(self.last_win);
         if self.work() < self.earned {
@@ -51,12 +66,17 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         }
     }
 
-    /// Notes a slice of the swept unrolling.
-    pub fn watch(&mut self, swept: &Unrolling<P, S>, result: &StepResult) {
-        if !matches!(result, StepResult::Open) {
-            self.won_at = None;
-        }
-        if self.unrolling.is_none() && swept.unroller.sweep_work() <= self.recipe.options.tuning.slow_sweeping {
+    /// Notes a slice of the swept unrolling at a query.
+    pub fn note_query(&mut self, result: &StepResult) {
+        self.race = match (result, self.race) {
+            (StepResult::Open, Race::UnsweptLeads { work } | Race::SweptStalls { work }) => Race::SweptStalls { work },
+            _ => Race::SweptLeads,
+        };
+    }
+
+    /// Notes a slice of the swept unrolling at a frame. Those before sweeping became slow are no losses.
+    pub fn note_unrolling(&mut self, swept: &Unrolling<P, S>) {
+        if swept.unroller.sweep_work() <= self.recipe.options.tuning.slow_sweeping {
             self.last_win = swept.unroller.frames();
         }
     }
@@ -81,7 +101,7 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
             // It has saved what a swept frame costs at present.
             self.earned = self.earned.max(unrolling.work() + swept.frame_work() / frontier.len() as u64);
             self.last_win = step.frame;
-            self.won_at = Some(unrolling.work());
+            self.race = Race::UnsweptLeads { work: unrolling.work() };
             self.wins += 1;
         }
         Ok(result)

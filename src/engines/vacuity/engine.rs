@@ -58,12 +58,17 @@ impl<B: SatBackend> Worker for Vacuity<B> {
 
     /// Follows the constraints as far as any target has passed, and further behind a proof.
     fn finish(&mut self, board: &Board, work: u64, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
-        let Tuning { last_look, proof_horizon, last_look_behind_proof, last_look_share, .. } = self.tuning;
+        let tuning = self.tuning;
         let frontier = board.frontier();
         let passed = (0..frontier.len()).map(|target| frontier.cleared(target)).max().unwrap_or(0);
-        self.follow(passed, last_look + work, stop, reports)?;
+        self.follow(passed, tuning.last_look + work, stop, reports)?;
         if !board.proved().is_empty() {
-            self.follow(proof_horizon, last_look_behind_proof + work / last_look_share, stop, reports)?;
+            self.follow(
+                tuning.proof_horizon,
+                tuning.last_look_behind_proof + work / tuning.last_look_share,
+                stop,
+                reports,
+            )?;
         }
         Ok(())
     }
