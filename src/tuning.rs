@@ -114,6 +114,8 @@ table! {
     resweep_passes_per_doubling: usize = 3;
     /// New invariants earn a pass of their own if they merge this many slots for each hundred before.
     resweep_growth_percent: usize = 150;
+    /// A pass counts as gaining until it has cost half as much as the property. Failed passes count this many times.
+    resweep_waste_weight: u64 = 2;
     /// A pass takes over if its cone has under this many nodes for each hundred of the present one.
     resweep_cone_percent: usize = 80;
 

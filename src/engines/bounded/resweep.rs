@@ -19,8 +19,8 @@ pub(super) struct Resweep<P, S> {
     recipe: Recipe,
     /// Whether the recipe has invariants that no pass has used yet.
     has_news: bool,
-    /// Whether the last pass was of no use.
-    has_lost: bool,
+    /// The work of the passes that were of no use, since the last that was.
+    wasted: u64,
     /// The passes with more effort so far.
     passes: usize,
     pub wins: u64,
@@ -35,7 +35,7 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
             pass: None,
             recipe: recipe.clone(),
             has_news: false,
-            has_lost: false,
+            wasted: 0,
             passes: 0,
             wins: 0,
             retired_usage: Usage::default(),
@@ -62,9 +62,9 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
         if !(self.pass.is_some() || self.has_news || is_hard && has_passes_left) {
             return Outlook::Idle;
         }
-        // A pass can save no more than the solving costs.
-        let may_pay = self.pass.as_ref().map_or(0, Unrolling::work) < solving + tuning.hard_property;
-        if may_pay && !self.has_lost { Outlook::Steady } else { Outlook::Uncertain }
+        // A pass can save no more than the solving costs, and each that fails makes the next less likely to.
+        let stake = self.pass.as_ref().map_or(0, Unrolling::work) + tuning.resweep_waste_weight * self.wasted;
+        if stake < tuning.hard_property + solving / 2 { Outlook::Gaining } else { Outlook::Uncertain }
     }
 
     /// Works on the pass. Once that has reached the step, it replaces `swept` if its cone is clearly smaller.
@@ -85,10 +85,12 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
             return pass.unroll(frontier, stop);
         }
         let percent = self.recipe.options.tuning.resweep_cone_percent;
-        self.has_lost = 100 * pass.cone_size(step) >= percent * swept.cone_size(step);
-        if !self.has_lost {
+        if 100 * pass.cone_size(step) < percent * swept.cone_size(step) {
             std::mem::swap(pass, swept);
             self.wins += 1;
+            self.wasted = 0;
+        } else {
+            self.wasted += pass.work();
         }
         self.retired_usage = self.usage();
         self.retired_stats = self.sweep_stats();

@@ -32,6 +32,9 @@ pub(super) struct Unswept<P, S> {
     /// The frame from which the swept unrolling's gains count as losses.
     last_win: usize,
     race: Race,
+    /// What its queries for the last step that it decided have cost, and all its queries by then.
+    step_cost: u64,
+    solving_at_win: u64,
     /// Up to this work, it spends what its wins have saved.
     earned: u64,
     pub wins: u64,
@@ -40,7 +43,16 @@ pub(super) struct Unswept<P, S> {
 impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
     pub fn new(swept: &Recipe) -> Self {
         let recipe = Recipe { reduction: Reduction::Structural, ..swept.clone() };
-        Unswept { unrolling: None, recipe, last_win: 0, race: Race::SweptLeads, earned: 0, wins: 0 }
+        Unswept {
+            unrolling: None,
+            recipe,
+            last_win: 0,
+            race: Race::SweptLeads,
+            step_cost: 0,
+            solving_at_win: 0,
+            earned: 0,
+            wins: 0,
+        }
     }
 
     pub fn outlook(&self, swept: &Unrolling<P, S>, step: Step) -> Outlook {
@@ -53,7 +65,10 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
             };
         }
         let losses = swept.unroller.frames().saturating_sub(self.last_win);
-        if self.work() < self.earned {
+        if matches!(self.race, Race::SweptLeads) && swept.frame_work() < self.step_cost {
+            // Sweeping is no longer what holds the run back, and a win here would let the other solver go cold.
+            Outlook::Idle
+        } else if self.work() < self.earned {
             Outlook::Gaining
         } else if swept.unroller.sweep_work() <= tuning.slow_sweeping {
             Outlook::Idle
@@ -100,6 +115,8 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         if !matches!(result, StepResult::Open) {
             // It has saved what a swept frame costs at present.
             self.earned = self.earned.max(unrolling.work() + swept.frame_work() / frontier.len() as u64);
+            let solving = unrolling.property_work();
+            self.step_cost = solving - std::mem::replace(&mut self.solving_at_win, solving);
             self.last_win = step.frame;
             self.race = Race::UnsweptLeads { work: unrolling.work() };
             self.wins += 1;
