@@ -85,7 +85,6 @@ fn verdicts_and_depths_are_right() {
     cov_mark::check!(hash_table_aged);
     cov_mark::check!(induction_schedule_restarted);
     cov_mark::check!(induction_took_merges_across_frames);
-    cov_mark::check!(goals_proved_on_a_part_of_the_invariant);
     cov_mark::check!(induction_asked_the_backend);
     cov_mark::check!(windows_share_a_floor_but_not_their_facts);
     cov_mark::check!(window_solver_recycled);

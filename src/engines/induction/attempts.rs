@@ -282,3 +282,6 @@ impl<B: SatBackend> Attempts<B> {
         self.phase = Phase::BetweenAttempts;
     }
 }
+
+#[cfg(all(test, any(feature = "cadical", feature = "varisat", feature = "splr")))]
+mod tests;
