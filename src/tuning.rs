@@ -11,6 +11,7 @@ macro_rules! table {
     ($($(#[doc = $meaning:literal])+ $name:ident: $type:ty = $default:expr $(, $stressed:expr)?;)+) => {
         /// All rows.
         #[derive(Debug)]
+        #[cfg_attr(not(feature = "splr"), allow(dead_code, reason = "some rows serve optional backends"))]
         pub(crate) struct Table {
             $($(#[doc = $meaning])+ pub $name: $type,)+
         }
@@ -73,6 +74,8 @@ table! {
     least_turn: u64 = 200;
     /// The work into which an engine packs steps that are cheaper, as each turn takes a lock.
     short_turn: u64 = 100_000, [0];
+    /// More threads than this for each core only cost memory, as each may have an unrolling.
+    threads_per_core: usize = 4;
     /// An engine's work between two estimates of its memory.
     memory_stride: u64 = 1_000_000;
 
@@ -80,6 +83,8 @@ table! {
 
     /// The work after which a frame that is under way gives others a turn.
     unroll_slice: u64 = 5_000_000, [0, 5_000];
+    /// After this much work at one frame, induction no longer waits for the targets that stand there.
+    stalled_frame: u64 = 5_000_000, [0, 20_000];
     /// The cleared steps that stay known, as facts for later ones.
     steps_kept: usize = 64, [1, 2, 4];
     /// The budget of the graph search for a step on a window.
@@ -144,6 +149,8 @@ table! {
     induction_opening_slots: [u64; 2] = [2_000, 20_000];
     /// The deepest induction that is tried, before the schedule starts again with larger budgets.
     induction_depth: usize = 64, [8, 8, 16];
+    /// Where induction runs alone, its base case goes as deep as the count of its attempts to this power, at least.
+    base_case_exponent: u32 = 2;
     /// The backend's budget for a candidate in the first attempts.
     induction_conflicts: u64 = 1_000, [1];
     /// The budget of the graph search for a candidate.

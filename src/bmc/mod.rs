@@ -20,11 +20,12 @@ pub use outcome::{Effort, Outcome, Progress, PropertyOutcome, StopReason, Verdic
 
 use self::settings::Settings;
 use self::state::State;
-use self::turns::{Observer, Run, Spawner};
+use self::turns::{Observer, Run, Spawner, Threads};
 use crate::aig::{Aig, Property};
 use crate::allowance::Allowance;
 use crate::engines::Engine;
 use crate::sat::{self, CancelHandle, SatBackend, Stop};
+use crate::tuning::DEFAULT;
 use crate::unroll::{Reduction, Unroller};
 use crate::{Error, Halt, sweep};
 
@@ -120,7 +121,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     #[must_use]
     pub fn with_sweep_solver<T: SatBackend>(self, sweep_solver: T) -> Bmc<P, T> {
         let Bmc { aig, solver, mut settings, limits, observer, .. } = self;
-        settings.lineup.jobs = 1;
+        settings.selection.jobs = 1;
         Bmc { aig, solver, sweep_solver: Ok(sweep_solver), settings, limits, observer, spawner: None, state: None }
     }
 
@@ -129,10 +130,11 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// If none of them may run, [`Bmc::run`] returns [`Error::NoEngine`].
     #[must_use]
     pub fn with_engines(self, engines: impl IntoIterator<Item = Engine>) -> Self {
-        self.with(|settings| settings.lineup.chosen = engines.into_iter().collect())
+        self.with(|settings| settings.selection.chosen = engines.into_iter().collect())
     }
 
-    /// Runs the engines on up to this many threads, the caller's among them. 0 stands for one per core.
+    /// Runs the engines on up to this many threads, the caller's among them. 0 stands for one per core, and
+    /// more than four per core are never used.
     ///
     /// Where [each property gets its own verdict](Bmc::with_each_property), the threads also share out the
     /// properties, and each has its own unrolling.
@@ -145,9 +147,14 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         P: Send,
         S: Send,
     {
-        let jobs = NonZero::new(jobs).or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        let jobs = match jobs {
+            0 => cores(),
+            1 => 1,
+            _ => jobs.min(DEFAULT.threads_per_core * cores()),
+        };
         self.spawner = Some(turns::spawn);
-        self.with(|settings| settings.lineup.jobs = jobs)
+        self.with(|settings| settings.selection.jobs = jobs)
     }
 
     /// Sets which merges are made. The default is [`Reduction::Functional`].
@@ -165,7 +172,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     /// Switches the attempts at a proof for all depths on or off, in every engine. They are on by default.
     #[must_use]
     pub fn with_induction(self, on: bool) -> Self {
-        self.with(|settings| settings.lineup.allows_proofs = on)
+        self.with(|settings| settings.selection.allows_proofs = on)
     }
 
     /// Lets a proof count only once [`verify`](crate::certificate::verify) has accepted its certificate.
@@ -256,8 +263,9 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         };
         state.board.bound = bound;
         let memory = self.limits.memory.unwrap_or(usize::MAX);
+        let threads = self.spawner.map(|spawn| Threads { count: self.settings.selection.jobs, spawn });
         let mut run = Run { start, stop: &stop, memory, observer: self.observer.as_mut() };
-        let reason = match run::run(&mut state, &mut run, &self.solver, self.settings.lineup.jobs, self.spawner) {
+        let reason = match run::run(&mut state, &mut run, &self.solver, threads) {
             Err(Error::Unfinished(Halt::Full)) => Some(StopReason::Nodes),
             Err(Error::Unfinished(Halt::Memory)) => Some(StopReason::Memory),
             Err(Error::Unfinished(_)) if stop.is_cancelled() => Some(StopReason::Cancelled),

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::evidence;
 use super::outcome::StopReason;
 use super::state::State;
-use super::turns::{self, End, Run, Spawner};
+use super::turns::{self, End, Run, Threads, Until};
 use crate::Error;
 use crate::allowance::Allowance;
 use crate::sat::{SatBackend, Stop};
@@ -15,34 +15,52 @@ pub(super) fn run<P: SatBackend, S: SatBackend>(
     state: &mut State<P, S>,
     run: &mut Run,
     backend: &P,
-    jobs: usize,
-    spawner: Option<Spawner<P, S>>,
+    threads: Option<Threads<P, S>>,
+) -> Result<Option<StopReason>, Error> {
+    let threads = threads.filter(|threads| threads.count > 1);
+    let reason = work(state, run, backend, threads.as_ref(), Until::Bound)?;
+    if reason.is_some() || threads.is_none() {
+        return Ok(reason);
+    }
+    // One thread may have got to the bound before another had its proof.
+    work(state, run, backend, None, Until::NothingIsOwed)
+}
+
+fn work<P: SatBackend, S: SatBackend>(
+    state: &mut State<P, S>,
+    run: &mut Run,
+    backend: &P,
+    threads: Option<&Threads<P, S>>,
+    until: Until,
 ) -> Result<Option<StopReason>, Error> {
     let allowance = Allowance { stop: run.stop.clone(), memory: run.memory };
+    let verdicts = state.board.settled().len();
     loop {
-        let end = turns::run(state, run, jobs, spawner)?;
+        let end = turns::run(state, run, threads, until)?;
         match end {
             End::Limit(reason) => return Ok(Some(reason)),
-            End::Bound => finish(state, run.stop)?,
+            // The engines have had their last word on the old verdicts.
+            End::Done if until == Until::NothingIsOwed && state.board.settled().len() == verdicts => {}
+            End::Done => finish(state, run.stop)?,
             End::ProofToCertify => {}
         }
         if !evidence::certify(state, backend, &allowance)? {
             return Ok(Some(StopReason::Solver));
         }
-        if end == End::Bound {
+        if end == End::Done {
             return Ok(None);
         }
     }
 }
 
 fn finish<P: SatBackend, S: SatBackend>(state: &mut State<P, S>, stop: &Stop) -> Result<(), Error> {
-    let total: u64 = state.seats.iter().map(|seat| seat.work).sum();
-    for author in 0..state.seats.len() {
-        let (seat, start, mut reports) = (&mut state.seats[author], Instant::now(), Vec::new());
-        let Some(worker) = seat.worker.as_mut().map(|worker| worker.get_mut()) else { continue };
-        let result = worker.finish(&state.board, total - seat.work, stop, &mut reports);
-        seat.work = worker.work();
-        seat.time += start.elapsed();
+    let total: u64 = state.records.iter().map(|record| record.work).sum();
+    for author in 0..state.records.len() {
+        let (record, start, mut reports) = (&mut state.records[author], Instant::now(), Vec::new());
+        let Some(worker) = record.worker.as_mut().map(|worker| worker.get_mut()) else { continue };
+        let result = worker.finish(&state.board, total - record.work, stop, &mut reports);
+        record.work = worker.work();
+        record.time += start.elapsed();
         state.post(&mut reports, author)?;
         state.prove_by_dead_end();
         result?;

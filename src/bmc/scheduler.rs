@@ -72,8 +72,7 @@ impl Scheduler {
         }
     }
 
-    /// Whether a task that is gaining has had less than it would have had on one thread. Another thread can get to
-    /// the bound first, and a proof should not be lost to that race.
+    /// Whether a task that is gaining has had less than it would have had on one thread.
     pub fn owes_work(&self) -> bool {
         let (tuning, total) = (&self.tuning, self.accounts.iter().map(|account| account.spent).sum::<u64>());
         let due = |account: &Account| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::aig::{Aig, Property};
-use crate::engines::{Engine, Lineup, Problem};
+use crate::engines::{Engine, Problem, Selection};
 use crate::unroll::{Recipe, Reduction};
 use crate::{Error, sweep};
 
@@ -11,7 +11,7 @@ use crate::{Error, sweep};
 pub(super) struct Settings {
     pub reduction: Reduction,
     pub sweep: sweep::Options,
-    pub lineup: Lineup,
+    pub selection: Selection,
     pub certify: bool,
     pub seed: u64,
     pub properties: Option<Vec<Property>>,
@@ -24,7 +24,7 @@ impl Default for Settings {
         Settings {
             reduction: Reduction::default(),
             sweep: sweep::Options::default(),
-            lineup: Lineup { chosen: Engine::CHOICES.to_vec(), allows_proofs: true, jobs: 1 },
+            selection: Selection { chosen: Engine::CHOICES.to_vec(), allows_proofs: true, jobs: 1 },
             certify: false,
             seed: 0,
             properties: None,

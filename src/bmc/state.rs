@@ -10,8 +10,8 @@ use crate::aig::Aig;
 use crate::engines::{AnyWorker, Board, Engine, Problem, Report, Stats};
 use crate::sat::SatBackend;
 
-/// The place of one worker.
-pub(super) struct Seat<P, S> {
+/// A worker, with what it has spent.
+pub(super) struct WorkerRecord<P, S> {
     pub engine: Engine,
     /// It is away while it takes a turn.
     pub worker: Option<AnyWorker<P, S>>,
@@ -22,7 +22,7 @@ pub(super) struct Seat<P, S> {
     pub stats_work: u64,
 }
 
-impl<P: SatBackend, S: SatBackend> Seat<P, S> {
+impl<P: SatBackend, S: SatBackend> WorkerRecord<P, S> {
     pub fn take_stats(&mut self) {
         if let Some(worker) = &self.worker {
             self.stats = worker.get().stats(self.time);
@@ -35,7 +35,7 @@ pub(super) struct State<P, S> {
     pub problem: Arc<Problem>,
     pub board: Board,
     pub scheduler: Scheduler,
-    pub seats: Vec<Seat<P, S>>,
+    pub records: Vec<WorkerRecord<P, S>>,
     pub seeks_proofs: bool,
     /// Where a proof counts only once it is certified: how many of the proved targets are.
     pub certified: Option<usize>,
@@ -47,18 +47,18 @@ pub(super) struct State<P, S> {
 impl<P: SatBackend, S: SatBackend> State<P, S> {
     pub fn new(aig: &Arc<Aig>, settings: &Settings, backends: (&P, &S)) -> Result<Self, Error> {
         let problem = Arc::new(settings.problem(aig)?);
-        let (mut seats, mut tasks) = (Vec::new(), Vec::new());
-        for (engine, worker) in settings.lineup.workers(&problem, &settings.recipe(), backends)? {
-            tasks.extend((0..worker.get().tasks()).map(|index| Task { worker: seats.len(), index }));
+        let (mut records, mut tasks) = (Vec::new(), Vec::new());
+        for (engine, worker) in settings.selection.workers(&problem, &settings.recipe(), backends)? {
+            tasks.extend((0..worker.get().tasks()).map(|index| Task { worker: records.len(), index }));
             let (time, stats) = Default::default();
-            seats.push(Seat { engine, worker: Some(worker), work: 0, time, stats, stats_work: 0 });
+            records.push(WorkerRecord { engine, worker: Some(worker), work: 0, time, stats, stats_work: 0 });
         }
         Ok(State {
             board: Board::new(problem.targets.len(), problem.has_constraints()),
             problem,
             scheduler: Scheduler::new(tasks, settings.sweep.tuning),
-            seats,
-            seeks_proofs: settings.lineup.seeks_proofs(),
+            records,
+            seeks_proofs: settings.selection.seeks_proofs(),
             certified: settings.certify.then_some(0),
             certify_time: Duration::ZERO,
             time: Duration::ZERO,
@@ -78,7 +78,13 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
 
     /// Whether every target has its verdict or has passed the bound.
     pub fn has_reached_bound(&self) -> bool {
-        self.board.frontier().lowest().is_none_or(|lowest| lowest > self.board.bound)
+        self.board.depths().lowest().is_none_or(|lowest| lowest > self.board.bound)
+    }
+
+    /// Whether a prover has had less work than it would have had by now on one thread, or waits for an answer.
+    pub fn owes_work(&self) -> bool {
+        let is_open = self.board.depths().lowest().is_some();
+        is_open && (self.scheduler.owes_work() || self.board.awaits_cross_frame_merges())
     }
 
     /// The targets whose proof does not count yet, as its certificate is not checked.
@@ -88,17 +94,17 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
 
     /// Takes the statistics of all workers that are not away.
     pub fn take_stats(&mut self) {
-        self.seats.iter_mut().for_each(Seat::take_stats);
+        self.records.iter_mut().for_each(WorkerRecord::take_stats);
     }
 
     /// As of the statistics that were last taken.
     pub fn memory(&self) -> usize {
-        self.problem.memory() + self.seats.iter().map(|seat| seat.stats.memory).sum::<usize>()
+        self.problem.memory() + self.records.iter().map(|record| record.stats.memory).sum::<usize>()
     }
 
     /// The statistics that were last taken, `elapsed` into the present run.
     pub fn stats(&self, elapsed: Duration) -> Stats {
-        let mut stats = self.seats.iter().fold(Stats::default(), |sum, seat| sum.plus(seat.stats));
+        let mut stats = self.records.iter().fold(Stats::default(), |sum, record| sum.plus(record.stats));
         stats.invariants = self.board.equalities().len();
         stats.induction_depth = self.board.proof_depth();
         stats.memory = self.memory();

@@ -46,10 +46,10 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
 
 fn of_targets<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: StopReason) -> Vec<PropertyOutcome> {
     let board = &state.board;
-    let mut uncertified = bitvec![0; board.frontier().len()];
+    let mut uncertified = bitvec![0; board.depths().len()];
     state.uncertified().iter().for_each(|&target| uncertified.set(target, true));
     let of_target = |target: usize| {
-        let frames = board.frontier().cleared(target);
+        let frames = board.depths().cleared(target);
         let verdict = match board.status(target) {
             Status::Fails(trace) => Verdict::Unsafe(trace.as_ref().clone()),
             Status::Proved if !uncertified[target] => Verdict::Proved,
@@ -57,22 +57,22 @@ fn of_targets<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: StopRea
             _ => Verdict::Unknown(reason),
         };
         let author = board.author(target).filter(|_| !matches!(verdict, Verdict::Unknown(_)));
-        let engine = author.map(|author| state.seats[author].engine);
+        let engine = author.map(|author| state.records[author].engine);
         PropertyOutcome { property: state.problem.properties[target], verdict, engine, frames }
     };
-    (0..board.frontier().len()).map(of_target).collect()
+    (0..board.depths().len()).map(of_target).collect()
 }
 
-/// The workers of one engine sit side by side.
+/// The workers of one engine follow each other.
 fn efforts<P, S>(state: &State<P, S>) -> Vec<Effort> {
-    let engines = state.seats.chunk_by(|a, b| a.engine == b.engine);
+    let engines = state.records.chunk_by(|a, b| a.engine == b.engine);
     engines
-        .map(|seats| Effort {
-            engine: seats[0].engine,
-            time: seats.iter().map(|seat| seat.time).sum(),
-            work: seats.iter().map(|seat| seat.work).sum(),
-            sat_calls: seats.iter().map(|seat| seat.stats.sat_calls).sum(),
-            memory: seats.iter().map(|seat| seat.stats.memory).sum(),
+        .map(|records| Effort {
+            engine: records[0].engine,
+            time: records.iter().map(|record| record.time).sum(),
+            work: records.iter().map(|record| record.work).sum(),
+            sat_calls: records.iter().map(|record| record.stats.sat_calls).sum(),
+            memory: records.iter().map(|record| record.stats.memory).sum(),
         })
         .collect()
 }

@@ -24,10 +24,17 @@ pub(super) struct Run<'a> {
     pub observer: Option<&'a mut Observer>,
 }
 
+/// How long turns are given out, short of a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Until {
+    Bound,
+    NothingIsOwed,
+}
+
 /// Why the turns have ended, if not by an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum End {
-    Bound,
+    Done,
     /// A proof is checked at once, so that it counts even if the run ends at a limit.
     ProofToCertify,
     Limit(StopReason),
@@ -35,6 +42,11 @@ pub(super) enum End {
 
 /// Runs [`Turns::take`] on this many threads. Only where the solvers are `Send` is there such a function.
 pub(super) type Spawner<P, S> = fn(&Turns<P, S>, usize);
+
+pub(super) struct Threads<P, S> {
+    pub count: usize,
+    pub spawn: Spawner<P, S>,
+}
 
 pub(super) fn spawn<P: SatBackend + Send, S: SatBackend + Send>(turns: &Turns<P, S>, threads: usize) {
     thread::scope(|scope| {
@@ -58,29 +70,28 @@ pub(super) struct Turns<'a, 'b, P, S> {
 struct Shared<'a, 'b, P, S> {
     state: &'a mut State<P, S>,
     run: &'a mut Run<'b>,
-    has_threads: bool,
+    until: Until,
     /// The threads that are taking a turn, and those that wait for one.
     busy: usize,
     waiting: usize,
     end: Option<Result<End, Error>>,
 }
 
-/// Gives out turns until the bound, a limit or a proof to certify.
+/// Gives out turns until they are done, a limit is reached or a proof is to be certified.
 pub(super) fn run<P: SatBackend, S: SatBackend>(
     state: &mut State<P, S>,
     run: &mut Run,
-    jobs: usize,
-    spawner: Option<Spawner<P, S>>,
+    threads: Option<&Threads<P, S>>,
+    until: Until,
 ) -> Result<End, Error> {
-    let threads = jobs.min(state.seats.len());
-    let spawner = spawner.filter(|_| threads > 1);
+    let workers = state.records.len();
     let ended = CancelHandle::new();
     let stop = run.stop.clone().with_peers(ended.clone());
     state.take_stats();
-    let shared = Shared { state, run, has_threads: spawner.is_some(), busy: 0, waiting: 0, end: None };
+    let shared = Shared { state, run, until, busy: 0, waiting: 0, end: None };
     let turns = Turns { shared: Mutex::new(shared), ready: Condvar::new(), stop, ended };
-    match spawner {
-        Some(spawn) => spawn(&turns, threads),
+    match threads {
+        Some(threads) => (threads.spawn)(&turns, threads.count.min(workers)),
         None => turns.take(),
     }
     turns.lock().end.take().unwrap_or_else(|| Err(Error::Inconsistent("no engine can go on".into())))
@@ -95,7 +106,7 @@ impl<'a, 'b, P, S> Turns<'a, 'b, P, S> {
 
 impl<P: SatBackend, S: SatBackend> Turns<'_, '_, P, S> {
     fn take(&self) {
-        let _stops_the_others = Farewell(self);
+        let _stops_the_others = StopOthersOnDrop(self);
         let (mut shared, mut reports) = (self.lock(), Vec::new());
         while !self.ended.is_cancelled() {
             let Some((task, mut worker)) = shared.begin_turn() else {
@@ -124,9 +135,9 @@ impl<P: SatBackend, S: SatBackend> Turns<'_, '_, P, S> {
 }
 
 /// Ends the turns of all threads when one leaves the loop, also by a panic.
-struct Farewell<'t, 'a, 'b, P, S>(&'t Turns<'a, 'b, P, S>);
+struct StopOthersOnDrop<'t, 'a, 'b, P, S>(&'t Turns<'a, 'b, P, S>);
 
-impl<P, S> Drop for Farewell<'_, '_, '_, P, S> {
+impl<P, S> Drop for StopOthersOnDrop<'_, '_, '_, P, S> {
     fn drop(&mut self) {
         // Under the lock, no thread is between its look at the flag and its wait.
         let shared = self.0.lock();
@@ -140,16 +151,16 @@ impl<P, S> Drop for Farewell<'_, '_, '_, P, S> {
 impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
     /// Hands out the worker whose turn it is. There is none if the turns have ended or no task is ready.
     fn begin_turn(&mut self) -> Option<(Task, AnyWorker<P, S>)> {
-        let State { board, scheduler, seats, .. } = &mut *self.state;
+        let State { board, scheduler, records, .. } = &mut *self.state;
         scheduler.survey(|task| {
-            seats[task.worker].worker.as_ref().map_or(Outlook::Idle, |worker| worker.get().outlook(task.index, board))
+            records[task.worker].worker.as_ref().map_or(Outlook::Idle, |worker| worker.get().outlook(task.index, board))
         });
         if self.end.is_none() {
             self.end = self.reason_to_end().transpose();
         }
         let state = &mut *self.state;
         let task = state.scheduler.next().filter(|_| self.end.is_none())?;
-        let mut worker = state.seats[task.worker].worker.take()?;
+        let mut worker = state.records[task.worker].worker.take()?;
         worker.get_mut().read(&state.board);
         state.scheduler.begin_turn(task);
         self.busy += 1;
@@ -161,10 +172,8 @@ impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
         if !state.uncertified().is_empty() {
             return Ok(Some(End::ProofToCertify));
         }
-        let is_open = || state.board.frontier().lowest().is_some();
-        let is_owed = || state.scheduler.owes_work() || state.board.awaits_cross_frame_merges();
-        if state.has_reached_bound() && !(self.has_threads && is_open() && is_owed()) {
-            return Ok(Some(End::Bound));
+        if state.has_reached_bound() && (self.until == Until::Bound || !state.owes_work()) {
+            return Ok(Some(End::Done));
         }
         Halt::check(self.run.stop)?;
         if state.memory() > self.run.memory {
@@ -181,20 +190,20 @@ impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
         reports: &mut Vec<Report>,
     ) -> Result<(), Error> {
         let state = &mut *self.state;
-        let seat = &mut state.seats[task.worker];
-        let before = std::mem::replace(&mut seat.work, worker.get().work());
-        state.scheduler.end_turn(task, DEFAULT.least_turn + seat.work.saturating_sub(before));
-        seat.worker = Some(worker);
-        seat.time += time;
-        if seat.work >= seat.stats_work + DEFAULT.memory_stride {
-            seat.take_stats();
+        let record = &mut state.records[task.worker];
+        let before = std::mem::replace(&mut record.work, worker.get().work());
+        state.scheduler.end_turn(task, DEFAULT.least_turn + record.work.saturating_sub(before));
+        record.worker = Some(worker);
+        record.time += time;
+        if record.work >= record.stats_work + DEFAULT.memory_stride {
+            record.take_stats();
         }
         self.busy -= 1;
 
-        let lowest = state.board.frontier().lowest();
+        let lowest = state.board.depths().lowest();
         state.post(reports, task.worker)?;
         if let Some(observer) = &mut self.run.observer
-            && let Some(frames) = state.board.frontier().lowest().filter(|&frames| Some(frames) > lowest)
+            && let Some(frames) = state.board.depths().lowest().filter(|&frames| Some(frames) > lowest)
         {
             state.take_stats();
             observer(&Progress { frames, stats: state.stats(self.run.start.elapsed()) });

@@ -1,11 +1,13 @@
 //! All that the engines have learnt. They read it, and change it only through their reports.
 //!
-//! It only gains knowledge. So what an engine read before its turn is still true after it, whatever other threads did.
+//! Verdicts, cleared steps and invariants are never taken back. So those that an engine read before its turn still
+//! hold after it, whatever other threads did.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::cross_frame::CrossFrameMerge;
-use super::frontier::Frontier;
+use super::depths::Depths;
 use super::proof::InductiveSet;
 use super::report::Report;
 use crate::Error;
@@ -38,7 +40,7 @@ enum CrossFrameMerges {
 pub(crate) struct Board {
     /// The last step that the present run is to check.
     pub bound: usize,
-    frontier: Frontier,
+    depths: Depths,
     statuses: Vec<Status>,
     /// For each target, the worker that settled it, or else that cleared its last step.
     authors: Vec<Option<usize>>,
@@ -46,6 +48,8 @@ pub(crate) struct Board {
     settled: Vec<usize>,
     /// Those of them that are proved.
     proved: Vec<usize>,
+    /// The frames at which some target has stalled.
+    stalls: BTreeSet<usize>,
     /// The sets that proved a target, in order.
     proofs: Vec<Arc<InductiveSet>>,
     /// The set with the most equalities.
@@ -61,11 +65,12 @@ impl Board {
     pub fn new(targets: usize, has_constraints: bool) -> Board {
         Board {
             bound: 0,
-            frontier: Frontier::new(targets),
+            depths: Depths::new(targets),
             statuses: vec![Status::Open; targets],
             authors: vec![None; targets],
             settled: Vec::new(),
             proved: Vec::new(),
+            stalls: BTreeSet::new(),
             proofs: Vec::new(),
             invariant: None,
             feasible: if has_constraints { 0 } else { usize::MAX },
@@ -82,11 +87,12 @@ impl Board {
             // Another thread may have proved the target in the meantime.
             Report::Cleared { target, .. } if self.is_proved(target) => {}
             Report::Cleared { target, step } => {
-                self.frontier.clear(target, step);
+                self.depths.clear(target, step);
                 self.authors[target] = Some(author);
             }
             Report::Fails { target, .. } if self.is_proved(target) => return Err(contradiction()),
             Report::Fails { target, trace } => self.settle(target, Status::Fails(trace), author),
+            Report::Stalls { frame } => _ = self.stalls.insert(frame),
             Report::Inductive(set) => self.take_in(set, author)?,
             Report::Feasible { frames } => self.feasible = self.feasible.max(frames),
             Report::DeadEnd { step } => _ = self.dead_end.get_or_insert(DeadEnd { step, author, is_used: false }),
@@ -100,17 +106,22 @@ impl Board {
 
     /// Proves the targets that have passed all steps before a dead end. One may get there long after that is known.
     pub fn prove_by_dead_end(&mut self) {
-        let Some(dead_end) = self.dead_end.filter(|dead_end| self.frontier.highest() >= Some(dead_end.step)) else {
+        let Some(dead_end) = self.dead_end.filter(|dead_end| self.depths.has_reached(dead_end.step)) else {
             return;
         };
-        for target in self.frontier.open_beyond(dead_end.step).collect::<Vec<_>>() {
+        for target in self.depths.open_from(dead_end.step).collect::<Vec<_>>() {
             self.settle(target, Status::Proved, dead_end.author);
         }
         self.dead_end = Some(DeadEnd { is_used: true, ..dead_end });
     }
 
-    pub fn frontier(&self) -> &Frontier {
-        &self.frontier
+    pub fn depths(&self) -> &Depths {
+        &self.depths
+    }
+
+    /// Whether targets that have not cleared `frames` seem about to.
+    pub fn is_catching_up(&self, frames: usize) -> bool {
+        self.depths.lowest().is_some_and(|lowest| lowest < frames && !self.stalls.contains(&lowest))
     }
 
     pub fn status(&self, target: usize) -> &Status {
@@ -186,7 +197,7 @@ impl Board {
 
     fn take_in(&mut self, set: Arc<InductiveSet>, author: usize) -> Result<(), Error> {
         for &goal in &set.goals {
-            assert!(self.frontier.cleared(goal) >= set.base_steps, "a goal has no base case");
+            assert!(self.depths.cleared(goal) >= set.base_steps, "a goal has no base case");
             match self.statuses[goal] {
                 Status::Open => self.settle(goal, Status::Proved, author),
                 Status::Fails(_) => return Err(contradiction()),
@@ -203,8 +214,8 @@ impl Board {
     }
 
     fn settle(&mut self, target: usize, status: Status, author: usize) {
-        assert!(self.frontier.open_at(target).is_some(), "a verdict is given once");
-        self.frontier.close(target);
+        assert!(self.depths.open_at(target).is_some(), "a verdict is given once");
+        self.depths.close(target);
         if matches!(status, Status::Proved) {
             self.proved.push(target);
         }
@@ -257,7 +268,7 @@ mod tests {
         board.post(Report::Cleared { target: 1, step: 0 }, 0).unwrap();
         board.post(proof(1), 1).unwrap();
         board.post(Report::Cleared { target: 1, step: 1 }, 0).unwrap();
-        assert_eq!((board.author(1), board.frontier().highest(), board.settled()), (Some(1), Some(0), &[1][..]));
+        assert_eq!((board.author(1), board.depths().highest(), board.settled()), (Some(1), Some(0), &[1][..]));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::bounded::{Bounded, Reach, Share};
+use super::bounded::{Bounded, Reach, Shard};
 use super::induction::Induction;
 use super::problem::Problem;
 use super::vacuity::Vacuity;
@@ -95,7 +95,7 @@ impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
 
 /// Which engines run, and on how many threads.
 #[derive(Clone, Debug)]
-pub(crate) struct Lineup {
+pub(crate) struct Selection {
     pub chosen: Vec<Engine>,
     pub allows_proofs: bool,
     pub jobs: usize,
@@ -104,7 +104,7 @@ pub(crate) struct Lineup {
 /// Each worker, with the engine that it counts for.
 type Workers<P, S> = Vec<(Engine, AnyWorker<P, S>)>;
 
-impl Lineup {
+impl Selection {
     pub fn seeks_proofs(&self) -> bool {
         Engine::CHOICES.iter().any(|&engine| engine.is_prover() && self.runs(engine))
     }
@@ -116,14 +116,14 @@ impl Lineup {
         backends: (&P, &S),
     ) -> Result<Workers<P, S>, Error> {
         let mut workers = Vec::new();
-        let bounded = |share, reach| Bounded::new(problem, share, reach, recipe, backends).map(Box::new);
+        let bounded = |shard, reach| Bounded::new(problem, shard, reach, recipe, backends).map(Box::new);
         if self.runs(Engine::Bmc) {
             let count = self.jobs.min(problem.targets.len());
             for index in 0..count {
-                workers.push((Engine::Bmc, AnyWorker::Bounded(bounded(Share { index, count }, Reach::Bound)?)));
+                workers.push((Engine::Bmc, AnyWorker::Bounded(bounded(Shard { index, count }, Reach::Bound)?)));
             }
         } else if self.runs(Engine::Induction) {
-            workers.push((Engine::Induction, AnyWorker::Bounded(bounded(Share::ALL, Reach::BaseCase)?)));
+            workers.push((Engine::Induction, AnyWorker::Bounded(bounded(Shard::ALL, Reach::BaseCase)?)));
         } else {
             return Err(Error::NoEngine);
         }

@@ -5,7 +5,7 @@
 mod board;
 mod bounded;
 mod cross_frame;
-mod frontier;
+mod depths;
 mod induction;
 mod list;
 mod problem;
@@ -16,7 +16,7 @@ mod vacuity;
 mod worker;
 
 pub(crate) use board::{Board, Status};
-pub(crate) use list::{AnyWorker, Lineup};
+pub(crate) use list::{AnyWorker, Selection};
 pub use list::{Engine, UnknownEngine};
 pub(crate) use problem::Problem;
 pub(crate) use proof::check_certificate;

@@ -12,6 +12,8 @@ pub(crate) enum Report {
     Cleared { target: usize, step: usize },
     /// A target fails in the first step that it has not passed. The trace has been replayed.
     Fails { target: usize, trace: Box<Trace> },
+    /// A target has stood at this frame for long, so nobody should wait for it.
+    Stalls { frame: usize },
     /// Equalities and targets that hold in every step.
     Inductive(Arc<InductiveSet>),
     /// Some run meets the constraints in steps `0..frames`.

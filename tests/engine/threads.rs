@@ -7,9 +7,10 @@ use std::sync::{Arc, Condvar, Mutex, mpsc};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
+use fraig_bmc::aig::Reset;
 use fraig_bmc::sat::{self, Answer, DefaultBackend, Limits};
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Aig, Bmc, Error, Reduction, SatBackend, StopReason, Verdict};
+use fraig_bmc::{Aig, Bmc, Error, Outcome, Reduction, SatBackend, StopReason, Verdict};
 
 use crate::choices::Choices;
 use crate::circuits;
@@ -73,7 +74,7 @@ fn a_proof_ends_a_query_that_another_thread_is_stuck_in() {
     // Two copies of one register. Step 0 needs no solver, and without merges a later one does.
     let mut aig = Aig::new();
     let input = aig.input();
-    let [a, b] = [(); 2].map(|()| aig.latch(fraig_bmc::aig::Reset::Zero));
+    let [a, b] = [(); 2].map(|()| aig.latch(Reset::Zero));
     let (other, next_a) = (aig.input(), aig.xor(a, input));
     let (same, either) = (aig.xor(b, input), aig.or(input, other));
     let next_b = [aig.and(same, either), aig.and(same, !either)];
@@ -127,17 +128,44 @@ fn the_observer_hears_of_each_frame_in_order() {
 #[test]
 fn a_race_to_the_bound_loses_no_proof() {
     let mut proofs = 0;
-    for seed in 0..300 {
+    for seed in 0..600 {
         let aig = Arc::new(circuits::miter(&mut Choices::new(&[], seed)));
-        let run = |jobs| Bmc::new(Arc::clone(&aig)).with_jobs(jobs).run(12).unwrap();
+        let (each, bound) = if seed % 2 == 0 { (false, 12) } else { (true, 1 + seed as usize % 3) };
+        let run = |jobs| Bmc::new(Arc::clone(&aig)).with_each_property(each).with_jobs(jobs).run(bound).unwrap();
+        let proved = |outcome: &Outcome| -> Vec<bool> {
+            let verdicts = outcome.properties().iter().map(|own| own.verdict()).chain([outcome.verdict()]);
+            verdicts.map(|verdict| matches!(verdict, Verdict::Proved)).collect()
+        };
         let alone = run(1);
-        // Deeper attempts draw on the merges of whatever frame the other thread has reached.
-        if matches!(alone.verdict(), Verdict::Proved) && alone.stats().induction_depth == Some(1) {
-            assert!(matches!(run(2).verdict(), Verdict::Proved), "seed {seed}");
+        // Deeper attempts draw on the merges of whatever frame another thread has reached.
+        if alone.stats().induction_depth == Some(1) && alone.vacuous_from().is_none() {
+            assert!(proved(&alone).into_iter().zip(proved(&run(3))).all(|(one, three)| three || !one), "seed {seed}");
             proofs += 1;
         }
     }
-    assert!(proofs > 50, "{proofs}");
+    assert!(proofs > 100, "{proofs}");
+}
+
+#[test]
+fn a_hard_property_does_not_hold_up_the_proof_of_another() {
+    for jobs in [1, 2] {
+        let mut aig = Aig::new();
+        add_pigeons(&mut aig);
+        add_stuck_latch(&mut aig);
+        let mut bmc = Bmc::new(aig).with_each_property(true).with_jobs(jobs).with_timeout(Duration::from_millis(200));
+        assert!((0..300).any(|_| matches!(bmc.run(3).unwrap().properties()[1].verdict(), Verdict::Proved)));
+    }
+}
+
+#[test]
+fn far_more_jobs_than_cores_cost_no_more_memory() {
+    let mut aig = Aig::new();
+    (0..16 * thread::available_parallelism().unwrap().get()).for_each(|_| add_stuck_latch(&mut aig));
+    let nodes = |jobs| {
+        let bmc = Bmc::new(aig.clone()).with_each_property(true).with_induction(false);
+        bmc.with_jobs(jobs).run(0).unwrap().stats().nodes
+    };
+    assert_eq!(nodes(usize::MAX), 4 * nodes(0));
 }
 
 #[test]
@@ -160,7 +188,7 @@ fn a_backend_that_is_not_send_stays_on_the_calling_thread() {
         let calls = Rc::clone(&calls);
         hooked(move |_: &Limits| calls.set(calls.get() + 1))
     };
-    let depth = |outcome: fraig_bmc::Outcome| outcome.verdict().trace().map(|trace| trace.depth());
+    let depth = |outcome: Outcome| outcome.verdict().trace().map(|trace| trace.depth());
     assert_eq!(depth(Bmc::with_solver(counter(3), local()).run(10).unwrap()), Some(7));
     assert!(calls.get() > 0);
     assert_eq!(depth(Bmc::new(counter(3)).with_jobs(2).with_sweep_solver(local()).run(10).unwrap()), Some(7));

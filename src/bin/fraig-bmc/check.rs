@@ -10,7 +10,7 @@ use fraig_bmc::formats::YosysMap;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::{Bmc, Error, Halt, Outcome, Progress, StopReason};
 
-use crate::engine::{Configuration, Lineup, Tuning};
+use crate::engine::{Configuration, Selection, Tuning};
 use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
 use crate::report::{Finding, Report, Word};
@@ -60,7 +60,7 @@ pub struct Arguments {
     #[command(flatten)]
     configuration: Configuration,
     #[command(flatten)]
-    lineup: Lineup,
+    selection: Selection,
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
@@ -97,7 +97,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     bmc = bmc.with_deadline(arguments.timeout.and_then(|timeout| start.checked_add(timeout)));
     bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit);
     bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
-    bmc = arguments.lineup.apply(bmc).with_certify(arguments.certify);
+    bmc = arguments.selection.apply(bmc).with_certify(arguments.certify);
     let has_terminal = io::stderr().is_terminal();
     if has_terminal {
         bmc = bmc.with_observer(progress_line(start));

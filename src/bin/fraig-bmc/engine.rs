@@ -54,7 +54,7 @@ pub struct Configuration {
 /// What runs, and on how many threads.
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Engine")]
-pub struct Lineup {
+pub struct Selection {
     /// Run only these engines [default: all]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = engine_names())]
     engines: Vec<Engine>,
@@ -63,7 +63,7 @@ pub struct Lineup {
     jobs: usize,
 }
 
-impl Lineup {
+impl Selection {
     pub fn apply(&self, bmc: Bmc<AnyBackend>) -> Bmc<AnyBackend> {
         let engines = if self.engines.is_empty() { Engine::CHOICES } else { &self.engines };
         bmc.with_engines(engines.iter().copied()).with_jobs(self.jobs)

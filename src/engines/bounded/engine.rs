@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::resweep::Resweep;
 use super::step::{Step, StepResult};
-use super::targets::{Share, Targets};
+use super::targets::{Shard, Targets};
 use super::unrolling::{Backends, Unrolling};
 use super::unswept::Unswept;
 use crate::Error;
@@ -20,15 +20,16 @@ use crate::sat::{self, SatBackend, Stop};
 use crate::tuning::DEFAULT;
 use crate::unroll::{Recipe, Reduction};
 
+/// The unrolling that a task works on.
 #[derive(Clone, Copy, Debug)]
-enum Task {
+enum Role {
     /// The paper's unrolling, with the reduction that was asked for.
     Swept,
     Unswept,
     Resweep,
 }
 
-const TASKS: [Task; 3] = [Task::Swept, Task::Unswept, Task::Resweep];
+const ROLES: [Role; 3] = [Role::Swept, Role::Unswept, Role::Resweep];
 
 /// How deep the engine goes.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +54,8 @@ pub(crate) struct Bounded<P, S> {
     equalities_read: usize,
     new_invariant: Option<Arc<InductiveSet>>,
     owes_cross_frame_merges: bool,
+    /// Its work when all its open targets had got to their present frame, unless it has reported a stall since.
+    arrived_at: Option<u64>,
     /// The time that went into building frames. The rest went into the properties.
     unroll_time: Duration,
 }
@@ -60,7 +63,7 @@ pub(crate) struct Bounded<P, S> {
 impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
     pub fn new(
         problem: &Arc<Problem>,
-        share: Share,
+        shard: Shard,
         reach: Reach,
         recipe: &Recipe,
         (property, sweep): (&P, &S),
@@ -69,7 +72,7 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
         Ok(Bounded {
             problem: Arc::clone(problem),
             reach,
-            targets: Targets::new(problem.targets.len(), share),
+            targets: Targets::new(problem.targets.len(), shard),
             swept: Unrolling::new(&problem.plan, &backends, recipe.clone())?,
             unswept: Unswept::new(recipe),
             resweep: Resweep::new(recipe),
@@ -79,6 +82,7 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
             equalities_read: 0,
             new_invariant: None,
             owes_cross_frame_merges: false,
+            arrived_at: Some(0),
             unroll_time: Duration::ZERO,
         })
     }
@@ -93,41 +97,52 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
 
     /// Of several bounded workers, the deepest lists the merges across frames.
     fn is_asked(&self, board: &Board) -> bool {
-        board.awaits_cross_frame_merges() && self.targets.frontier().highest() >= board.frontier().highest()
+        let is_deepest = || board.depths().highest().is_some_and(|frames| self.targets.depths().has_reached(frames));
+        board.awaits_cross_frame_merges() && is_deepest()
     }
 
-    fn outlook_at(&self, task: Task, step: Step) -> Outlook {
-        match task {
-            Task::Swept => Outlook::Steady,
-            Task::Unswept if self.adapts => self.unswept.outlook(&self.swept, step),
-            Task::Resweep if self.adapts => self.resweep.outlook(&self.swept, step),
+    fn outlook_at(&self, role: Role, step: Step) -> Outlook {
+        match role {
+            Role::Swept => Outlook::Steady,
+            Role::Unswept if self.adapts => self.unswept.outlook(&self.swept, step),
+            Role::Resweep if self.adapts => self.resweep.outlook(&self.swept, step),
             _ => Outlook::Idle,
         }
     }
 
-    fn work_on(&mut self, task: Task, step: Step, stop: &Stop) -> Result<StepResult, Error> {
-        let frontier = self.targets.frontier();
-        match task {
-            Task::Swept if self.swept.has(step) => {
-                let result = self.swept.check(step, frontier, stop)?;
+    fn work_on(&mut self, role: Role, step: Step, stop: &Stop) -> Result<StepResult, Error> {
+        let depths = self.targets.depths();
+        match role {
+            Role::Swept if self.swept.has(step) => {
+                let result = self.swept.check(step, depths, stop)?;
                 self.unswept.note_query(&result);
                 return Ok(result);
             }
-            Task::Swept => {
-                timed(&mut self.unroll_time, || self.swept.unroll(frontier, stop))?;
+            Role::Swept => {
+                timed(&mut self.unroll_time, || self.swept.unroll(depths, stop))?;
                 self.unswept.note_unrolling(&self.swept);
             }
-            Task::Unswept => return Ok(self.unswept.advance(&self.swept, step, frontier, &self.backends, stop)?),
-            Task::Resweep => {
-                let pass = || self.resweep.advance(&mut self.swept, step, frontier, &self.backends, stop);
+            Role::Unswept => return Ok(self.unswept.advance(&self.swept, step, depths, &self.backends, stop)?),
+            Role::Resweep => {
+                let pass = || self.resweep.advance(&mut self.swept, step, depths, &self.backends, stop);
                 timed(&mut self.unroll_time, pass)?;
             }
         }
         Ok(StepResult::Open)
     }
 
-    /// Takes in what a task has found about a step.
-    fn conclude(&mut self, task: Task, step: Step, result: StepResult) -> Result<Option<Report>, Error> {
+    /// Ends a slice that began when the shallowest target stood at `before`.
+    fn watch_for_stall(&mut self, before: Option<usize>) -> Option<Report> {
+        let (frame, work) = (self.targets.depths().lowest()?, self.work());
+        if Some(frame) != before {
+            self.arrived_at = Some(work);
+        }
+        let patience = self.swept.unroller.options().tuning.stalled_frame;
+        self.arrived_at.take_if(|arrived_at| work - *arrived_at > patience).map(|_| Report::Stalls { frame })
+    }
+
+    /// Takes in what an unrolling has found about a step.
+    fn conclude(&mut self, role: Role, step: Step, result: StepResult) -> Result<Option<Report>, Error> {
         Ok(match result {
             StepResult::Cleared => {
                 self.targets.clear(step);
@@ -135,8 +150,8 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
             }
             StepResult::Fails(pattern) => {
                 // A pattern names the nodes of the unrolling that found it.
-                let finder = match (task, &self.unswept.unrolling) {
-                    (Task::Unswept, Some(unswept)) => unswept,
+                let finder = match (role, &self.unswept.unrolling) {
+                    (Role::Unswept, Some(unswept)) => unswept,
                     _ => &self.swept,
                 };
                 let trace = self.problem.trace(&finder.unroller.frames, &pattern, step.target, step.frame)?;
@@ -150,19 +165,19 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
 
 impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
     fn tasks(&self) -> usize {
-        TASKS.len()
+        ROLES.len()
     }
 
     fn outlook(&self, task: usize, board: &Board) -> Outlook {
         let limit = self.limit(board);
-        match TASKS[task] {
-            Task::Swept => {
-                let has_steps = self.targets.frontier().lowest().is_some_and(|lowest| lowest <= limit);
+        match ROLES[task] {
+            Role::Swept => {
+                let has_steps = self.targets.depths().lowest().is_some_and(|lowest| lowest <= limit);
                 if has_steps || self.is_asked(board) { Outlook::Steady } else { Outlook::Idle }
             }
-            task => {
+            role => {
                 let step = self.targets.next().filter(|step| step.frame <= limit);
-                step.map_or(Outlook::Idle, |step| self.outlook_at(task, step))
+                step.map_or(Outlook::Idle, |step| self.outlook_at(role, step))
             }
         }
     }
@@ -170,7 +185,11 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
     fn read(&mut self, board: &Board) {
         self.owes_cross_frame_merges = self.is_asked(board);
         self.targets.set_limit(self.limit(board));
+        let lowest = self.targets.depths().lowest();
         board.settled()[self.verdicts_read..].iter().for_each(|&target| self.targets.close(target));
+        if self.targets.depths().lowest() != lowest {
+            self.arrived_at = Some(self.work());
+        }
         self.verdicts_read = board.settled().len();
         if board.equalities().len() > self.equalities_read {
             self.equalities_read = board.equalities().len();
@@ -189,21 +208,22 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
             reports.push(Report::CrossFrameMerges(cross_frame::merges(&self.swept.unroller.frames).into()));
             return Ok(());
         }
-        let (task, lowest) = (TASKS[task], self.targets.frontier().lowest());
+        let (role, lowest) = (ROLES[task], self.targets.depths().lowest());
         let (mut work, mut left) = (self.work(), self.swept.unroller.options().tuning.short_turn);
-        while let Some(step) = self.targets.next().filter(|&step| self.outlook_at(task, step) != Outlook::Idle) {
-            let result = self.work_on(task, step, stop)?;
+        while let Some(step) = self.targets.next().filter(|&step| self.outlook_at(role, step) != Outlook::Idle) {
+            let result = self.work_on(role, step, stop)?;
             let before = std::mem::replace(&mut work, self.work());
             let spent = DEFAULT.least_turn + work - before;
             self.targets.charge(step, spent);
-            let report = self.conclude(task, step, result)?;
+            let report = self.conclude(role, step, result)?;
             let is_urgent = !matches!(report, None | Some(Report::Cleared { .. }));
             reports.extend(report);
-            if is_urgent || spent >= left || self.targets.frontier().lowest() != lowest {
+            if is_urgent || spent >= left || self.targets.depths().lowest() != lowest {
                 break;
             }
             left -= spent;
         }
+        reports.extend(self.watch_for_stall(lowest));
         Ok(())
     }
 

@@ -11,4 +11,4 @@ mod unswept;
 mod window;
 
 pub(super) use engine::{Bounded, Reach};
-pub(super) use targets::Share;
+pub(super) use targets::Shard;

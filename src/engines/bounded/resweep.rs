@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::step::Step;
 use super::unrolling::{Backends, Unrolling};
 use crate::cnf::Usage;
-use crate::engines::frontier::Frontier;
+use crate::engines::depths::Depths;
 use crate::engines::worker::Outlook;
 use crate::sat::{SatBackend, Stop};
 use crate::unroll::Recipe;
@@ -72,7 +72,7 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
         &mut self,
         swept: &mut Unrolling<P, S>,
         step: Step,
-        frontier: &Frontier,
+        depths: &Depths,
         backends: &Backends<P, S>,
         stop: &Stop,
     ) -> Result<(), Halt> {
@@ -82,7 +82,7 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
             return Ok(());
         };
         if !pass.has(step) {
-            return pass.unroll(frontier, stop);
+            return pass.unroll(depths, stop);
         }
         let percent = self.recipe.options.tuning.resweep_cone_percent;
         if 100 * pass.cone_size(step) < percent * swept.cone_size(step) {

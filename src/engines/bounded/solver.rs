@@ -14,7 +14,7 @@ use crate::tuning::Tuning;
 
 /// Where the solver stands with one target.
 #[derive(Clone, Copy, Debug, Default)]
-struct Standing {
+struct TargetState {
     /// The frames whose passing the solver has been told of.
     told: usize,
     /// The conflicts for the next turn at its query.
@@ -28,7 +28,7 @@ pub(super) struct PropertySolver<B> {
     /// For each frame whose constraints are loaded, the literal that switches on those through that frame.
     /// There is none where they hold for good.
     switches: Vec<Option<sat::Lit>>,
-    standings: Vec<Standing>,
+    states: Vec<TargetState>,
     /// Whether a query has come back undecided from a turn without end.
     has_given_up: bool,
     tuning: Tuning,
@@ -42,7 +42,7 @@ impl<B: SatBackend> PropertySolver<B> {
             solver: GraphSolver::new(&sat::light(backend)?, 0, &mut usage)?.with_chunks_of(tuning.gates_per_chunk),
             heavy: Some(sat::fresh(backend)?),
             switches: Vec::new(),
-            standings: vec![Standing::default(); targets],
+            states: vec![TargetState::default(); targets],
             has_given_up: false,
             tuning,
             usage,
@@ -59,25 +59,25 @@ impl<B: SatBackend> PropertySolver<B> {
         stop: &Stop,
     ) -> Result<StepResult, Halt> {
         assert!(lowest <= frame, "no constraint acts early");
-        if let Some(heavy) = self.heavy.take_if(|_| self.standings[target].turn > self.tuning.light_turn) {
+        if let Some(heavy) = self.heavy.take_if(|_| self.states[target].turn > self.tuning.light_turn) {
             cov_mark::hit!(property_solver_replaced);
             self.solver = GraphSolver::new(&heavy, 0, &mut self.usage)?.with_chunks_of(self.tuning.gates_per_chunk);
             self.switches.clear();
-            self.standings.fill(Standing::default());
+            self.states.fill(TargetState::default());
         }
         self.load_constraints(frames, frame, lowest, stop)?;
-        for (passed, fact) in bads.passed(self.standings[target].told..frame) {
+        for (passed, fact) in bads.passed(self.states[target].told..frame) {
             self.add_under(self.switches[passed], frames, fact, stop)?;
-            self.standings[target] = Standing { told: passed + 1, turn: 0 };
+            self.states[target] = TargetState { told: passed + 1, turn: 0 };
         }
         let bad = self.solver.encode(&frames.graph, bads.get(frame), stop, &mut self.usage)?;
         let assumptions: Vec<_> = self.switches[frame].into_iter().chain([bad]).collect();
-        let turn = self.standings[target].turn.max(self.tuning.first_turn);
+        let turn = self.states[target].turn.max(self.tuning.first_turn);
         Ok(match self.solver.solve(&assumptions, turn, stop, &mut self.usage)? {
             Answer::Sat(model) => StepResult::Fails(self.solver.pattern(&model)),
             Answer::Unsat => StepResult::Cleared,
             _ => {
-                self.standings[target].turn = turn.saturating_add(turn / 2);
+                self.states[target].turn = turn.saturating_add(turn / 2);
                 self.has_given_up = turn > self.tuning.endless_turn;
                 StepResult::Open
             }

@@ -4,23 +4,23 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::step::Step;
-use crate::engines::frontier::Frontier;
+use crate::engines::depths::Depths;
 
 /// Every `count`-th target, from `index` on.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Share {
+pub(crate) struct Shard {
     pub index: usize,
     pub count: usize,
 }
 
-impl Share {
-    pub const ALL: Share = Share { index: 0, count: 1 };
+impl Shard {
+    pub const ALL: Shard = Shard { index: 0, count: 1 };
 }
 
 #[derive(Debug)]
 pub(super) struct Targets {
     /// The targets of other workers are closed here from the start.
-    frontier: Frontier,
+    depths: Depths,
     /// The last step to check.
     limit: Option<usize>,
     work: Vec<u64>,
@@ -29,19 +29,19 @@ pub(super) struct Targets {
 }
 
 impl Targets {
-    pub fn new(count: usize, share: Share) -> Targets {
-        let mut frontier = Frontier::new(count);
-        (0..count).filter(|target| target % share.count != share.index).for_each(|target| frontier.close(target));
-        Targets { frontier, limit: None, work: vec![0; count], queue: BinaryHeap::new() }
+    pub fn new(count: usize, shard: Shard) -> Targets {
+        let mut depths = Depths::new(count);
+        (0..count).filter(|target| target % shard.count != shard.index).for_each(|target| depths.close(target));
+        Targets { depths, limit: None, work: vec![0; count], queue: BinaryHeap::new() }
     }
 
-    pub fn frontier(&self) -> &Frontier {
-        &self.frontier
+    pub fn depths(&self) -> &Depths {
+        &self.depths
     }
 
     pub fn set_limit(&mut self, limit: usize) {
         if self.limit.replace(limit) != Some(limit) {
-            self.queue = self.frontier.open_beyond(0).map(|target| Reverse((self.work[target], target))).collect();
+            self.queue = self.depths.open_from(0).map(|target| Reverse((self.work[target], target))).collect();
             self.tidy();
         }
     }
@@ -49,7 +49,7 @@ impl Targets {
     /// The next step of the target that has had the least work, so that a hard one starves no other.
     pub fn next(&self) -> Option<Step> {
         let &Reverse((_, target)) = self.queue.peek()?;
-        Some(Step { target, frame: self.frontier.cleared(target) })
+        Some(Step { target, frame: self.depths.cleared(target) })
     }
 
     /// Ends a slice of work on the step that [`Targets::next`] named.
@@ -62,18 +62,18 @@ impl Targets {
     }
 
     pub fn clear(&mut self, step: Step) {
-        self.frontier.clear(step.target, step.frame);
+        self.depths.clear(step.target, step.frame);
         self.tidy();
     }
 
     pub fn close(&mut self, target: usize) {
-        self.frontier.close(target);
+        self.depths.close(target);
         self.tidy();
     }
 
     fn tidy(&mut self) {
         while let Some(step) = self.next()
-            && (self.frontier.open_at(step.target).is_none() || Some(step.frame) > self.limit)
+            && (self.depths.open_at(step.target).is_none() || self.limit.is_none_or(|limit| step.frame > limit))
         {
             self.queue.pop();
         }

@@ -8,7 +8,7 @@ use super::step::{Step, StepResult};
 use super::window::{StepWindow, WindowProver};
 use crate::Halt;
 use crate::cnf::Usage;
-use crate::engines::frontier::Frontier;
+use crate::engines::depths::Depths;
 use crate::graph::Lit;
 use crate::plan::{Plan, read};
 use crate::sat::{SatBackend, Stop};
@@ -54,7 +54,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
     }
 
     /// Works on the next frame for a while.
-    pub fn unroll(&mut self, frontier: &Frontier, stop: &Stop) -> Result<(), Halt> {
+    pub fn unroll(&mut self, depths: &Depths, stop: &Stop) -> Result<(), Halt> {
         let tuning = &self.unroller.options().tuning;
         let (slice, steps_kept) = (tuning.unroll_slice, tuning.steps_kept);
         if !self.unroller.advance(slice, stop)? {
@@ -63,7 +63,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
         self.marks = [self.marks[1], self.unroller.work()];
         let (frames, now) = (&self.unroller.frames, self.unroller.frames.now());
         for (target, bads) in self.bads.iter_mut().enumerate() {
-            let Some(cleared) = frontier.open_at(target) else {
+            let Some(cleared) = depths.open_at(target) else {
                 *bads = BadLiterals::default();
                 continue;
             };
@@ -76,8 +76,8 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
     }
 
     /// Works for a while on a step whose frame is complete: first on a window, and then on the whole unrolling.
-    pub fn check(&mut self, step: Step, frontier: &Frontier, stop: &Stop) -> Result<StepResult, Halt> {
-        assert_eq!(frontier.open_at(step.target), Some(step.frame), "only steps that have passed are assumed");
+    pub fn check(&mut self, step: Step, depths: &Depths, stop: &Stop) -> Result<StepResult, Halt> {
+        assert_eq!(depths.open_at(step.target), Some(step.frame), "only steps that have passed are assumed");
         if !self.needs_solving(step) {
             return Ok(StepResult::Cleared);
         }
@@ -90,7 +90,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
             return Ok(StepResult::Cleared);
         }
         let before = self.solver.usage.work;
-        let result = self.solver.check(frames, bads, step, frontier.lowest().unwrap_or(step.frame), stop);
+        let result = self.solver.check(frames, bads, step, depths.lowest().unwrap_or(step.frame), stop);
         let spent = self.solver.usage.work - before;
         window.note_solving(step.frame, spent);
         self.unroller.grant(spent);
@@ -136,6 +136,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
     }
 
     pub fn memory(&self) -> usize {
-        self.unroller.memory() + self.solver.memory() + self.bads.iter().map(BadLiterals::memory).sum::<usize>()
+        let bads = size_of_val(&self.bads[..]) + self.bads.iter().map(BadLiterals::memory).sum::<usize>();
+        self.unroller.memory() + self.solver.memory() + bads + size_of_val(&self.windows[..])
     }
 }

@@ -6,7 +6,7 @@ use super::step::{Step, StepResult};
 use super::unrolling::{Backends, Unrolling};
 use crate::Halt;
 use crate::cnf::Usage;
-use crate::engines::frontier::Frontier;
+use crate::engines::depths::Depths;
 use crate::engines::worker::Outlook;
 use crate::sat::{SatBackend, Stop};
 use crate::unroll::{Recipe, Reduction};
@@ -100,7 +100,7 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         &mut self,
         swept: &Unrolling<P, S>,
         step: Step,
-        frontier: &Frontier,
+        depths: &Depths,
         backends: &Backends<P, S>,
         stop: &Stop,
     ) -> Result<StepResult, Halt> {
@@ -109,12 +109,12 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
             return Ok(StepResult::Open);
         };
         if !unrolling.has(step) {
-            return unrolling.unroll(frontier, stop).map(|()| StepResult::Open);
+            return unrolling.unroll(depths, stop).map(|()| StepResult::Open);
         }
-        let result = unrolling.check(step, frontier, stop)?;
+        let result = unrolling.check(step, depths, stop)?;
         if !matches!(result, StepResult::Open) {
             // It has saved what a swept frame costs at present.
-            self.earned = self.earned.max(unrolling.work() + swept.frame_work() / frontier.len() as u64);
+            self.earned = self.earned.max(unrolling.work() + swept.frame_work() / depths.len() as u64);
             let solving = unrolling.property_work();
             self.step_cost = solving - std::mem::replace(&mut self.solving_at_win, solving);
             self.last_win = step.frame;

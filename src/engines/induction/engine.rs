@@ -82,7 +82,8 @@ impl<B: SatBackend> Induction<B> {
         let base_steps = self.attempts.frames_needed();
         let finding = self.attempts.advance(self.goals.iter().copied(), stop)?;
         // The depth has a limit. Asking for slowly more lets a run of induction alone reach any bound.
-        let frames = self.attempts.frames_needed().max(self.attempts.count().saturating_pow(2));
+        let frames =
+            self.attempts.frames_needed().max(self.attempts.count().saturating_pow(DEFAULT.base_case_exponent));
         reports.push(Report::NeedsFrames { frames });
         let is_news = |finding: &Finding| !finding.goals.is_empty() || finding.equalities.len() > self.equalities;
         Ok(finding.filter(is_news).map(|Finding { depth, equalities, goals }| InductiveSet {
@@ -122,8 +123,11 @@ impl<B: SatBackend> Induction<B> {
 
 impl<B: SatBackend> Worker for Induction<B> {
     fn outlook(&self, _: usize, board: &Board) -> Outlook {
-        let has_base_case = board.frontier().highest() >= Some(self.attempts.frames_needed());
-        if self.pending.is_none() && (!has_base_case || board.awaits_cross_frame_merges()) {
+        let frames = self.attempts.frames_needed();
+        // A target that misses the start of an attempt misses that depth.
+        let awaits_targets = self.attempts.is_between_attempts() && board.is_catching_up(frames);
+        let waits = !board.depths().has_reached(frames) || awaits_targets || board.awaits_cross_frame_merges();
+        if waits && self.pending.is_none() {
             Outlook::Idle
         } else if self.work() < self.proved_at + self.opening() {
             Outlook::Gaining
@@ -134,7 +138,7 @@ impl<B: SatBackend> Worker for Induction<B> {
 
     fn read(&mut self, board: &Board) {
         if self.attempts.is_between_attempts() {
-            self.goals = board.frontier().open_beyond(self.attempts.frames_needed()).collect();
+            self.goals = board.depths().open_from(self.attempts.frames_needed()).collect();
         }
         if let (Request::Made, Some(merges)) = (&self.request, board.cross_frame_merges()) {
             self.request = Request::Answered(Arc::clone(merges));

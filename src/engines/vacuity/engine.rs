@@ -43,13 +43,13 @@ impl<B: SatBackend> Vacuity<B> {
 impl<B: SatBackend> Worker for Vacuity<B> {
     /// Few circuits have a dead end, so the search for one never counts as more than stalled.
     fn outlook(&self, _: usize, board: &Board) -> Outlook {
-        let cleared = board.frontier().lowest().unwrap_or(0);
+        let cleared = board.depths().lowest().unwrap_or(0);
         let is_behind = self.feasibility.is_open(cleared - cleared / self.tuning.constraints_lag);
         if is_behind { Outlook::Stalled } else { Outlook::Idle }
     }
 
     fn read(&mut self, board: &Board) {
-        self.cleared = board.frontier().lowest().unwrap_or(0);
+        self.cleared = board.depths().lowest().unwrap_or(0);
     }
 
     fn advance(&mut self, _: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
@@ -59,8 +59,8 @@ impl<B: SatBackend> Worker for Vacuity<B> {
     /// Follows the constraints as far as any target has passed, and further behind a proof.
     fn finish(&mut self, board: &Board, work: u64, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
         let tuning = self.tuning;
-        let frontier = board.frontier();
-        let passed = (0..frontier.len()).map(|target| frontier.cleared(target)).max().unwrap_or(0);
+        let depths = board.depths();
+        let passed = (0..depths.len()).map(|target| depths.cleared(target)).max().unwrap_or(0);
         self.follow(passed, tuning.last_look + work, stop, reports)?;
         if !board.proved().is_empty() {
             self.follow(

@@ -15,7 +15,7 @@ use fraig_bmc::{Aig, Engine};
 
 use self::row::{Row, flag_contradictions};
 use crate::check::name_file;
-use crate::engine::{Configuration, Lineup, Reduce, Tuning};
+use crate::engine::{Configuration, Reduce, Selection, Tuning};
 use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
 use crate::report::{FAILURE, Report, Word};
@@ -59,7 +59,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    lineup: Lineup,
+    selection: Selection,
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
@@ -152,7 +152,7 @@ fn measure(aig: &Arc<Aig>, configuration: &Configuration, arguments: &Arguments,
     watch.reset();
     let (start, (sender, points), mut next) = (Instant::now(), mpsc::channel(), 0);
     let bmc = arguments
-        .lineup
+        .selection
         .apply(arguments.tuning.checker(Arc::clone(aig), configuration)?)
         .with_timeout(arguments.timeout);
     let mut bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit).with_observer(

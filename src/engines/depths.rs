@@ -5,16 +5,16 @@ use std::collections::BTreeMap;
 use bitvec::prelude::*;
 
 #[derive(Debug)]
-pub(crate) struct Frontier {
+pub(crate) struct Depths {
     cleared: Vec<usize>,
     open: BitVec,
     /// How many open targets stand at each frame.
     standing: BTreeMap<usize, usize>,
 }
 
-impl Frontier {
-    pub fn new(targets: usize) -> Frontier {
-        Frontier { cleared: vec![0; targets], open: bitvec![1; targets], standing: [(0, targets)].into() }
+impl Depths {
+    pub fn new(targets: usize) -> Depths {
+        Depths { cleared: vec![0; targets], open: bitvec![1; targets], standing: [(0, targets)].into() }
     }
 
     pub fn len(&self) -> usize {
@@ -31,7 +31,7 @@ impl Frontier {
     }
 
     /// The open targets that have cleared at least `frames`.
-    pub fn open_beyond(&self, frames: usize) -> impl Iterator<Item = usize> {
+    pub fn open_from(&self, frames: usize) -> impl Iterator<Item = usize> {
         self.open.iter_ones().filter(move |&target| self.cleared[target] >= frames)
     }
 
@@ -43,6 +43,11 @@ impl Frontier {
     /// The frames that some open target has cleared.
     pub fn highest(&self) -> Option<usize> {
         self.standing.keys().next_back().copied()
+    }
+
+    /// Whether some open target has cleared at least `frames`.
+    pub fn has_reached(&self, frames: usize) -> bool {
+        self.highest().is_some_and(|highest| highest >= frames)
     }
 
     /// Notes that an open target has passed `step`.
