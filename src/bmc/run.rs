@@ -19,10 +19,11 @@ pub(super) fn run<P: SatBackend, S: SatBackend>(
 ) -> Result<Option<StopReason>, Error> {
     let threads = threads.filter(|threads| threads.count > 1);
     let reason = work(state, run, backend, threads.as_ref(), Until::Bound)?;
-    if reason.is_some() || threads.is_none() {
+    // A thread may have got to the bound before another had its proof, and provers wait for targets that lag.
+    let may_owe_work = threads.is_some() || state.problem.targets.len() > 1;
+    if reason.is_some() || !may_owe_work {
         return Ok(reason);
     }
-    // One thread may have got to the bound before another had its proof.
     work(state, run, backend, None, Until::NothingIsOwed)
 }
 

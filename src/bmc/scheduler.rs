@@ -72,7 +72,7 @@ impl Scheduler {
         }
     }
 
-    /// Whether a task that is gaining has had less than it would have had on one thread.
+    /// Whether a task that is gaining has had less than its head start and its share of all work so far.
     pub fn owes_work(&self) -> bool {
         let (tuning, total) = (&self.tuning, self.accounts.iter().map(|account| account.spent).sum::<u64>());
         let due = |account: &Account| {

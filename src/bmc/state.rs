@@ -81,7 +81,7 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
         self.board.depths().lowest().is_none_or(|lowest| lowest > self.board.bound)
     }
 
-    /// Whether a prover has had less work than it would have had by now on one thread, or waits for an answer.
+    /// Whether a prover has had less than its share of the work, or waits for an answer.
     pub fn owes_work(&self) -> bool {
         let is_open = self.board.depths().lowest().is_some();
         is_open && (self.scheduler.owes_work() || self.board.awaits_cross_frame_merges())
