@@ -221,6 +221,11 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
             if is_urgent || spent >= left || self.targets.depths().lowest() != lowest {
                 break;
             }
+            // A pass is ready only between a frame's unrolling and its check, so the scheduler must get a look there.
+            let is_pass_ready = |next| self.outlook_at(Role::Resweep, next) != Outlook::Idle;
+            if matches!(role, Role::Swept) && self.targets.next().is_some_and(is_pass_ready) {
+                break;
+            }
             left -= spent;
         }
         reports.extend(self.watch_for_stall(lowest));
