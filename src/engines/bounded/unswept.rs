@@ -60,7 +60,7 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         if swept.has(step) {
             // Having just caught up, its solver has learnt nothing, and may stall on a step that is easy here.
             return match self.race {
-                Race::SweptStalls { work } if self.work() < 2 * work => Outlook::Steady,
+                Race::SweptStalls { work } if self.work() < 2 * work => Outlook::Gaining,
                 _ => Outlook::Idle,
             };
         }
