@@ -7,6 +7,13 @@ use crate::facts::PerFrame;
 use crate::graph::{Graph, Lit};
 use crate::plan::{Plan, read};
 
+/// What an input of the graph stands for. The indices are the plan's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Leaf {
+    Input { frame: usize, index: usize },
+    FreeLatch(usize),
+}
+
 #[derive(Debug)]
 pub(crate) struct Frames {
     pub plan: Arc<Plan>,
@@ -73,10 +80,13 @@ impl Frames {
         Lit::new(self.starts[frame] + index as u32, false)
     }
 
-    /// The plan's index of the latch whose free first value a literal is.
-    pub fn free_latch(&self, lit: Lit) -> Option<usize> {
-        let at = lit.node().checked_sub(self.input(0, self.plan.inputs.len()).node())?;
-        self.free_latches.get(at as usize).copied()
+    pub fn leaf(&self, lit: Lit) -> Option<Leaf> {
+        let frame = self.birth(lit.node());
+        let index = lit.node().checked_sub(self.start(frame))? as usize;
+        match index.checked_sub(self.plan.inputs.len()) {
+            None => Some(Leaf::Input { frame, index }),
+            Some(at) => self.free_latches.get(at).filter(|_| frame == 0).map(|&latch| Leaf::FreeLatch(latch)),
+        }
     }
 
     /// The newest frame's map, then the earlier ones.

@@ -124,6 +124,47 @@ table! {
     /// A pass takes over if its cone has under this many nodes for each hundred of the present one.
     resweep_cone_percent: usize = 80;
 
+    // The simulation engine.
+
+    /// The work after which a batch of runs gives others a turn.
+    simulation_slice: u64 = 300_000, [0, 2_000];
+    /// Most easy failures come early, so simulation has a larger share for this much work per slot...
+    simulation_opening: u64 = 5_000;
+    /// ...and at least this much.
+    least_simulation_opening: u64 = 20_000_000;
+    /// The steps of a batch that finds nothing new are this, times Luby's sequence.
+    shortest_batch: usize = 64, [1, 4];
+    /// A batch ends once it has recorded this many words of inputs.
+    words_recorded: usize = 1 << 21;
+    /// Runs stay so short that a trace fits into this many bytes...
+    trace_memory: usize = 1 << 28;
+    /// ...at this many for each step, besides its bits.
+    trace_bytes_per_step: usize = 100;
+    /// Noise flips an input in one step of two to these powers.
+    noise_bits: [u32; 3] = [6, 3, 1];
+    /// The words of each kind of noise that are kept to pick from, at most 256.
+    noise_pool: usize = 64;
+    /// The most states that one batch leaves to restart from.
+    seeds_per_batch: usize = 4;
+    /// The most such states that are kept...
+    seeds_kept: usize = 128;
+    /// ...and the bytes that the runs to them may take.
+    seed_memory: usize = 1 << 25;
+    /// SAT may cost one part in this many of what the runs cost, to steer them to new values.
+    steering_share: u64 = 3;
+    /// It looks one of these numbers of steps ahead...
+    steering_steps: &'static [usize] = &[1, 1, 2, 2, 4, 8];
+    /// ...tries this many values at a time...
+    steering_goals: usize = 16;
+    /// ...and has this budget for each.
+    steering_conflicts: u32 = 50;
+    /// The most failures of one step that are replayed.
+    replays_per_step: usize = 16;
+    /// A new trace is shortened at once, with this much work and as much as it took to find.
+    shortening_work: u64 = 30_000_000, [0, 100_000];
+    /// That ends once this many batches in a row have failed to leave out one step.
+    shortening_misses: usize = 3;
+
     // Following the constraints.
 
     /// They may lag behind the properties by one frame in this many, which saves turns.

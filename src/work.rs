@@ -29,6 +29,12 @@ pub const SIMULATE_AND_KEEP: u64 = 2 * SIMULATE_GATE;
 pub const RANDOM_STEP: u64 = 100 * SIMULATE_GATE;
 /// Drawing one word for an input.
 pub const DRAW_INPUT: u64 = 10 * SIMULATE_GATE;
+/// Starting a batch of biased runs, apart from its slots.
+pub const NEW_BATCH: u64 = 5_000;
+/// Drawing one input's biases.
+pub const NEW_BIAS: u64 = 80;
+/// One gate in one step of a trace's replay.
+pub const REPLAY_GATE: u64 = 3;
 /// One slot of the constraints' cone in one round of the filter.
 pub const FILTER_SLOT: u64 = 4 * SIMULATE_GATE;
 /// Checking one premise on one word.

@@ -184,6 +184,15 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         self.with(|settings| settings.certify = on)
     }
 
+    /// Lets the first counterexample end the run, even if [a shorter one may exist](Outcome::is_shortest).
+    ///
+    /// Without this, such a counterexample is kept as [`Outcome::fails_by`] while the steps before it are checked.
+    /// It is implied where [`Engine::Simulation`] runs alone, which cannot rule out any step.
+    #[must_use]
+    pub fn with_any_counterexample(self, on: bool) -> Self {
+        self.with(|settings| settings.takes_any = on)
+    }
+
     /// Sets the seed of all random choices. On one thread, the same seed gives the same run.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
@@ -272,6 +281,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
             Err(Error::Unfinished(_)) => Some(StopReason::Timeout),
             ended => ended?,
         };
+        state.board.accept_failures();
         state.time += start.elapsed();
         state.take_stats();
         let outcome = summary::outcome(&state, reason);

@@ -10,7 +10,8 @@ use crate::trace::Trace;
 /// The answer of a run.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// A property fails. No counterexample is shorter than this one, and it has been replayed on the circuit.
+    /// A property fails, and this counterexample has been replayed on the circuit. None is shorter, unless
+    /// [any will do](super::Bmc::with_any_counterexample).
     Unsafe(Trace),
     /// Nothing fails up to and including the bound.
     Bounded,
@@ -74,6 +75,7 @@ pub struct PropertyOutcome {
     pub(super) verdict: Verdict,
     pub(super) engine: Option<Engine>,
     pub(super) frames: usize,
+    pub(super) fails_by: Option<Trace>,
 }
 
 impl PropertyOutcome {
@@ -96,6 +98,16 @@ impl PropertyOutcome {
     pub fn frames(&self) -> usize {
         self.frames
     }
+
+    /// Whether the verdict has a counterexample, and all shorter ones are ruled out.
+    pub fn is_shortest(&self) -> bool {
+        self.verdict.trace().is_some_and(|trace| trace.depth() == self.frames)
+    }
+
+    /// A counterexample that is not the verdict, as a shorter one is not ruled out yet.
+    pub fn fails_by(&self) -> Option<&Trace> {
+        self.fails_by.as_ref()
+    }
 }
 
 /// The result of [`Bmc::run`](super::Bmc::run).
@@ -104,6 +116,8 @@ pub struct Outcome {
     pub(super) verdict: Verdict,
     pub(super) engine: Option<Engine>,
     pub(super) frames: usize,
+    pub(super) is_shortest: bool,
+    pub(super) fails_by: Option<Trace>,
     pub(super) properties: Vec<PropertyOutcome>,
     pub(super) unchecked: Vec<Property>,
     pub(super) is_certified: bool,
@@ -131,6 +145,19 @@ impl Outcome {
     /// The number of steps cleared: no property fails in steps `0..frames`.
     pub fn frames(&self) -> usize {
         self.frames
+    }
+
+    /// Whether the verdict has a counterexample, and all shorter ones are ruled out.
+    ///
+    /// Where each property has its own verdict, this speaks of the property that fails.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
+    }
+
+    /// The shortest known counterexample, if the verdict has none because the steps before it are not all cleared.
+    /// It has been replayed, so the circuit is unsafe.
+    pub fn fails_by(&self) -> Option<&Trace> {
+        self.fails_by.as_ref()
     }
 
     /// The verdict of each property, if [each gets its own](super::Bmc::with_each_property). Otherwise none.

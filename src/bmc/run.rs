@@ -63,7 +63,7 @@ fn finish<P: SatBackend, S: SatBackend>(state: &mut State<P, S>, stop: &Stop) ->
         record.work = worker.work();
         record.time += start.elapsed();
         state.post(&mut reports, author)?;
-        state.prove_by_dead_end();
+        state.prove_by_dead_end()?;
         result?;
     }
     Ok(())

@@ -13,6 +13,8 @@ pub(super) struct Settings {
     pub sweep: sweep::Options,
     pub selection: Selection,
     pub certify: bool,
+    /// Whether any counterexample will do.
+    pub takes_any: bool,
     pub seed: u64,
     pub properties: Option<Vec<Property>>,
     /// Whether each property gets its own verdict.
@@ -26,6 +28,7 @@ impl Default for Settings {
             sweep: sweep::Options::default(),
             selection: Selection { chosen: Engine::CHOICES.to_vec(), allows_proofs: true, jobs: 1 },
             certify: false,
+            takes_any: false,
             seed: 0,
             properties: None,
             each: false,

@@ -53,8 +53,10 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
             let (time, stats) = Default::default();
             records.push(WorkerRecord { engine, worker: Some(worker), work: 0, time, stats, stats_work: 0 });
         }
+        let mut board = Board::new(problem.targets.len(), problem.has_constraints());
+        board.takes_any = settings.takes_any || !settings.selection.clears_steps();
         Ok(State {
-            board: Board::new(problem.targets.len(), problem.has_constraints()),
+            board,
             problem,
             scheduler: Scheduler::new(tasks, settings.sweep.tuning),
             records,
@@ -70,10 +72,8 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
     }
 
     /// A dead end is a proof for all depths, so it settles nothing where none is wanted.
-    pub fn prove_by_dead_end(&mut self) {
-        if self.seeks_proofs {
-            self.board.prove_by_dead_end();
-        }
+    pub fn prove_by_dead_end(&mut self) -> Result<(), Error> {
+        if self.seeks_proofs { self.board.prove_by_dead_end() } else { Ok(()) }
     }
 
     /// Whether every target has its verdict or has passed the bound.

@@ -14,8 +14,8 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
     let (problem, board) = (&state.problem, &state.board);
     let mut properties = of_targets(state, reason.unwrap_or(StopReason::Solver));
     let is_proved = |own: &PropertyOutcome| matches!(own.verdict, Verdict::Proved);
-    let strength = |own: &&PropertyOutcome| match own.verdict {
-        Verdict::Unsafe(_) => (0, own.frames),
+    let strength = |own: &&PropertyOutcome| match &own.verdict {
+        Verdict::Unsafe(trace) => (0, trace.depth()),
         Verdict::Unknown(_) => (1, 0),
         Verdict::Bounded => (2, 0),
         Verdict::Proved => (3, 0),
@@ -23,6 +23,9 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
     let weakest = properties.iter().min_by_key(strength);
     let verdict = weakest.map_or(Verdict::Proved, |weakest| weakest.verdict.clone());
     let engine = weakest.and_then(|weakest| weakest.engine);
+    let is_shortest = weakest.is_some_and(PropertyOutcome::is_shortest);
+    let failures = properties.iter().filter_map(PropertyOutcome::fails_by);
+    let fails_by = failures.min_by_key(|trace| trace.depth()).filter(|_| verdict.trace().is_none()).cloned();
     // A proof clears every step, so it does not hold back the count of the others.
     let unproved = properties.iter().filter(|own| !is_proved(own)).map(|own| own.frames).min();
     let frames = unproved.or(properties.iter().map(|own| own.frames).max()).unwrap_or(0);
@@ -35,6 +38,8 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
         verdict,
         engine,
         frames,
+        is_shortest,
+        fails_by,
         properties,
         unchecked: problem.aig.properties_besides(&problem.properties),
         is_certified,
@@ -58,7 +63,8 @@ fn of_targets<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: StopRea
         };
         let author = board.author(target).filter(|_| !matches!(verdict, Verdict::Unknown(_)));
         let engine = author.map(|author| state.records[author].engine);
-        PropertyOutcome { property: state.problem.properties[target], verdict, engine, frames }
+        let fails_by = board.fails_by(target).cloned();
+        PropertyOutcome { property: state.problem.properties[target], verdict, engine, frames, fails_by }
     };
     (0..board.depths().len()).map(of_target).collect()
 }

@@ -208,8 +208,7 @@ impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
             state.take_stats();
             observer(&Progress { frames, stats: state.stats(self.run.start.elapsed()) });
         }
-        state.prove_by_dead_end();
-        Ok(())
+        state.prove_by_dead_end()
     }
 
     /// Work that is cut short adds nothing to an earlier end. Any other error must come out, however late.

@@ -83,18 +83,24 @@ impl<B: SatBackend> Sampler<B> {
     /// # Errors
     /// If the solver fails or `stop` ends it. The step is taken all the same.
     pub fn step(&mut self, simulator: &mut Simulator, stop: &Stop) -> Result<(), Halt> {
-        let plan = Arc::clone(&simulator.plan);
-        if plan.conjuncts.is_empty() || simulator.alive.is_zero() {
-            simulator.step();
+        let inputs = if simulator.plan.conjuncts.is_empty() { 0..0 } else { simulator.plan.inputs.clone() };
+        let before = simulator.values[inputs].to_vec();
+        simulator.draw();
+        self.finish_step(simulator, &before, stop)
+    }
+
+    /// Ends a step whose inputs are drawn. Under constraints, `before` must have those of the last step.
+    pub(crate) fn finish_step(&mut self, simulator: &mut Simulator, before: &[Word], stop: &Stop) -> Result<(), Halt> {
+        if simulator.plan.conjuncts.is_empty() || simulator.alive.is_zero() {
+            simulator.finish();
             return Ok(());
         }
+        let plan = Arc::clone(&simulator.plan);
         self.prepared.take_if(|prepared| !Arc::ptr_eq(&prepared.plan, &plan));
         let Prepared { filter, sampling, .. } = self.prepared.get_or_insert_with(|| Prepared::new(&plan));
-        let before = simulator.values[plan.inputs.clone()].to_vec();
-        simulator.draw();
         let mut good = Word::ZERO;
         if self.source != Source::Sat {
-            good = filter.repair(simulator, &before, &mut self.usage.work);
+            good = filter.repair(simulator, before, &mut self.usage.work);
             self.filtered += good.count_ones() as u64;
         }
         let mut outcome = Ok(0);

@@ -3,7 +3,7 @@
 //! Verdicts, cleared steps and invariants are never taken back. So those that an engine read before its turn still
 //! hold after it, whatever other threads did.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::cross_frame::CrossFrameMerge;
@@ -19,6 +19,12 @@ pub(crate) enum Status {
     Open,
     Fails(Box<Trace>),
     Proved,
+}
+
+#[derive(Debug)]
+struct Failure {
+    trace: Box<Trace>,
+    author: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +46,11 @@ enum CrossFrameMerges {
 pub(crate) struct Board {
     /// The last step that the present run is to check.
     pub bound: usize,
+    /// Whether a failure settles its target even if a shorter one is not ruled out.
+    pub takes_any: bool,
     depths: Depths,
+    /// The shortest known failure of each open target that has one.
+    failures: BTreeMap<usize, Failure>,
     statuses: Vec<Status>,
     /// For each target, the worker that settled it, or else that cleared its last step.
     authors: Vec<Option<usize>>,
@@ -65,7 +75,9 @@ impl Board {
     pub fn new(targets: usize, has_constraints: bool) -> Board {
         Board {
             bound: 0,
+            takes_any: false,
             depths: Depths::new(targets),
+            failures: BTreeMap::new(),
             statuses: vec![Status::Open; targets],
             authors: vec![None; targets],
             settled: Vec::new(),
@@ -84,14 +96,15 @@ impl Board {
     /// Takes in a report of the worker `author`. It is an error if that contradicts another.
     pub fn post(&mut self, report: Report, author: usize) -> Result<(), Error> {
         match report {
-            // Another thread may have proved the target in the meantime.
-            Report::Cleared { target, .. } if self.is_proved(target) => {}
-            Report::Cleared { target, step } => {
-                self.depths.clear(target, step);
-                self.authors[target] = Some(author);
+            Report::Cleared { target, step } => self.clear(target, step, author)?,
+            Report::Fails { target, trace } => {
+                let is_next = self.depths.open_at(target).is_none_or(|step| step == trace.depth());
+                assert!(is_next, "a failure is not in the first step that is open");
+                self.note_failure(target, Failure { trace, author })?;
             }
-            Report::Fails { target, .. } if self.is_proved(target) => return Err(contradiction()),
-            Report::Fails { target, trace } => self.settle(target, Status::Fails(trace), author),
+            Report::FailsBy { target, trace } => self.note_failure(target, Failure { trace, author })?,
+            Report::Shortened { target } if self.takes_any => self.settle_by_failure(target),
+            Report::Shortened { .. } => {}
             Report::Stalls { frame } => _ = self.stalls.insert(frame),
             Report::Inductive(set) => self.take_in(set, author)?,
             Report::Feasible { frames } => self.feasible = self.feasible.max(frames),
@@ -105,14 +118,15 @@ impl Board {
     }
 
     /// Proves the targets that have passed all steps before a dead end. One may get there long after that is known.
-    pub fn prove_by_dead_end(&mut self) {
+    pub fn prove_by_dead_end(&mut self) -> Result<(), Error> {
         let Some(dead_end) = self.dead_end.filter(|dead_end| self.depths.has_reached(dead_end.step)) else {
-            return;
+            return Ok(());
         };
         for target in self.depths.open_from(dead_end.step).collect::<Vec<_>>() {
-            self.settle(target, Status::Proved, dead_end.author);
+            self.prove(target, dead_end.author)?;
         }
         self.dead_end = Some(DeadEnd { is_used: true, ..dead_end });
+        Ok(())
     }
 
     pub fn depths(&self) -> &Depths {
@@ -130,6 +144,27 @@ impl Board {
 
     pub fn is_proved(&self, target: usize) -> bool {
         matches!(self.statuses[target], Status::Proved)
+    }
+
+    /// The shortest known failure of an open target.
+    pub fn fails_by(&self, target: usize) -> Option<&Trace> {
+        self.failures.get(&target).map(|failure| &*failure.trace)
+    }
+
+    pub fn deepest_failure(&self) -> usize {
+        self.failures.values().map(|failure| failure.trace.depth()).max().unwrap_or(0)
+    }
+
+    /// Whether some open target is not known to fail.
+    pub fn has_provable_target(&self) -> bool {
+        self.failures.len() + self.settled.len() < self.depths.len()
+    }
+
+    /// Where any failure will do, ends the wait for shorter ones.
+    pub fn accept_failures(&mut self) {
+        while let Some(&target) = self.failures.keys().next().filter(|_| self.takes_any) {
+            self.settle_by_failure(target);
+        }
     }
 
     pub fn author(&self, target: usize) -> Option<usize> {
@@ -195,14 +230,58 @@ impl Board {
         self.solver_gave_up
     }
 
+    fn clear(&mut self, target: usize, step: usize, author: usize) -> Result<(), Error> {
+        // Another engine may have settled the target in the meantime.
+        match &self.statuses[target] {
+            Status::Fails(trace) if trace.depth() == step => return Err(cleared_and_failed()),
+            Status::Fails(_) | Status::Proved => return Ok(()),
+            Status::Open => self.depths.clear(target, step),
+        }
+        self.authors[target] = Some(author);
+        self.settle_if_shortest(target);
+        Ok(())
+    }
+
+    fn note_failure(&mut self, target: usize, failure: Failure) -> Result<(), Error> {
+        let depth = failure.trace.depth();
+        match self.statuses[target] {
+            Status::Proved => return Err(contradiction()),
+            _ if depth < self.depths.cleared(target) => return Err(cleared_and_failed()),
+            Status::Fails(_) => return Ok(()),
+            Status::Open => {}
+        }
+        if self.fails_by(target).is_none_or(|known| depth < known.depth()) {
+            self.failures.insert(target, failure);
+        }
+        self.settle_if_shortest(target);
+        Ok(())
+    }
+
+    fn settle_if_shortest(&mut self, target: usize) {
+        if self.fails_by(target).is_some_and(|trace| trace.depth() == self.depths.cleared(target)) {
+            self.settle_by_failure(target);
+        }
+    }
+
+    fn settle_by_failure(&mut self, target: usize) {
+        if let Some(Failure { trace, author }) = self.failures.remove(&target) {
+            self.settle(target, Status::Fails(trace), author);
+        }
+    }
+
+    fn prove(&mut self, target: usize, author: usize) -> Result<(), Error> {
+        match self.statuses[target] {
+            Status::Open if self.fails_by(target).is_none() => self.settle(target, Status::Proved, author),
+            Status::Open | Status::Fails(_) => return Err(contradiction()),
+            Status::Proved => {}
+        }
+        Ok(())
+    }
+
     fn take_in(&mut self, set: Arc<InductiveSet>, author: usize) -> Result<(), Error> {
         for &goal in &set.goals {
             assert!(self.depths.cleared(goal) >= set.base_steps, "a goal has no base case");
-            match self.statuses[goal] {
-                Status::Open => self.settle(goal, Status::Proved, author),
-                Status::Fails(_) => return Err(contradiction()),
-                Status::Proved => {}
-            }
+            self.prove(goal, author)?;
         }
         if set.equalities.len() > self.equalities().len() {
             self.invariant = Some(Arc::clone(&set));
@@ -227,6 +306,10 @@ impl Board {
 
 fn contradiction() -> Error {
     Error::Inconsistent("a property has both a proof and a counterexample".into())
+}
+
+fn cleared_and_failed() -> Error {
+    Error::Inconsistent("a property fails in a step that was cleared".into())
 }
 
 #[cfg(test)]
@@ -275,10 +358,10 @@ mod tests {
     fn a_dead_end_proves_only_the_targets_that_reach_it() {
         let mut board = Board::new(2, true);
         board.post(Report::DeadEnd { step: 1 }, 1).unwrap();
-        board.prove_by_dead_end();
+        board.prove_by_dead_end().unwrap();
         assert_eq!(board.proof_depth(), None);
         board.post(Report::Cleared { target: 0, step: 0 }, 0).unwrap();
-        board.prove_by_dead_end();
+        board.prove_by_dead_end().unwrap();
         assert_eq!((board.is_proved(0), board.is_proved(1), board.proof_depth()), (true, false, Some(2)));
     }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::bounded::{Bounded, Reach, Shard};
 use super::induction::Induction;
 use super::problem::Problem;
+use super::simulation::Simulation;
 use super::vacuity::Vacuity;
 use super::worker::Worker;
 use crate::Error;
@@ -23,11 +24,13 @@ pub enum Engine {
     Induction,
     /// Finds the step from which the constraints cannot be met. It runs on every circuit that has some.
     Constraints,
+    /// Biased random runs. They find deep failures quickly, but clear no step, so alone they never reach a bound.
+    Simulation,
 }
 
 impl Engine {
     /// The engines that can be chosen. By default all of them run.
-    pub const CHOICES: &[Engine] = &[Engine::Bmc, Engine::Induction];
+    pub const CHOICES: &[Engine] = &[Engine::Bmc, Engine::Induction, Engine::Simulation];
 
     /// Its name on the command line and in reports.
     pub fn name(self) -> &'static str {
@@ -35,6 +38,7 @@ impl Engine {
             Engine::Bmc => "bmc",
             Engine::Induction => "induction",
             Engine::Constraints => "constraints",
+            Engine::Simulation => "simulation",
         }
     }
 
@@ -72,6 +76,7 @@ fn choices() -> String {
 pub(crate) enum AnyWorker<P, S> {
     Bounded(Box<Bounded<P, S>>),
     Induction(Box<Induction<S>>),
+    Simulation(Box<Simulation<S>>),
     Vacuity(Box<Vacuity<S>>),
 }
 
@@ -80,6 +85,7 @@ impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
         match self {
             AnyWorker::Bounded(worker) => &**worker,
             AnyWorker::Induction(worker) => &**worker,
+            AnyWorker::Simulation(worker) => &**worker,
             AnyWorker::Vacuity(worker) => &**worker,
         }
     }
@@ -88,6 +94,7 @@ impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
         match self {
             AnyWorker::Bounded(worker) => &mut **worker,
             AnyWorker::Induction(worker) => &mut **worker,
+            AnyWorker::Simulation(worker) => &mut **worker,
             AnyWorker::Vacuity(worker) => &mut **worker,
         }
     }
@@ -109,6 +116,10 @@ impl Selection {
         Engine::CHOICES.iter().any(|&engine| engine.is_prover() && self.runs(engine))
     }
 
+    pub fn clears_steps(&self) -> bool {
+        self.runs(Engine::Bmc) || self.runs(Engine::Induction)
+    }
+
     pub fn workers<P: SatBackend, S: SatBackend>(
         &self,
         problem: &Arc<Problem>,
@@ -124,12 +135,16 @@ impl Selection {
             }
         } else if self.runs(Engine::Induction) {
             workers.push((Engine::Induction, AnyWorker::Bounded(bounded(Shard::ALL, Reach::BaseCase)?)));
-        } else {
+        } else if !self.runs(Engine::Simulation) {
             return Err(Error::NoEngine);
         }
         if self.runs(Engine::Induction) {
             let induction = Induction::new(problem, recipe, backends.1)?;
             workers.push((Engine::Induction, AnyWorker::Induction(Box::new(induction))));
+        }
+        if self.runs(Engine::Simulation) {
+            let simulation = Simulation::new(problem, recipe, backends.1)?;
+            workers.push((Engine::Simulation, AnyWorker::Simulation(Box::new(simulation))));
         }
         if problem.has_constraints() {
             let vacuity = Vacuity::new(&problem.aig, recipe, backends.1)?;

@@ -11,6 +11,7 @@ mod list;
 mod problem;
 mod proof;
 mod report;
+mod simulation;
 mod stats;
 mod vacuity;
 mod worker;

@@ -6,10 +6,8 @@ use bitvec::prelude::*;
 
 use crate::Error;
 use crate::aig::{Aig, Lit, Property};
-use crate::frames::Frames;
-use crate::graph;
 use crate::plan::Plan;
-use crate::sim::{Simulator, Word};
+use crate::sim::{Simulator, Stimulus, Word};
 use crate::trace::Trace;
 
 #[derive(Debug)]
@@ -49,19 +47,16 @@ impl Problem {
         24 * self.view.num_nodes() + 12 * self.plan.len()
     }
 
-    /// Replays the run in which the graph's inputs in `pattern` are true, and `target` fails at `depth`.
-    pub fn trace(&self, frames: &Frames, pattern: &[graph::Lit], target: usize, depth: usize) -> Result<Trace, Error> {
-        let mut initial = bitvec![0; self.view.latches().len()];
-        let mut inputs = vec![bitvec![0; self.view.inputs().len()]; depth + 1];
-        for lit in pattern.iter().filter(|lit| !lit.is_negated()) {
-            let frame = frames.birth(lit.node());
-            match (self.plan.input_positions.get((lit.node() - frames.start(frame)) as usize), inputs.get_mut(frame)) {
-                (Some(&position), Some(step)) => step.set(position, true),
-                _ => {
-                    frames.free_latch(*lit).into_iter().for_each(|at| initial.set(self.plan.latch_positions[at], true))
-                }
-            }
-        }
+    /// Replays a run in whose last step `target` fails.
+    pub fn replay(&self, run: &Stimulus, target: usize) -> Result<Trace, Error> {
+        let spread = |bits: &BitSlice, positions: &[usize], length: usize| {
+            let mut all = bitvec![0; length];
+            bits.iter_ones().for_each(|index| all.set(positions[index], true));
+            all
+        };
+        let mut initial = spread(&run.initial, &self.plan.latch_positions, self.view.latches().len());
+        let of_step = |step| spread(run.inputs(step), &self.plan.input_positions, self.view.inputs().len());
+        let mut inputs: Vec<BitVec> = (0..run.steps()).map(of_step).collect();
         let index =
             if self.each || self.properties.len() == 1 { target } else { self.first_failing(&initial, &inputs) };
         initial.truncate(self.aig.latches().len());

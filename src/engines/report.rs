@@ -12,6 +12,10 @@ pub(crate) enum Report {
     Cleared { target: usize, step: usize },
     /// A target fails in the first step that it has not passed. The trace has been replayed.
     Fails { target: usize, trace: Box<Trace> },
+    /// A target fails in this run, which has been replayed. A shorter one is not ruled out.
+    FailsBy { target: usize, trace: Box<Trace> },
+    /// The author of that run has made it as short as it quickly can.
+    Shortened { target: usize },
     /// A target has stood at this frame for long, so nobody should wait for it.
     Stalls { frame: usize },
     /// Equalities and targets that hold in every step.

@@ -74,6 +74,8 @@ pub struct Times {
     pub property: Duration,
     /// Attempts at a proof for all depths.
     pub induction: Duration,
+    /// The search for failures by random runs.
+    pub simulation: Duration,
     /// Checking that the constraints can be met.
     pub constraints: Duration,
     /// Building and checking certificates, where [proofs are certified](crate::Bmc::with_certify).
@@ -90,6 +92,7 @@ impl Times {
             sweep: self.sweep + other.sweep,
             property: self.property + other.property,
             induction: self.induction + other.induction,
+            simulation: self.simulation + other.simulation,
             constraints: self.constraints + other.constraints,
             certify: self.certify + other.certify,
             sat: self.sat + other.sat,

@@ -78,6 +78,11 @@ impl Word {
         (start..start + Word::LANES).find(|&lane| self.get(lane)).map(|lane| lane % Word::LANES)
     }
 
+    /// One of the lanes that are 1.
+    pub(crate) fn pick(self, rng: &mut Rng) -> Option<usize> {
+        self.first_from(rng.usize(..Word::LANES))
+    }
+
     /// A hash that adds up over disjoint sets of lanes, so a complement's hash is a difference.
     #[inline]
     pub(crate) fn weigh(self, weights: &Weights) -> u64 {

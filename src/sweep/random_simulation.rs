@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::options::Options;
 use crate::constraints::Sampler;
-use crate::frames::Frames;
+use crate::frames::{Frames, Leaf};
 use crate::graph::Lit;
 use crate::plan::Plan;
 use crate::sat::{SatBackend, Stop};
@@ -174,14 +174,12 @@ impl<B: SatBackend> RandomSimulation<B> {
             return false;
         }
         for &lit in pattern {
-            let frame = frames.birth(lit.node());
-            let index = (lit.node() - frames.start(frame)) as usize;
-            let is_input = index < plan.inputs.len();
-            let at =
-                if is_input { Some(History::start_of_inputs(plan, frame) + index) } else { frames.free_latch(lit) };
-            if let Some(at) = at {
-                history.values[at].set(history.next_lane, !lit.is_negated());
-            }
+            let at = match frames.leaf(lit) {
+                Some(Leaf::Input { frame, index }) => History::start_of_inputs(plan, frame) + index,
+                Some(Leaf::FreeLatch(index)) => index,
+                None => continue,
+            };
+            history.values[at].set(history.next_lane, !lit.is_negated());
         }
         history.next_lane += 1;
         history.is_stale = true;

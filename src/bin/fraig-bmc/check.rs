@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Check share I of N of the properties, counted from 1, as --all does
     #[arg(long, value_name = "I/N", value_parser = merge::share)]
     shard: Option<(usize, usize)>,
+    /// End at the first counterexample, even if a shorter one may exist
+    #[arg(long)]
+    any: bool,
     /// Print one JSON object, and nothing else
     #[arg(long)]
     json: bool,
@@ -97,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     bmc = bmc.with_deadline(arguments.timeout.and_then(|timeout| start.checked_add(timeout)));
     bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit);
     bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
-    bmc = arguments.selection.apply(bmc).with_certify(arguments.certify);
+    bmc = arguments.selection.apply(bmc).with_certify(arguments.certify).with_any_counterexample(arguments.any);
     let has_terminal = io::stderr().is_terminal();
     if has_terminal {
         bmc = bmc.with_observer(progress_line(start));
@@ -137,8 +140,8 @@ fn write_traces(
     vcd: Option<&Output>,
     map: Option<&YosysMap>,
 ) -> Result<()> {
-    let Some(first) = outcome.verdict().trace() else { return Ok(()) };
-    let others = outcome.properties().iter().filter_map(|own| own.verdict().trace());
+    let Some(first) = outcome.verdict().trace().or(outcome.fails_by()) else { return Ok(()) };
+    let others = outcome.properties().iter().filter_map(|own| own.verdict().trace().or(own.fails_by()));
     let mut traces = [first].into_iter().chain(others.filter(|trace| trace.property() != first.property()));
     let witness = witness
         .map_or(Ok(()), |output| output.write(|out| traces.try_for_each(|trace| trace.write_witness(&mut *out))));

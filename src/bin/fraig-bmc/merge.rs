@@ -122,10 +122,13 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
     joined.unchecked.iter_mut().for_each(|unchecked| unchecked.retain(|property| !checked.contains(property)));
     let absent = (!missing_shards.is_empty()).then(|| Finding { reason: Some("shards".into()), ..Finding::default() });
     let findings = || absent.iter().chain(&all);
-    let weakest = findings().min_by_key(|own| (own.verdict, own.frames)).cloned().unwrap_or_default();
+    let weakest =
+        findings().min_by_key(|own| (own.verdict, own.depth.unwrap_or(own.frames))).cloned().unwrap_or_default();
     let unproved = findings().filter(|own| own.verdict != Word::Proved).map(|own| own.frames).min();
+    let failing = all.iter().filter(|own| own.fails_by.is_some()).min_by_key(|own| own.fails_by);
+    let Finding { property, name, fails_by, .. } = failing.cloned().unwrap_or_default();
     let finding =
-        if weakest.verdict == Word::Unsafe { weakest } else { Finding { property: None, name: None, ..weakest } };
+        if weakest.verdict == Word::Unsafe { weakest } else { Finding { property, name, fails_by, ..weakest } };
     let certified = finding.verdict == Word::Proved && !all.is_empty() && all.iter().all(|own| own.certified);
     let finding = Finding { frames: unproved.unwrap_or(finding.frames), certified, witness: None, ..finding };
     Report { finding, properties: Some(all), missing_shards, ..joined }

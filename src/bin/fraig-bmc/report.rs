@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use fraig_bmc::aig::{Lit, Property};
+use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Effort, Outcome, PropertyOutcome, Stats, StopReason, Verdict};
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +53,12 @@ pub struct Finding {
     pub engine: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
+    /// Whether no counterexample is shorter than `depth`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortest: Option<bool>,
+    /// A step at which it fails, while a shorter counterexample is not ruled out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fails_by: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub property: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -73,13 +80,16 @@ impl Finding {
             Verdict::Proved => (Word::Proved, None),
             Verdict::Unknown(reason) => (Word::Unknown, Some(reason_name(watch.explain(*reason)).to_owned())),
         };
-        let property = own.map(PropertyOutcome::property).or(verdict.trace().map(|trace| trace.property()));
+        let fails_by = own.map_or(outcome.fails_by(), PropertyOutcome::fails_by);
+        let property = own.map(PropertyOutcome::property).or(verdict.trace().or(fails_by).map(Trace::property));
         Finding {
             verdict: word,
             frames,
             certified: word == Word::Proved && outcome.is_certified(),
             engine: own.map_or(outcome.engine(), PropertyOutcome::engine).map(|engine| engine.to_string()),
-            depth: verdict.trace().map(|trace| trace.depth()),
+            depth: verdict.trace().map(Trace::depth),
+            shortest: verdict.trace().map(|_| own.map_or(outcome.is_shortest(), PropertyOutcome::is_shortest)),
+            fails_by: fails_by.map(Trace::depth),
             property: property.map(|property| property.to_string()),
             name: property.and_then(|property| aig.name(property)).map(str::to_owned),
             reason,
@@ -170,7 +180,7 @@ pub struct Report {
 impl Report {
     pub fn new(aig: &Aig, outcome: &Outcome, watch: &Watch) -> Report {
         let each = outcome.properties().iter().map(|own| {
-            let witness = own.verdict().trace().and_then(|trace| {
+            let witness = own.verdict().trace().or(own.fails_by()).and_then(|trace| {
                 let mut text = Vec::new();
                 trace.write_witness(&mut text).ok().and_then(|()| String::from_utf8(text).ok())
             });
@@ -183,6 +193,7 @@ impl Report {
             ("sweep", time.sweep),
             ("property", time.property),
             ("induction", time.induction),
+            ("simulation", time.simulation),
             ("constraints", time.constraints),
             ("certify", time.certify),
             ("sat", time.sat),

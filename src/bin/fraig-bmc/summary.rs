@@ -67,10 +67,15 @@ fn sentence(finding: &Finding, subject: &str) -> String {
         Some("shards") => "shards are missing",
         _ => "the solver gave up",
     };
+    let later = finding.fails_by.map(|step| format!(", but {subject} fails at step {step}")).unwrap_or_default();
+    let depth = finding.depth.unwrap_or_default();
     match finding.verdict {
-        Word::Unsafe => format!("unsafe: {subject} fails at step {}", finding.depth.unwrap_or_default()),
-        Word::Unknown => format!("unknown: {reason}; {cleared}"),
-        Word::Bounded => format!("bounded: {cleared}"),
+        Word::Unsafe if finding.shortest == Some(false) => {
+            format!("unsafe: {subject} fails at step {depth}, and perhaps sooner; {cleared}")
+        }
+        Word::Unsafe => format!("unsafe: {subject} fails at step {depth}"),
+        Word::Unknown => format!("unknown: {reason}; {cleared}{later}"),
+        Word::Bounded => format!("bounded: {cleared}{later}"),
         Word::Proved if finding.certified => "proved: no violation at any depth, by a checked certificate".to_owned(),
         Word::Proved => "proved: no violation at any depth".to_owned(),
     }

@@ -17,6 +17,7 @@ use crate::engines::report::Report;
 use crate::engines::stats::{Stats, Times};
 use crate::engines::worker::{Outlook, Worker};
 use crate::sat::{self, SatBackend, Stop};
+use crate::sim::Stimulus;
 use crate::tuning::DEFAULT;
 use crate::unroll::{Recipe, Reduction};
 
@@ -35,7 +36,7 @@ const ROLES: [Role; 3] = [Role::Swept, Role::Unswept, Role::Resweep];
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Reach {
     Bound,
-    /// No further than the proofs need.
+    /// No further than the proofs need, and than a failure that is known.
     BaseCase,
 }
 
@@ -91,7 +92,7 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
     fn limit(&self, board: &Board) -> usize {
         match self.reach {
             Reach::Bound => board.bound,
-            Reach::BaseCase => board.bound.min(board.frames_needed() - 1),
+            Reach::BaseCase => board.bound.min(board.deepest_failure().max(board.frames_needed() - 1)),
         }
     }
 
@@ -154,7 +155,8 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
                     (Role::Unswept, Some(unswept)) => unswept,
                     _ => &self.swept,
                 };
-                let trace = self.problem.trace(&finder.unroller.frames, &pattern, step.target, step.frame)?;
+                let run = Stimulus::of_pattern(&finder.unroller.frames, &pattern, step.frame);
+                let trace = self.problem.replay(&run, step.target)?;
                 self.targets.close(step.target);
                 Some(Report::Fails { target: step.target, trace: Box::new(trace) })
             }

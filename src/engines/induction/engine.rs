@@ -129,7 +129,7 @@ impl<B: SatBackend> Worker for Induction<B> {
         let waits = !board.depths().has_reached(frames) || awaits_targets || board.awaits_cross_frame_merges();
         if waits && self.pending.is_none() {
             Outlook::Idle
-        } else if self.work() < self.proved_at + self.opening() {
+        } else if board.has_provable_target() && self.work() < self.proved_at + self.opening() {
             Outlook::Gaining
         } else {
             Outlook::Stalled
@@ -138,7 +138,8 @@ impl<B: SatBackend> Worker for Induction<B> {
 
     fn read(&mut self, board: &Board) {
         if self.attempts.is_between_attempts() {
-            self.goals = board.depths().open_from(self.attempts.frames_needed()).collect();
+            let open = board.depths().open_from(self.attempts.frames_needed());
+            self.goals = open.filter(|&target| board.fails_by(target).is_none()).collect();
         }
         if let (Request::Made, Some(merges)) = (&self.request, board.cross_frame_merges()) {
             self.request = Request::Answered(Arc::clone(merges));
