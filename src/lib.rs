@@ -22,6 +22,7 @@
 //! | `compress` | reading files packed by gzip or xz |
 //! | `cli` | the `fraig-bmc` program, with all of the above |
 
+mod abstraction;
 pub mod aig;
 mod allowance;
 mod bmc;
@@ -47,7 +48,7 @@ mod work;
 
 pub use aig::Aig;
 pub use bmc::{Bmc, Effort, Export, Outcome, Progress, PropertyOutcome, StopReason, Verdict};
-pub use engines::{Engine, Stats, Times, UnknownEngine};
+pub use engines::{AbstractionStats, Engine, Stats, Times, UnknownEngine};
 pub use error::Error;
 pub use halt::Halt;
 pub use sat::{CancelHandle, SatBackend};

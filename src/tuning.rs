@@ -124,6 +124,43 @@ table! {
     /// A pass takes over if its cone has under this many nodes for each hundred of the present one.
     resweep_cone_percent: usize = 80;
 
+    // The abstraction.
+
+    /// It keeps its full share for this much work per slot without clearing a step...
+    abstraction_opening: u64 = 10_000;
+    /// ...and at least this much.
+    least_abstraction_opening: u64 = 50_000_000;
+    /// While it leads with less work than this for a step, the real unrollings count as stalled.
+    slow_abstraction: u64 = 5_000_000;
+    /// It is given up once it has this many nodes for each hundred slots of the real circuit.
+    abstraction_percent: usize = 100, [1_000, 1_000, 100];
+    /// The most rounds in which the classes of latches split, or their cones grow.
+    pairing_rounds: usize = 128;
+    /// The inputs and the latches that are tried as a select between the copies.
+    selects_tried: [usize; 2] = [8, 2];
+    /// The most selects that are held. Each doubles the cases in which the next states are compared.
+    most_case_splits: usize = 3;
+    /// A select must bring more pairs than this, as holding any signal can make a few latches look alike.
+    pairs_by_chance: usize = 2, [0];
+    /// A disjunction of more taints becomes a gate.
+    largest_union: usize = 128;
+    /// The price of a mask that one gate reads, beside that of its cone, which is at most 256.
+    price_of_a_narrow_mask: u16 = 512;
+    /// The same for comparing a latch's next state with its partner's.
+    price_of_a_difference: u16 = 700;
+    /// The most explanations that are sought for a spurious run...
+    explanations: usize = 4;
+    /// ...until one has this few parts.
+    small_explanation: usize = 4;
+    /// For the next, each part gets dearer by this much for every part.
+    price_of_each_reason: usize = 32;
+    /// A new mask brings in the signals that look like it, unless there are more than this.
+    most_siblings: usize = 64;
+    /// A latch is kept from the start if its cone is this many 256ths of the real circuit at most.
+    small_cone: u16 = 16;
+    /// A spurious run is not explained if it has more slots than this in all its steps.
+    largest_explanation: usize = 1 << 26;
+
     // The simulation engine.
 
     /// The work after which a batch of runs gives others a turn.

@@ -35,6 +35,12 @@ pub const NEW_BATCH: u64 = 5_000;
 pub const NEW_BIAS: u64 = 80;
 /// One gate in one step of a trace's replay.
 pub const REPLAY_GATE: u64 = 3;
+/// Hashing the shape of one gate, or passing its taint on.
+pub const SHAPE_GATE: u64 = 4;
+/// Adding one gate to a circuit.
+pub const BUILD_GATE: u64 = 40;
+/// One gate in one step of the explanation of a spurious run.
+pub const EXPLAIN_GATE: u64 = 10;
 /// One slot of the constraints' cone in one round of the filter.
 pub const FILTER_SLOT: u64 = 4 * SIMULATE_GATE;
 /// Checking one premise on one word.

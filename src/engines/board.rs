@@ -60,6 +60,10 @@ pub(crate) struct Board {
     proved: Vec<usize>,
     /// The frames at which some target has stalled.
     stalls: BTreeSet<usize>,
+    /// While the abstraction clears steps first, what the last one cost.
+    abstraction_pace: Option<u64>,
+    /// How often it has said so.
+    abstraction_leads: u64,
     /// The sets that proved a target, in order.
     proofs: Vec<Arc<InductiveSet>>,
     /// The set with the most equalities.
@@ -83,6 +87,8 @@ impl Board {
             settled: Vec::new(),
             proved: Vec::new(),
             stalls: BTreeSet::new(),
+            abstraction_pace: None,
+            abstraction_leads: 0,
             proofs: Vec::new(),
             invariant: None,
             feasible: if has_constraints { 0 } else { usize::MAX },
@@ -98,7 +104,7 @@ impl Board {
         match report {
             Report::Cleared { target, step } => self.clear(target, step, author)?,
             Report::Fails { target, trace } => {
-                let is_next = self.depths.open_at(target).is_none_or(|step| step == trace.depth());
+                let is_next = self.depths.open_at(target).is_none_or(|step| step >= trace.depth());
                 assert!(is_next, "a failure is not in the first step that is open");
                 self.note_failure(target, Failure { trace, author })?;
             }
@@ -106,6 +112,10 @@ impl Board {
             Report::Shortened { target } if self.takes_any => self.settle_by_failure(target),
             Report::Shortened { .. } => {}
             Report::Stalls { frame } => _ = self.stalls.insert(frame),
+            Report::AbstractionLeads { pace } => {
+                self.abstraction_pace = pace;
+                self.abstraction_leads += 1;
+            }
             Report::Inductive(set) => self.take_in(set, author)?,
             Report::Feasible { frames } => self.feasible = self.feasible.max(frames),
             Report::DeadEnd { step } => _ = self.dead_end.get_or_insert(DeadEnd { step, author, is_used: false }),
@@ -136,6 +146,19 @@ impl Board {
     /// Whether targets that have not cleared `frames` seem about to.
     pub fn is_catching_up(&self, frames: usize) -> bool {
         self.depths.lowest().is_some_and(|lowest| lowest < frames && !self.stalls.contains(&lowest))
+    }
+
+    /// Whether any step has been slow.
+    pub fn has_stalled(&self) -> bool {
+        !self.stalls.is_empty()
+    }
+
+    pub fn abstraction_pace(&self) -> Option<u64> {
+        self.abstraction_pace
+    }
+
+    pub fn abstraction_leads(&self) -> u64 {
+        self.abstraction_leads
     }
 
     pub fn status(&self, target: usize) -> &Status {
@@ -231,10 +254,11 @@ impl Board {
     }
 
     fn clear(&mut self, target: usize, step: usize, author: usize) -> Result<(), Error> {
-        // Another engine may have settled the target in the meantime.
+        // Another engine may have settled the target, or cleared the step, in the meantime.
         match &self.statuses[target] {
             Status::Fails(trace) if trace.depth() == step => return Err(cleared_and_failed()),
             Status::Fails(_) | Status::Proved => return Ok(()),
+            Status::Open if step < self.depths.cleared(target) => return Ok(()),
             Status::Open => self.depths.clear(target, step),
         }
         self.authors[target] = Some(author);

@@ -53,9 +53,17 @@ impl Depths {
     /// Notes that an open target has passed `step`.
     pub fn clear(&mut self, target: usize, step: usize) {
         assert_eq!(self.open_at(target), Some(step), "steps are cleared in order");
-        self.cleared[target] = step + 1;
-        *self.standing.entry(step + 1).or_default() += 1;
-        self.leave(step);
+        self.skip_to(target, step + 1);
+    }
+
+    /// Notes that an open target has passed steps `0..frames`.
+    pub fn skip_to(&mut self, target: usize, frames: usize) {
+        let before = self.cleared[target];
+        if before < frames {
+            self.cleared[target] = frames;
+            *self.standing.entry(frames).or_default() += 1;
+            self.leave(before);
+        }
     }
 
     pub fn close(&mut self, target: usize) {

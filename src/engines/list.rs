@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::bounded::{Bounded, Reach, Shard};
+use super::bounded::{Abstracted, Bounded, Reach, Shard};
 use super::induction::Induction;
 use super::problem::Problem;
 use super::simulation::Simulation;
@@ -75,6 +75,7 @@ fn choices() -> String {
 /// Any worker. Unlike a trait object, it is `Send` exactly if its solvers are.
 pub(crate) enum AnyWorker<P, S> {
     Bounded(Box<Bounded<P, S>>),
+    Abstracted(Box<Abstracted<P, S>>),
     Induction(Box<Induction<S>>),
     Simulation(Box<Simulation<S>>),
     Vacuity(Box<Vacuity<S>>),
@@ -84,6 +85,7 @@ impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
     pub fn get(&self) -> &dyn Worker {
         match self {
             AnyWorker::Bounded(worker) => &**worker,
+            AnyWorker::Abstracted(worker) => &**worker,
             AnyWorker::Induction(worker) => &**worker,
             AnyWorker::Simulation(worker) => &**worker,
             AnyWorker::Vacuity(worker) => &**worker,
@@ -93,6 +95,7 @@ impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
     pub fn get_mut(&mut self) -> &mut dyn Worker {
         match self {
             AnyWorker::Bounded(worker) => &mut **worker,
+            AnyWorker::Abstracted(worker) => &mut **worker,
             AnyWorker::Induction(worker) => &mut **worker,
             AnyWorker::Simulation(worker) => &mut **worker,
             AnyWorker::Vacuity(worker) => &mut **worker,
@@ -132,6 +135,10 @@ impl Selection {
             let count = self.jobs.min(problem.targets.len());
             for index in 0..count {
                 workers.push((Engine::Bmc, AnyWorker::Bounded(bounded(Shard { index, count }, Reach::Bound)?)));
+            }
+            if recipe.adapts() {
+                workers
+                    .push((Engine::Bmc, AnyWorker::Abstracted(Box::new(Abstracted::new(problem, recipe, backends)?))));
             }
         } else if self.runs(Engine::Induction) {
             workers.push((Engine::Induction, AnyWorker::Bounded(bounded(Shard::ALL, Reach::BaseCase)?)));

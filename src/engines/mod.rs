@@ -22,5 +22,5 @@ pub use list::{Engine, UnknownEngine};
 pub(crate) use problem::Problem;
 pub(crate) use proof::check_certificate;
 pub(crate) use report::Report;
-pub use stats::{Stats, Times};
+pub use stats::{AbstractionStats, Stats, Times};
 pub(crate) use worker::Outlook;

@@ -18,6 +18,8 @@ pub(crate) enum Report {
     Shortened { target: usize },
     /// A target has stood at this frame for long, so nobody should wait for it.
     Stalls { frame: usize },
+    /// The abstraction clears steps first, the last of them with this much work. Without a pace, it no longer does.
+    AbstractionLeads { pace: Option<u64> },
     /// Equalities and targets that hold in every step.
     Inductive(Arc<InductiveSet>),
     /// Some run meets the constraints in steps `0..frames`.

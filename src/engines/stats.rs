@@ -24,6 +24,8 @@ pub struct Stats {
     pub frames_unswept: u64,
     /// Frames that a proof on a window cleared, or a repetition of one.
     pub frames_by_window: u64,
+    /// What the abstraction did.
+    pub abstraction: AbstractionStats,
     /// The equalities that induction has proved for all steps.
     pub invariants: usize,
     /// The depth of the induction behind the last proof.
@@ -51,6 +53,8 @@ impl Stats {
             resweeps: self.resweeps + other.resweeps,
             frames_unswept: self.frames_unswept + other.frames_unswept,
             frames_by_window: self.frames_by_window + other.frames_by_window,
+            // Only one worker has any.
+            abstraction: self.abstraction.max(other.abstraction),
             invariants: self.invariants + other.invariants,
             induction_depth: self.induction_depth.max(other.induction_depth),
             sat_calls: self.sat_calls + other.sat_calls,
@@ -58,6 +62,20 @@ impl Stats {
             time: self.time.plus(other.time),
         }
     }
+}
+
+/// Counts of the abstraction, in which two copies of a design are one circuit with taints.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct AbstractionStats {
+    /// The latches that it merged into a partner.
+    pub paired: usize,
+    /// The nodes of its last circuit.
+    pub nodes: usize,
+    /// The spurious failures that it ruled out.
+    pub refinements: u64,
+    /// The frames that it cleared first.
+    pub frames: u64,
 }
 
 /// Wall time by phase. On several threads, the phases add up to more than the total.
@@ -72,6 +90,8 @@ pub struct Times {
     pub sweep: Duration,
     /// The queries for the properties.
     pub property: Duration,
+    /// Building, checking and refining the abstraction.
+    pub abstraction: Duration,
     /// Attempts at a proof for all depths.
     pub induction: Duration,
     /// The search for failures by random runs.
@@ -91,6 +111,7 @@ impl Times {
             unroll: self.unroll + other.unroll,
             sweep: self.sweep + other.sweep,
             property: self.property + other.property,
+            abstraction: self.abstraction + other.abstraction,
             induction: self.induction + other.induction,
             simulation: self.simulation + other.simulation,
             constraints: self.constraints + other.constraints,

@@ -9,7 +9,7 @@ use crate::Error;
 use crate::sat::Stop;
 
 /// How a task is doing. That is all that the scheduler knows of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outlook {
     /// It has nothing to do for now.
     Idle,

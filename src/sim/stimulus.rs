@@ -37,6 +37,14 @@ impl Stimulus {
         stimulus
     }
 
+    /// The same run on the plan of a circuit whose first inputs and latches are those of this run's plan.
+    pub fn within(&self, plan: &Plan) -> Stimulus {
+        let initial = plan.latch_positions.iter().map(|&position| self.initial.get(position).is_some_and(|bit| *bit));
+        let of_step = |step| plan.input_positions.iter().map(move |&position| self.inputs(step)[position]);
+        let inputs = (0..self.steps).flat_map(of_step).collect();
+        Stimulus { initial: initial.collect(), inputs, width: plan.inputs.len(), steps: self.steps }
+    }
+
     pub fn steps(&self) -> usize {
         self.steps
     }

@@ -17,6 +17,13 @@ pub(crate) struct Recipe {
     pub trust: Trust,
 }
 
+impl Recipe {
+    /// Whether other methods may make up for sweeping that is slow, or that has backed off.
+    pub fn adapts(&self) -> bool {
+        self.reduction == Reduction::Functional && self.options.back_off
+    }
+}
+
 /// What is known of the equality of a slot and its partner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Trust {

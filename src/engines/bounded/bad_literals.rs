@@ -23,6 +23,10 @@ impl BadLiterals {
         self.frames[frame - self.first].bad
     }
 
+    pub fn newest(&self) -> Option<Lit> {
+        self.frames.back().map(|entry| entry.bad)
+    }
+
     pub fn repeats_since(&self, frame: usize) -> u32 {
         self.frames[frame - self.first].repeats_since
     }

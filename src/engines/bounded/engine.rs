@@ -19,18 +19,18 @@ use crate::engines::worker::{Outlook, Worker};
 use crate::sat::{self, SatBackend, Stop};
 use crate::sim::Stimulus;
 use crate::tuning::DEFAULT;
-use crate::unroll::{Recipe, Reduction};
+use crate::unroll::Recipe;
 
 /// The unrolling that a task works on.
 #[derive(Clone, Copy, Debug)]
-enum Role {
+pub(super) enum Role {
     /// The paper's unrolling, with the reduction that was asked for.
     Swept,
     Unswept,
     Resweep,
 }
 
-const ROLES: [Role; 3] = [Role::Swept, Role::Unswept, Role::Resweep];
+pub(super) const ROLES: [Role; 3] = [Role::Swept, Role::Unswept, Role::Resweep];
 
 /// How deep the engine goes.
 #[derive(Clone, Copy, Debug)]
@@ -50,9 +50,10 @@ pub(crate) struct Bounded<P, S> {
     resweep: Resweep<P, S>,
     /// Whether the other two unrollings may run. They make up for sweeping that is slow, or that has backed off.
     adapts: bool,
-    /// How many of the board's verdicts and equalities it has read.
+    /// How many of the board's verdicts, equalities and steps from the abstraction it has read.
     verdicts_read: usize,
     equalities_read: usize,
+    leads_read: u64,
     new_invariant: Option<Arc<InductiveSet>>,
     owes_cross_frame_merges: bool,
     /// Its work when all its open targets had got to their present frame, unless it has reported a stall since.
@@ -77,10 +78,11 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
             swept: Unrolling::new(&problem.plan, &backends, recipe.clone())?,
             unswept: Unswept::new(recipe),
             resweep: Resweep::new(recipe),
-            adapts: recipe.reduction == Reduction::Functional && recipe.options.back_off,
+            adapts: recipe.adapts(),
             backends,
             verdicts_read: 0,
             equalities_read: 0,
+            leads_read: 0,
             new_invariant: None,
             owes_cross_frame_merges: false,
             arrived_at: Some(0),
@@ -172,7 +174,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
 
     fn outlook(&self, task: usize, board: &Board) -> Outlook {
         let limit = self.limit(board);
-        match ROLES[task] {
+        let own = match ROLES[task] {
             Role::Swept => {
                 let has_steps = self.targets.depths().lowest().is_some_and(|lowest| lowest <= limit);
                 if has_steps || self.is_asked(board) { Outlook::Steady } else { Outlook::Idle }
@@ -181,6 +183,12 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
                 let step = self.targets.next().filter(|step| step.frame <= limit);
                 step.map_or(Outlook::Idle, |step| self.outlook_at(role, step))
             }
+        };
+        match board.abstraction_pace() {
+            Some(pace) if self.swept.frame_work() <= pace && self.swept.is_effortless() || self.is_asked(board) => own,
+            Some(pace) if pace > DEFAULT.slow_abstraction => own.min(Outlook::Uncertain),
+            Some(_) => own.min(Outlook::Stalled),
+            None => own,
         }
     }
 
@@ -189,6 +197,9 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
         self.targets.set_limit(self.limit(board));
         let lowest = self.targets.depths().lowest();
         board.settled()[self.verdicts_read..].iter().for_each(|&target| self.targets.close(target));
+        if std::mem::replace(&mut self.leads_read, board.abstraction_leads()) != self.leads_read {
+            self.targets.catch_up(board.depths());
+        }
         if self.targets.depths().lowest() != lowest {
             self.arrived_at = Some(self.work());
         }

@@ -1,5 +1,6 @@
 //! Bounded model checking: unrolls the circuit frame by frame, and checks each step in order.
 
+mod abstracted;
 mod bad_literals;
 mod engine;
 mod resweep;
@@ -10,5 +11,6 @@ mod unrolling;
 mod unswept;
 mod window;
 
+pub(super) use abstracted::Abstracted;
 pub(super) use engine::{Bounded, Reach};
 pub(super) use targets::Shard;

@@ -66,6 +66,14 @@ impl Targets {
         self.tidy();
     }
 
+    /// Takes over the steps that another worker has cleared.
+    pub fn catch_up(&mut self, others: &Depths) {
+        for target in self.depths.open_from(0).collect::<Vec<_>>() {
+            self.depths.skip_to(target, others.cleared(target));
+        }
+        self.tidy();
+    }
+
     pub fn close(&mut self, target: usize) {
         self.depths.close(target);
         self.tidy();

@@ -102,6 +102,11 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
         self.bads[step.target].get(step.frame) != Lit::FALSE
     }
 
+    /// Whether merging alone has cleared the newest frame.
+    pub fn is_effortless(&self) -> bool {
+        self.bads.iter().all(|bads| bads.newest().is_none_or(|bad| bad == Lit::FALSE))
+    }
+
     /// The number of nodes that the query for a step reads.
     pub fn cone_size(&self, step: Step) -> usize {
         let constraints = self.unroller.constraints(step.frame).iter().copied();
