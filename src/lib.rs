@@ -36,6 +36,7 @@ pub mod formats;
 mod frames;
 pub mod graph;
 mod halt;
+mod luby;
 pub mod miter;
 mod plan;
 pub mod sat;

@@ -79,6 +79,8 @@ pub fn of_solving(variables: u32, conflicts: u64, satisfiable: bool) -> u64 {
     let per_variable = if satisfiable { 60 } else { 1 };
     // The first conflicts of a call stay near its assumptions. Later ones range over the whole formula.
     let early = conflicts.min(150);
-    let late = (conflicts - early).saturating_mul(10_000 + 7 * variables.min(40_000));
-    (3_000 + variables * per_variable + early * (5_000 + 30 * variables.isqrt())).saturating_add(late)
+    let late = (conflicts - early).saturating_mul(10_000 + 3 * variables + 4 * variables.min(40_000));
+    // In a large formula, the first decisions and restarts run through most of it.
+    let descent = 3 * conflicts.min(20) * variables.saturating_sub(5_000);
+    (3_000 + variables * per_variable + descent + early * (5_000 + 30 * variables.isqrt())).saturating_add(late)
 }

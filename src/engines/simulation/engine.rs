@@ -6,7 +6,8 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::coverage::Coverage;
-use super::exploration::{Exploration, luby};
+use super::exploration::Exploration;
+use crate::luby::luby;
 use super::shortening::{Failure, Variation};
 use super::steering::Steering;
 use crate::constraints::Sampler;
