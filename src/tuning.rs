@@ -60,14 +60,16 @@ impl Deref for Tuning {
 table! {
     // The scheduler. Tasks that are ready get work in the ratio of their shares.
 
+    /// The share of a task that has had many times its chance.
+    share_dormant: u64 = 1;
     /// The share of a task that has gone long without a result.
-    share_stalled: u64 = 1;
+    share_stalled: u64 = 4;
     /// The share of a task that may pay, but has not shown it.
-    share_uncertain: u64 = 4;
+    share_uncertain: u64 = 16;
     /// The share of a task that goes on at its usual pace.
-    share_steady: u64 = 14;
+    share_steady: u64 = 56;
     /// The share of a task that is closing in on a result.
-    share_gaining: u64 = 70;
+    share_gaining: u64 = 280;
     /// The work by which a task may get ahead of the first one at the start, so that a small circuit gets its proof.
     head_start: u64 = 5_000_000, [0, 30_000_000, 30_000_000];
     /// What a turn costs at least.
@@ -105,10 +107,14 @@ table! {
     endless_turn: u64 = 1 << 40;
     /// Sweeping that has cost this much is slow, and a second unrolling without it sets out.
     slow_sweeping: u64 = 50_000_000, [0, 100_000];
+    /// The swept unrolling is stalled once it lags behind that by more than this many frames, if those were easy.
+    unswept_lead: usize = 6, [0];
     /// The unswept unrolling is stalled once the swept one has got to this many frames first...
     unswept_losses_to_stall: usize = 2;
     /// ...and after this many, it runs only while a single frame is slow.
     unswept_losses_to_rest: usize = 8;
+    /// A step that the solver decides in its first turn counts one part in this many towards how hard the property is.
+    easy_step_share: u64 = 8;
     /// A property that has cost this much, and half as much as the unrolling, is hard: the frames are swept again.
     hard_property: u64 = 20_000_000, [0, 100_000];
     /// The window of each such pass, and whether it is thorough. Registers that have moved far need a wide window,
@@ -267,6 +273,12 @@ table! {
     sweep_least_opening: u64 = 2_000_000;
     /// What a merge earns by a new proof.
     merge_reward: i64 = 300_000;
+    /// Sweeping merges little if it leaves this many of a hundred gates that the trivial rules have left...
+    little_merged_percent: u64 = 85;
+    /// ...in a frame from this one on. It then loses its opening, if it has become slow...
+    little_merged_from: usize = 4, [1];
+    /// ...and a merge earns one part in this many of its reward.
+    little_merged_share: i64 = 20;
     /// What a merge with a far candidate earns besides, for more of its kind.
     far_merge_reward: i64 = 30_000;
     /// What a merge earns by a repeated proof.

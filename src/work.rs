@@ -82,5 +82,5 @@ pub fn of_solving(variables: u32, conflicts: u64, satisfiable: bool) -> u64 {
     let late = (conflicts - early).saturating_mul(10_000 + 3 * variables + 4 * variables.min(40_000));
     // In a large formula, the first decisions and restarts run through most of it.
     let descent = 3 * conflicts.min(20) * variables.saturating_sub(5_000);
-    (3_000 + variables * per_variable + descent + early * (5_000 + 30 * variables.isqrt())).saturating_add(late)
+    (8_000 + variables * per_variable + descent + early * (5_000 + 30 * variables.isqrt())).saturating_add(late)
 }

@@ -100,6 +100,7 @@ impl Account {
         match self.outlook {
             _ if self.is_busy => 0,
             Outlook::Idle => 0,
+            Outlook::Dormant => tuning.share_dormant,
             Outlook::Stalled => tuning.share_stalled,
             Outlook::Uncertain => tuning.share_uncertain,
             Outlook::Steady => tuning.share_steady,

@@ -13,6 +13,8 @@ use crate::sat::Stop;
 pub(crate) enum Outlook {
     /// It has nothing to do for now.
     Idle,
+    /// It has had many times its chance.
+    Dormant,
     /// It has gone long without a result.
     Stalled,
     /// It may pay, but has not shown that.

@@ -25,6 +25,9 @@ pub(super) struct Budget {
     charged: u64,
     repeated: u64,
     allows_sweeping: bool,
+    /// Whether the last frame kept nearly all its gates, and whether the opening is still to be had.
+    merges_little: bool,
+    has_opening: bool,
 }
 
 impl Budget {
@@ -42,20 +45,33 @@ impl Budget {
             charged: 0,
             repeated: 0,
             allows_sweeping: true,
+            merges_little: false,
+            has_opening: true,
         }
     }
 
     /// Decides whether a new frame is swept. `repeated` counts the merges so far whose proof repeated.
     pub fn begin_frame(&mut self, repeated: u64) {
-        self.earn(Account::Near, (repeated - self.repeated) as i64 * DEFAULT.repeat_reward);
+        let share = if self.merges_little { DEFAULT.little_merged_share } else { 1 };
+        self.earn(Account::Near, (repeated - self.repeated) as i64 * DEFAULT.repeat_reward / share);
         self.repeated = repeated;
         self.earn(Account::Near, self.frame_income);
         self.allows_sweeping = self.is_unlimited || self.near > self.frame_cost;
     }
 
+    /// Takes in whether the last frame kept nearly all its gates.
+    pub fn note_yield(&mut self, merges_little: bool) {
+        self.merges_little = merges_little;
+        if merges_little && std::mem::take(&mut self.has_opening) {
+            cov_mark::hit!(sweeping_lost_its_opening);
+            self.near = self.near.min(0);
+        }
+    }
+
     /// A frame once begun is finished unless that gets out of hand, as one missed merge costs many more.
     pub fn end_frame_if_overdrawn(&mut self) {
-        self.allows_sweeping = self.is_unlimited || self.near >= -self.opening;
+        let overdraft = if self.merges_little { DEFAULT.sweep_savings_frames * self.frame_cost } else { self.opening };
+        self.allows_sweeping = self.is_unlimited || self.near >= -overdraft;
     }
 
     /// Whether partners may be sought in the newest frame.
@@ -78,7 +94,8 @@ impl Budget {
 
     /// Rewards a new proof that `account` has paid for.
     pub fn reward(&mut self, account: Account) {
-        self.earn(Account::Near, DEFAULT.merge_reward);
+        let share = if self.merges_little { DEFAULT.little_merged_share } else { 1 };
+        self.earn(Account::Near, DEFAULT.merge_reward / share);
         if account == Account::Far {
             self.earn(Account::Far, DEFAULT.far_merge_reward);
         }

@@ -53,6 +53,8 @@ pub struct Options {
     pub(crate) tuning: Tuning,
     /// Whether to look for merges that only a long history explains, constants above all.
     pub(crate) thorough: bool,
+    /// Whether sweeping keeps its budget even where it merges little.
+    pub(crate) persists: bool,
 }
 
 impl Default for Options {
@@ -71,6 +73,7 @@ impl Default for Options {
             audit: false,
             tuning: Tuning::default(),
             thorough: false,
+            persists: false,
         }
     }
 }

@@ -442,6 +442,10 @@ impl<B: SatBackend> PartnerFinder<B> {
         Ok(())
     }
 
+    pub fn note_yield(&mut self, merges_little: bool) {
+        self.budget.note_yield(merges_little);
+    }
+
     pub fn grant(&mut self, work: u64) {
         self.budget.grant(work);
     }

@@ -71,6 +71,14 @@ impl<B: SatBackend> Sweeper<B> {
         self.stats.frames_skipped += u64::from(!self.finder.has_budget());
     }
 
+    /// Ends a frame in which `unique` gates became nodes, of the `gates` that the trivial rules had left.
+    pub fn end_frame(&mut self, frames: &Frames, unique: u64, gates: u64) {
+        let tuning = &self.options.tuning;
+        if !self.options.persists && frames.now() >= tuning.little_merged_from && self.work() > tuning.slow_sweeping {
+            self.finder.note_yield(100 * unique > tuning.little_merged_percent * gates);
+        }
+    }
+
     /// Takes in the facts of the newest frame, which these slots hold.
     pub fn assume(&mut self, frames: &Frames, slots: impl Iterator<Item = aig::Lit>) {
         self.shift.note_facts(slots.map(|slot| slot.node() as usize));

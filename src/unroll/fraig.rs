@@ -29,11 +29,13 @@ pub(super) struct Fraig<B> {
     /// The slots of the current batch that wait for counterexamples to be simulated.
     deferred: Vec<usize>,
     pub merged: Merged,
+    /// The counts when the last frame ended.
+    merged_before: Merged,
 }
 
 impl<B: SatBackend> Fraig<B> {
     pub fn new(reduction: Reduction, sweeper: Option<Box<Sweeper<B>>>) -> Fraig<B> {
-        Fraig { reduction, sweeper, deferred: Vec::new(), merged: Merged::default() }
+        Fraig { reduction, sweeper, deferred: Vec::new(), merged: Merged::default(), merged_before: Merged::default() }
     }
 
     /// Gives literals to slots that do not read each other. So their counterexamples can be simulated together.
@@ -170,6 +172,17 @@ impl<B: SatBackend> Fraig<B> {
         if let Some(sweeper) = &mut self.sweeper {
             sweeper.note_simplified(frames, slot);
         }
+    }
+
+    /// Tells the sweeper how much of the frame has merged.
+    pub fn end_frame(&mut self, frames: &Frames) {
+        let Some(sweeper) = &mut self.sweeper else { return };
+        let (plan, now, before) = (&frames.plan, self.merged, std::mem::replace(&mut self.merged_before, self.merged));
+        let gates =
+            ((plan.len() - plan.latches.end - plan.wires.len()) as u64).saturating_sub(now.trivial - before.trivial);
+        let unique = gates.saturating_sub(now.structural - before.structural + now.functional - before.functional);
+        // The second copy of the constraints' cone merges without any sweeping.
+        sweeper.end_frame(frames, unique, gates.saturating_sub(plan.restated.len() as u64));
     }
 
     pub fn sweeper(&self) -> Option<&Sweeper<B>> {

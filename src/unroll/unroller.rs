@@ -295,6 +295,7 @@ impl<B: SatBackend> Unroller<B> {
 
     fn end_frame(&mut self) {
         self.position = Position::BetweenFrames;
+        self.fraig.end_frame(&self.frames);
         self.frames.graph.age();
         if self.frames.start(self.frames.now()) == self.frames.graph.end() {
             cov_mark::hit!(frame_without_nodes);

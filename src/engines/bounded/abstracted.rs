@@ -195,8 +195,9 @@ impl<P: SatBackend, S: SatBackend> Worker for Abstracted<P, S> {
         let patience = self.patience();
         match self.work() - self.won_at {
             fruitless if fruitless <= patience => own,
-            fruitless if fruitless <= 3 * patience + self.won_at => own.min(Outlook::Uncertain),
-            _ => own.min(Outlook::Stalled),
+            fruitless if fruitless <= patience + self.won_at => own.min(Outlook::Uncertain),
+            fruitless if fruitless <= 2 * (patience + self.won_at) => own.min(Outlook::Stalled),
+            _ => own.min(Outlook::Dormant),
         }
     }
 

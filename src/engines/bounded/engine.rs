@@ -177,7 +177,12 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
         let own = match ROLES[task] {
             Role::Swept => {
                 let has_steps = self.targets.depths().lowest().is_some_and(|lowest| lowest <= limit);
-                if has_steps || self.is_asked(board) { Outlook::Steady } else { Outlook::Idle }
+                match has_steps {
+                    _ if self.is_asked(board) => Outlook::Steady,
+                    true if self.unswept.is_far_ahead(&self.swept) => Outlook::Stalled,
+                    true => Outlook::Steady,
+                    false => Outlook::Idle,
+                }
             }
             role => {
                 let step = self.targets.next().filter(|step| step.frame <= limit);

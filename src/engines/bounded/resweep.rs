@@ -56,7 +56,7 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
         if !swept.has(step) || !swept.needs_solving(step) {
             return Outlook::Idle;
         }
-        let (tuning, solving) = (&self.recipe.options.tuning, swept.property_work());
+        let (tuning, solving) = (&self.recipe.options.tuning, swept.strain);
         let is_hard = solving > tuning.hard_property && solving > swept.unroller.work() / 2;
         let has_passes_left = self.passes < tuning.resweep_passes.len();
         if !(self.pass.is_some() || self.has_news || is_hard && has_passes_left) {
@@ -64,7 +64,11 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
         }
         // A pass can save no more than the solving costs, and each that fails makes the next less likely to.
         let stake = self.pass.as_ref().map_or(0, Unrolling::work) + tuning.resweep_waste_weight * self.wasted;
-        if stake < tuning.hard_property + solving / 2 { Outlook::Gaining } else { Outlook::Uncertain }
+        match stake.saturating_sub(tuning.hard_property) {
+            stake if stake < solving / 2 => Outlook::Gaining,
+            stake if stake < solving => Outlook::Uncertain,
+            _ => Outlook::Dormant,
+        }
     }
 
     /// Works on the pass. Once that has reached the step, it replaces `swept` if its cone is clearly smaller.
@@ -125,6 +129,7 @@ impl<P: SatBackend, S: SatBackend> Resweep<P, S> {
             let (window, thorough) = options.tuning.resweep_passes[self.passes];
             self.passes += 1;
             let doublings = self.passes / options.tuning.resweep_passes_per_doubling;
+            options.persists = true;
             options.window = window;
             options.thorough = thorough;
             options.conflicts = options.conflicts.saturating_mul(1 << doublings);

@@ -84,6 +84,11 @@ impl<B: SatBackend> PropertySolver<B> {
         })
     }
 
+    /// Whether the present step of a target has outlasted a turn.
+    pub fn is_straining(&self, target: usize) -> bool {
+        self.states[target].turn > 0
+    }
+
     pub fn has_given_up(&self) -> bool {
         self.has_given_up
     }

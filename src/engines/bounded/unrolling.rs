@@ -13,6 +13,7 @@ use crate::graph::Lit;
 use crate::plan::{Plan, read};
 use crate::sat::{SatBackend, Stop};
 use crate::sweep::Rung;
+use crate::tuning::DEFAULT;
 use crate::unroll::{Recipe, Reduction, Unroller};
 
 /// The prototypes of the solvers for the properties and for sweeping.
@@ -31,6 +32,8 @@ pub(super) struct Unrolling<P, S> {
     /// The unroller's work when the last two frames were complete.
     marks: [u64; 2],
     pub frames_by_window: u64,
+    /// What the solver has spent, with little weight on easy steps.
+    pub strain: u64,
 }
 
 impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
@@ -45,6 +48,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
             unroller: Unroller::of_plan(Arc::clone(plan), &backends.sweep, recipe)?,
             marks: [0; 2],
             frames_by_window: 0,
+            strain: 0,
         })
     }
 
@@ -93,7 +97,10 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
         let result = self.solver.check(frames, bads, step, depths.lowest().unwrap_or(step.frame), stop);
         let spent = self.solver.usage.work - before;
         window.note_solving(step.frame, spent);
-        self.unroller.grant(spent);
+        // An easy step costs what its clauses do, and merging could save no more than a part of those.
+        let strain = if self.solver.is_straining(step.target) { spent } else { spent / DEFAULT.easy_step_share };
+        self.strain += strain;
+        self.unroller.grant(strain);
         result
     }
 

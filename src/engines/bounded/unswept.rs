@@ -57,6 +57,9 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
 
     pub fn outlook(&self, swept: &Unrolling<P, S>, step: Step) -> Outlook {
         let tuning = &self.recipe.options.tuning;
+        if self.is_far_ahead(swept) {
+            return Outlook::Steady;
+        }
         if swept.has(step) {
             // Having just caught up, its solver has learnt nothing, and may stall on a step that is easy here.
             return match self.race {
@@ -79,6 +82,13 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         } else {
             Outlook::Idle
         }
+    }
+
+    /// Whether it has left the swept unrolling many frames behind, and its steps are still easy.
+    pub fn is_far_ahead(&self, swept: &Unrolling<P, S>) -> bool {
+        let leads = matches!(self.race, Race::UnsweptLeads { .. });
+        let is_far = self.last_win > swept.unroller.frames() + self.recipe.options.tuning.unswept_lead;
+        leads && is_far && self.unrolling.as_ref().is_some_and(|own| 2 * own.strain < own.work())
     }
 
     /// Notes a slice of the swept unrolling at a query.

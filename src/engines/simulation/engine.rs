@@ -7,7 +7,6 @@ use fastrand::Rng;
 
 use super::coverage::Coverage;
 use super::exploration::Exploration;
-use crate::luby::luby;
 use super::shortening::{Failure, Variation};
 use super::steering::Steering;
 use crate::constraints::Sampler;
@@ -16,6 +15,7 @@ use crate::engines::problem::Problem;
 use crate::engines::report::Report;
 use crate::engines::stats::{Stats, Times};
 use crate::engines::worker::{Outlook, Worker};
+use crate::luby::luby;
 use crate::sat::{self, SatBackend, Stop};
 use crate::sim::Batch;
 use crate::sweep::Prover;
@@ -212,14 +212,16 @@ impl<B: SatBackend> Worker for Simulation<B> {
         let is_shortening = self.failures.iter().any(|failure| failure.deadline.is_some());
         if board.depths().lowest().is_none_or(|lowest| lowest >= self.longest_run(board)) {
             Outlook::Idle
-        } else if is_shortening && board.takes_any {
+        } else if board.takes_any && (is_shortening || self.work() < opening) {
             Outlook::Gaining
-        } else if is_shortening || board.takes_any && self.work() < opening {
+        } else if is_shortening || board.takes_any {
             Outlook::Steady
-        } else if board.takes_any || self.work() < opening.max(3 * self.progress_at) {
+        } else if self.work() < opening {
             Outlook::Uncertain
-        } else {
+        } else if self.work() < 2 * opening.max(self.progress_at) {
             Outlook::Stalled
+        } else {
+            Outlook::Dormant
         }
     }
 
