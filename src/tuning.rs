@@ -140,6 +140,10 @@ table! {
     slow_abstraction: u64 = 5_000_000;
     /// It is given up once it has this many nodes for each hundred slots of the real circuit.
     abstraction_percent: usize = 100, [1_000, 1_000, 100];
+    /// The same where it has found no two copies, and can only leave logic out...
+    localization_percent: usize = 25, [1_000, 1_000, 100];
+    /// ...which is where under one latch in this many has merged into a partner.
+    copies_share: usize = 3;
     /// The most rounds in which the classes of latches split, or their cones grow.
     pairing_rounds: usize = 128;
     /// The inputs and the latches that are tried as a select between the copies.
@@ -383,7 +387,7 @@ table! {
     /// The most leaves of a cut. A table has room for six.
     cut_leaves: usize = 5;
     /// The cuts that are kept for each gate.
-    cuts_per_gate: usize = 4;
+    cuts_per_gate: usize = 2;
     /// What a solver variable costs, in clauses.
     cut_variable_cost: u8 = 1;
 

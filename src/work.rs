@@ -14,7 +14,7 @@ pub const SEARCH_STEP: u64 = 50;
 /// One gate of a truth table.
 pub const TABLE_GATE: u64 = 40;
 /// Mapping one gate and handing its clauses to a solver.
-pub const ENCODE_GATE: u64 = 1_500;
+pub const ENCODE_GATE: u64 = 1_200;
 /// Starting a solver.
 pub const NEW_SOLVER: u64 = 30_000;
 
@@ -42,7 +42,7 @@ pub const BUILD_GATE: u64 = 40;
 /// One gate in one step of the explanation of a spurious run.
 pub const EXPLAIN_GATE: u64 = 10;
 /// One slot of the constraints' cone in one round of the filter.
-pub const FILTER_SLOT: u64 = 4 * SIMULATE_GATE;
+pub const FILTER_SLOT: u64 = 8 * SIMULATE_GATE;
 /// Checking one premise on one word.
 pub const CHECK_PREMISE: u64 = 2 * SIMULATE_GATE;
 /// Writing one literal of a pattern into a given lane.

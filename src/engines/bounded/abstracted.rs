@@ -84,8 +84,10 @@ impl<P: SatBackend, S: SatBackend> Abstracted<P, S> {
         };
         abstraction.retain_bads(|target| self.open.binary_search_by_key(&target, |&(open, _)| open).is_ok());
         let circuit = abstraction.circuit(stop)?;
-        let is_large =
-            100 * circuit.num_nodes() > self.recipe.options.tuning.abstraction_percent * self.problem.plan.len();
+        let (plan, tuning) = (&self.problem.plan, &self.recipe.options.tuning);
+        let has_copies = tuning.copies_share * abstraction.paired >= plan.latches.len();
+        let percent = if has_copies { tuning.abstraction_percent } else { tuning.localization_percent };
+        let is_large = 100 * circuit.num_nodes() > percent * plan.len();
         if is_large || abstraction.bads().is_empty() {
             self.enter(Phase::Retired);
             return Ok(());
