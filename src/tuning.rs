@@ -152,6 +152,8 @@ table! {
     most_case_splits: usize = 3;
     /// A select must bring more pairs than this, as holding any signal can make a few latches look alike.
     pairs_by_chance: usize = 2, [0];
+    /// It must also leave more pairs than one for this many latches.
+    least_paired_share: usize = 8;
     /// A disjunction of more taints becomes a gate.
     largest_union: usize = 128;
     /// The price of a mask that one gate reads, beside that of its cone, which is at most 256.

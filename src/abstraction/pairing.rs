@@ -46,11 +46,14 @@ struct Classes {
 }
 
 fn search(plan: &Plan, shapes: &mut Shapes, stop: &Stop) -> Result<Pairing, Halt> {
-    let mut best = Classes::under(plan, shapes, Vec::new(), stop)?;
+    let mut best = Classes::under(plan, shapes, Vec::new(), 0, stop)?;
     while best.assumed.len() < DEFAULT.most_case_splits && best.unpaired() > 2 * DEFAULT.pairs_by_chance {
-        let (assumed, enough) = (best.assumed.clone(), best.even + DEFAULT.pairs_by_chance);
+        let (assumed, enough) = (
+            best.assumed.clone(),
+            (best.even + DEFAULT.pairs_by_chance).max(plan.latches.len() / DEFAULT.least_paired_share),
+        );
         for select in likely_selects(plan, shapes, &assumed) {
-            let classes = Classes::under(plan, shapes, [&assumed[..], &[select]].concat(), stop)?;
+            let classes = Classes::under(plan, shapes, [&assumed[..], &[select]].concat(), enough, stop)?;
             if classes.even > best.even.max(enough) {
                 best = classes;
             }
@@ -66,17 +69,18 @@ fn search(plan: &Plan, shapes: &mut Shapes, stop: &Stop) -> Result<Pairing, Halt
 }
 
 impl Classes {
-    fn under(plan: &Plan, shapes: &mut Shapes, assumed: Vec<Lit>, stop: &Stop) -> Result<Classes, Halt> {
+    /// It gives up once no more than `enough` even classes can come of it.
+    fn under(plan: &Plan, shapes: &mut Shapes, assumed: Vec<Lit>, enough: usize, stop: &Stop) -> Result<Classes, Halt> {
         let mut of_latches = vec![Shape::of(0); plan.latches.len()];
         for slot in assumed.iter().map(|lit| lit.node() as usize).filter(|slot| plan.latches.contains(slot)) {
             of_latches[slot - plan.latches.start] = Shape::of(slot as u64);
         }
         let mut classes = Classes { assumed, of_latches, even: 0 };
-        classes.refine(shapes, stop)?;
+        classes.refine(shapes, enough, stop)?;
         Ok(classes)
     }
 
-    fn refine(&mut self, shapes: &mut Shapes, stop: &Stop) -> Result<(), Halt> {
+    fn refine(&mut self, shapes: &mut Shapes, enough: usize, stop: &Stop) -> Result<(), Halt> {
         let mut count = census(self.of_latches.iter().copied()).len();
         for _ in 0..DEFAULT.pairing_rounds {
             Halt::check(stop)?;
@@ -84,7 +88,8 @@ impl Classes {
             self.of_latches.iter_mut().zip(next).for_each(|(shape, next)| *shape = shape.with(next));
             let sizes = census(self.of_latches.iter().copied());
             self.even = sizes.values().filter(|&size| size % 2 == 0).count();
-            if std::mem::replace(&mut count, sizes.len()) == sizes.len() {
+            let is_hopeless = sizes.values().map(|size| size / 2).sum::<usize>() <= enough;
+            if std::mem::replace(&mut count, sizes.len()) == sizes.len() || is_hopeless {
                 break;
             }
         }
@@ -106,7 +111,7 @@ impl Classes {
             if count(self) == before {
                 break;
             }
-            self.refine(shapes, stop)?;
+            self.refine(shapes, 0, stop)?;
         }
         Ok(())
     }

@@ -271,6 +271,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
             None => Box::new(State::new(&self.aig, &self.settings, backends)?),
         };
         state.board.bound = bound;
+        state.board.is_watched = self.observer.is_some();
         let memory = self.limits.memory.unwrap_or(usize::MAX);
         let threads = self.spawner.map(|spawn| Threads { count: self.settings.selection.jobs, spawn });
         let mut run = Run { start, stop: &stop, memory, observer: self.observer.as_mut() };

@@ -48,6 +48,8 @@ pub(crate) struct Board {
     pub bound: usize,
     /// Whether a failure settles its target even if a shorter one is not ruled out.
     pub takes_any: bool,
+    /// Whether an observer waits for each frame.
+    pub is_watched: bool,
     depths: Depths,
     /// The shortest known failure of each open target that has one.
     failures: BTreeMap<usize, Failure>,
@@ -80,6 +82,7 @@ impl Board {
         Board {
             bound: 0,
             takes_any: false,
+            is_watched: false,
             depths: Depths::new(targets),
             failures: BTreeMap::new(),
             statuses: vec![Status::Open; targets],

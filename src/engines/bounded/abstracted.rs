@@ -209,6 +209,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Abstracted<P, S> {
         self.open.extend(board.depths().open_from(0).map(|target| (target, board.depths().cleared(target))));
         if let Phase::Checking(check) = &mut self.phase {
             check.board.bound = board.bound;
+            check.board.is_watched = board.is_watched;
         }
     }
 

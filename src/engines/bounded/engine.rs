@@ -56,6 +56,7 @@ pub(crate) struct Bounded<P, S> {
     leads_read: u64,
     new_invariant: Option<Arc<InductiveSet>>,
     owes_cross_frame_merges: bool,
+    is_watched: bool,
     /// Its work when all its open targets had got to their present frame, unless it has reported a stall since.
     arrived_at: Option<u64>,
     /// The time that went into building frames. The rest went into the properties.
@@ -85,6 +86,7 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
             leads_read: 0,
             new_invariant: None,
             owes_cross_frame_merges: false,
+            is_watched: false,
             arrived_at: Some(0),
             unroll_time: Duration::ZERO,
         })
@@ -199,6 +201,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
 
     fn read(&mut self, board: &Board) {
         self.owes_cross_frame_merges = self.is_asked(board);
+        self.is_watched = board.is_watched;
         self.targets.set_limit(self.limit(board));
         let lowest = self.targets.depths().lowest();
         board.settled()[self.verdicts_read..].iter().for_each(|&target| self.targets.close(target));
@@ -215,7 +218,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
         }
     }
 
-    /// Cheap steps share a slice. It ends with each frame and each failure, so that those are reported at once.
+    /// Cheap steps share a slice. It ends with each failure, and with each frame that an observer waits for.
     fn advance(&mut self, task: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
         if let Some(invariant) = self.new_invariant.take() {
             self.resweep.learn(self.problem.partners(&invariant.equalities));
@@ -236,7 +239,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
             let report = self.conclude(role, step, result)?;
             let is_urgent = !matches!(report, None | Some(Report::Cleared { .. }));
             reports.extend(report);
-            if is_urgent || spent >= left || self.targets.depths().lowest() != lowest {
+            if is_urgent || spent >= left || self.is_watched && self.targets.depths().lowest() != lowest {
                 break;
             }
             // A pass is ready only between a frame's unrolling and its check, so the scheduler must get a look there.

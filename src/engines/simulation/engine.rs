@@ -214,10 +214,8 @@ impl<B: SatBackend> Worker for Simulation<B> {
             Outlook::Idle
         } else if board.takes_any && (is_shortening || self.work() < opening) {
             Outlook::Gaining
-        } else if is_shortening || board.takes_any {
+        } else if is_shortening || board.takes_any || self.failures.is_empty() && self.work() < opening {
             Outlook::Steady
-        } else if self.work() < opening {
-            Outlook::Uncertain
         } else if self.work() < 2 * opening.max(self.progress_at) {
             Outlook::Stalled
         } else {
