@@ -132,16 +132,22 @@ table! {
 
     // The abstraction.
 
+    /// It sets out once a step has needed a query, and the real unrollings have cost this much.
+    work_before_abstraction: u64 = 2_000_000, [0, 0, 20_000];
     /// It keeps its full share for this much work per slot without clearing a step...
     abstraction_opening: u64 = 10_000;
     /// ...and at least this much.
     least_abstraction_opening: u64 = 50_000_000;
+    /// Within this many frames of the real unrollings...
+    abstraction_lag: usize = 64;
+    /// ...each frame that it gains adds one part in this many of that.
+    catching_up_share: u64 = 16;
     /// While it leads with less work than this for a step, the real unrollings count as stalled.
     slow_abstraction: u64 = 5_000_000;
     /// It is given up once it has this many nodes for each hundred slots of the real circuit.
     abstraction_percent: usize = 100, [1_000, 1_000, 100];
     /// The same where it has found no two copies, and can only leave logic out...
-    localization_percent: usize = 25, [1_000, 1_000, 100];
+    localization_percent: usize = 35, [1_000, 1_000, 100];
     /// ...which is where under one latch in this many has merged into a partner.
     copies_share: usize = 3;
     /// The most rounds in which the classes of latches split, or their cones grow.

@@ -41,20 +41,19 @@ impl Pairing {
 struct Classes {
     assumed: Vec<Lit>,
     of_latches: Vec<Shape>,
-    /// The classes that can be shared out between two copies.
+    /// The classes that can be shared out between two copies, and those that cannot.
     even: usize,
+    odd: usize,
 }
 
 fn search(plan: &Plan, shapes: &mut Shapes, stop: &Stop) -> Result<Pairing, Halt> {
+    let fewest = plan.latches.len() / DEFAULT.least_paired_share;
     let mut best = Classes::under(plan, shapes, Vec::new(), 0, stop)?;
-    while best.assumed.len() < DEFAULT.most_case_splits && best.unpaired() > 2 * DEFAULT.pairs_by_chance {
-        let (assumed, enough) = (
-            best.assumed.clone(),
-            (best.even + DEFAULT.pairs_by_chance).max(plan.latches.len() / DEFAULT.least_paired_share),
-        );
+    while best.assumed.len() < DEFAULT.most_case_splits && best.odd > 2 * DEFAULT.pairs_by_chance {
+        let (assumed, by_chance) = (best.assumed.clone(), best.score() + 3 * DEFAULT.pairs_by_chance as isize);
         for select in likely_selects(plan, shapes, &assumed) {
-            let classes = Classes::under(plan, shapes, [&assumed[..], &[select]].concat(), enough, stop)?;
-            if classes.even > best.even.max(enough) {
+            let classes = Classes::under(plan, shapes, [&assumed[..], &[select]].concat(), fewest, stop)?;
+            if classes.even > fewest && classes.score() > best.score().max(by_chance) {
                 best = classes;
             }
         }
@@ -75,7 +74,7 @@ impl Classes {
         for slot in assumed.iter().map(|lit| lit.node() as usize).filter(|slot| plan.latches.contains(slot)) {
             of_latches[slot - plan.latches.start] = Shape::of(slot as u64);
         }
-        let mut classes = Classes { assumed, of_latches, even: 0 };
+        let mut classes = Classes { assumed, of_latches, even: 0, odd: 0 };
         classes.refine(shapes, enough, stop)?;
         Ok(classes)
     }
@@ -88,6 +87,7 @@ impl Classes {
             self.of_latches.iter_mut().zip(next).for_each(|(shape, next)| *shape = shape.with(next));
             let sizes = census(self.of_latches.iter().copied());
             self.even = sizes.values().filter(|&size| size % 2 == 0).count();
+            self.odd = sizes.len() - self.even;
             let is_hopeless = sizes.values().map(|size| size / 2).sum::<usize>() <= enough;
             if std::mem::replace(&mut count, sizes.len()) == sizes.len() || is_hopeless {
                 break;
@@ -96,8 +96,8 @@ impl Classes {
         Ok(())
     }
 
-    fn unpaired(&self) -> usize {
-        census(self.of_latches.iter().copied()).values().filter(|&size| size % 2 == 1).count()
+    fn score(&self) -> isize {
+        self.even as isize - self.odd as isize
     }
 
     /// With a select held, different registers of one copy can look alike. This tells them apart again by their whole

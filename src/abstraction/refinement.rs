@@ -14,7 +14,7 @@ use super::taint::Taint;
 use crate::aig::{Aig, Lit};
 use crate::plan::Plan;
 use crate::sat::Stop;
-use crate::sim::{Batch, Stimulus, Word};
+use crate::sim::{Batch, Stimulus, Word, sparse};
 use crate::trace::Trace;
 use crate::tuning::DEFAULT;
 use crate::{Error, Halt, work};
@@ -177,13 +177,18 @@ impl Abstraction {
             *value =
                 if fixed.latches[latch] { Word::ZERO ^ fixed.run.initial[latch] } else { Word::random(&mut self.rng) };
         }
+        // The solver's values for data are mostly 0, which hides a difference. So most lanes overrule some inputs.
+        let daring = !Word::from_fn(|lane| lane % 4 == 0);
+        let bold = sparse(&mut self.rng, 2);
+        let obeys = |is_fixed: bool| {
+            !(daring & (bold & Word::random(&mut self.rng) | sparse(&mut self.rng, 3))) & (Word::ZERO ^ is_fixed)
+        };
+        let obedient: Vec<Word> = fixed.inputs.iter().by_vals().map(obeys).collect();
         for step in 0..steps {
             Halt::check(stop)?;
             batch.draw();
-            for ((value, is_fixed), bit) in batch.inputs_mut().iter_mut().zip(&fixed.inputs).zip(fixed.run.inputs(step))
-            {
-                *value =
-                    if *is_fixed { Word::ZERO ^ *bit } else { unbiased.select(Word::random(&mut self.rng), *value) };
+            for ((value, obedient), bit) in batch.inputs_mut().iter_mut().zip(&obedient).zip(fixed.run.inputs(step)) {
+                *value = obedient.select(Word::ZERO ^ *bit, unbiased.select(Word::random(&mut self.rng), *value));
             }
             batch.simulator.finish();
             batch.record();

@@ -62,6 +62,8 @@ pub(crate) struct Board {
     proved: Vec<usize>,
     /// The frames at which some target has stalled.
     stalls: BTreeSet<usize>,
+    /// Whether merging alone has failed to clear the steps.
+    needs_solving: bool,
     /// While the abstraction clears steps first, what the last one cost.
     abstraction_pace: Option<u64>,
     /// How often it has said so.
@@ -90,6 +92,7 @@ impl Board {
             settled: Vec::new(),
             proved: Vec::new(),
             stalls: BTreeSet::new(),
+            needs_solving: false,
             abstraction_pace: None,
             abstraction_leads: 0,
             proofs: Vec::new(),
@@ -115,6 +118,7 @@ impl Board {
             Report::Shortened { target } if self.takes_any => self.settle_by_failure(target),
             Report::Shortened { .. } => {}
             Report::Stalls { frame } => _ = self.stalls.insert(frame),
+            Report::NeedsSolving => self.needs_solving = true,
             Report::AbstractionLeads { pace } => {
                 self.abstraction_pace = pace;
                 self.abstraction_leads += 1;
@@ -151,9 +155,8 @@ impl Board {
         self.depths.lowest().is_some_and(|lowest| lowest < frames && !self.stalls.contains(&lowest))
     }
 
-    /// Whether any step has been slow.
-    pub fn has_stalled(&self) -> bool {
-        !self.stalls.is_empty()
+    pub fn needs_solving(&self) -> bool {
+        self.needs_solving
     }
 
     pub fn abstraction_pace(&self) -> Option<u64> {

@@ -18,6 +18,8 @@ pub(crate) enum Report {
     Shortened { target: usize },
     /// A target has stood at this frame for long, so nobody should wait for it.
     Stalls { frame: usize },
+    /// Merging alone does not clear the steps.
+    NeedsSolving,
     /// The abstraction clears steps first, the last of them with this much work. Without a pace, it no longer does.
     AbstractionLeads { pace: Option<u64> },
     /// Equalities and targets that hold in every step.

@@ -17,6 +17,7 @@ use crate::engines::stats::{AbstractionStats, Stats, Times};
 use crate::engines::worker::{Outlook, Worker};
 use crate::sat::{self, SatBackend, Stop};
 use crate::trace::Trace;
+use crate::tuning::DEFAULT;
 use crate::unroll::Recipe;
 use crate::work;
 
@@ -48,6 +49,9 @@ pub(crate) struct Abstracted<P, S> {
     /// Its work when it last cleared a step that was news, and whether it has said that it leads.
     won_at: u64,
     leads: bool,
+    /// The most frames that any of its circuits has passed, and the work that it is let off for getting there.
+    deepest: usize,
+    earned: u64,
     counts: AbstractionStats,
     /// What the checks and the abstraction that are gone have cost.
     spent: u64,
@@ -67,6 +71,8 @@ impl<P: SatBackend, S: SatBackend> Abstracted<P, S> {
             open: Vec::new(),
             won_at: 0,
             leads: false,
+            deepest: 0,
+            earned: 0,
             counts: AbstractionStats::default(),
             spent: 0,
             sat_calls: 0,
@@ -137,9 +143,14 @@ impl<P: SatBackend, S: SatBackend> Abstracted<P, S> {
             let work = self.work();
             reports.push(Report::AbstractionLeads { pace: Some(work - self.won_at) });
             self.won_at = work;
+            self.earned = 0;
             self.leads = true;
             self.counts.frames += 1;
+        } else if step >= self.deepest && self.open.iter().any(|&(_, cleared)| cleared < step + DEFAULT.abstraction_lag)
+        {
+            self.earned += self.patience() / DEFAULT.catching_up_share;
         }
+        self.deepest = self.deepest.max(step + 1);
     }
 
     fn refine(&mut self, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
@@ -188,14 +199,14 @@ impl<P: SatBackend, S: SatBackend> Worker for Abstracted<P, S> {
     fn outlook(&self, task: usize, board: &Board) -> Outlook {
         let has_steps = board.depths().lowest().is_some_and(|lowest| lowest <= board.bound);
         let own = match &self.phase {
-            _ if !has_steps || !board.has_stalled() => Outlook::Idle,
+            _ if !has_steps || !board.needs_solving() => Outlook::Idle,
             Phase::Checking(check) if check.board.bound == board.bound => check.engine.outlook(task, &check.board),
             Phase::Retired => Outlook::Idle,
             _ if task == 0 => Outlook::Steady,
             _ => Outlook::Idle,
         };
         let patience = self.patience();
-        match self.work() - self.won_at {
+        match (self.work() - self.won_at).saturating_sub(self.earned) {
             fruitless if fruitless <= patience => own,
             fruitless if fruitless <= patience + self.won_at => own.min(Outlook::Uncertain),
             fruitless if fruitless <= 2 * (patience + self.won_at) => own.min(Outlook::Stalled),

@@ -57,6 +57,7 @@ pub(crate) struct Bounded<P, S> {
     new_invariant: Option<Arc<InductiveSet>>,
     owes_cross_frame_merges: bool,
     is_watched: bool,
+    needs_solving: bool,
     /// Its work when all its open targets had got to their present frame, unless it has reported a stall since.
     arrived_at: Option<u64>,
     /// The time that went into building frames. The rest went into the properties.
@@ -87,6 +88,7 @@ impl<P: SatBackend, S: SatBackend> Bounded<P, S> {
             new_invariant: None,
             owes_cross_frame_merges: false,
             is_watched: false,
+            needs_solving: false,
             arrived_at: Some(0),
             unroll_time: Duration::ZERO,
         })
@@ -181,7 +183,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
                 let has_steps = self.targets.depths().lowest().is_some_and(|lowest| lowest <= limit);
                 match has_steps {
                     _ if self.is_asked(board) => Outlook::Steady,
-                    true if self.unswept.is_far_ahead(&self.swept) => Outlook::Stalled,
+                    true if self.adapts && self.unswept.is_favoured(&self.swept) => Outlook::Stalled,
                     true => Outlook::Steady,
                     false => Outlook::Idle,
                 }
@@ -202,6 +204,8 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
     fn read(&mut self, board: &Board) {
         self.owes_cross_frame_merges = self.is_asked(board);
         self.is_watched = board.is_watched;
+        self.unswept.knows_failure = !board.has_provable_target();
+        self.needs_solving = board.needs_solving();
         self.targets.set_limit(self.limit(board));
         let lowest = self.targets.depths().lowest();
         board.settled()[self.verdicts_read..].iter().for_each(|&target| self.targets.close(target));
@@ -250,6 +254,14 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
             left -= spent;
         }
         reports.extend(self.watch_for_stall(lowest));
+        let has_solved = self.swept.property_work() > 0
+            || self.unswept.unrolling.as_ref().is_some_and(|own| own.property_work() > 0);
+        if !self.needs_solving
+            && has_solved
+            && self.work() > self.swept.unroller.options().tuning.work_before_abstraction
+        {
+            reports.push(Report::NeedsSolving);
+        }
         Ok(())
     }
 

@@ -38,6 +38,8 @@ pub(super) struct Unswept<P, S> {
     /// Up to this work, it spends what its wins have saved.
     earned: u64,
     pub wins: u64,
+    /// Whether every open target is known to fail, so that only the steps before that are left.
+    pub knows_failure: bool,
 }
 
 impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
@@ -52,12 +54,13 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
             solving_at_win: 0,
             earned: 0,
             wins: 0,
+            knows_failure: false,
         }
     }
 
     pub fn outlook(&self, swept: &Unrolling<P, S>, step: Step) -> Outlook {
         let tuning = &self.recipe.options.tuning;
-        if self.is_far_ahead(swept) {
+        if self.is_favoured(swept) {
             return Outlook::Steady;
         }
         if swept.has(step) {
@@ -84,11 +87,12 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         }
     }
 
-    /// Whether it has left the swept unrolling many frames behind, and its steps are still easy.
-    pub fn is_far_ahead(&self, swept: &Unrolling<P, S>) -> bool {
+    /// Whether its steps are easy, and sweeping is unlikely to pay: it lags far behind, or few steps are left.
+    pub fn is_favoured(&self, swept: &Unrolling<P, S>) -> bool {
         let leads = matches!(self.race, Race::UnsweptLeads { .. });
         let is_far = self.last_win > swept.unroller.frames() + self.recipe.options.tuning.unswept_lead;
-        leads && is_far && self.unrolling.as_ref().is_some_and(|own| 2 * own.strain < own.work())
+        let is_easy = self.unrolling.as_ref().is_none_or(|own| 2 * own.strain <= own.work());
+        is_easy && (leads && is_far || self.knows_failure)
     }
 
     /// Notes a slice of the swept unrolling at a query.

@@ -129,7 +129,10 @@ impl<B: SatBackend> Worker for Induction<B> {
         let waits = !board.depths().has_reached(frames) || awaits_targets || board.awaits_cross_frame_merges();
         if waits && self.pending.is_none() {
             Outlook::Idle
-        } else if board.has_provable_target() && self.work() < self.proved_at + self.opening() {
+        } else if !board.has_provable_target() {
+            // Only its invariants can still be of use.
+            Outlook::Dormant
+        } else if self.work() < self.proved_at + self.opening() {
             Outlook::Gaining
         } else {
             Outlook::Stalled

@@ -214,9 +214,11 @@ impl<B: SatBackend> Worker for Simulation<B> {
             Outlook::Idle
         } else if board.takes_any && (is_shortening || self.work() < opening) {
             Outlook::Gaining
+        } else if self.failures.is_empty() && self.work() < opening / 2 && board.needs_solving() {
+            Outlook::Gaining
         } else if is_shortening || board.takes_any || self.failures.is_empty() && self.work() < opening {
             Outlook::Steady
-        } else if self.work() < 2 * opening.max(self.progress_at) {
+        } else if self.work() < 2 * opening.max(self.progress_at) && board.has_provable_target() {
             Outlook::Stalled
         } else {
             Outlook::Dormant
