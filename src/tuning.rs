@@ -76,6 +76,8 @@ table! {
     least_turn: u64 = 200;
     /// The work into which an engine packs steps that are cheaper, as each turn takes a lock.
     short_turn: u64 = 100_000, [0];
+    /// Each of this many frames ends a turn all the same, as provers wait for their base case.
+    frames_awaited: usize = 64;
     /// More threads than this for each core only cost memory, as each may have an unrolling.
     threads_per_core: usize = 4;
     /// An engine's work between two estimates of its memory.

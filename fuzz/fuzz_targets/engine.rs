@@ -18,6 +18,8 @@ mod planted;
 mod subject;
 #[path = "../../tests/engine/timers.rs"]
 mod timers;
+#[path = "../../tests/engine/twins.rs"]
+mod twins;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((seed, rest)) = bytes.split_first_chunk() else { return };

@@ -11,6 +11,8 @@ pub(super) struct Base {
     /// Its inputs and latches are those of the plan, in order. A latch with a partner is not read.
     pub aig: Aig,
     pub partners: Vec<usize>,
+    /// The inputs and latches by whose values the next states were compared.
+    pub splits: Vec<Lit>,
     /// The literal of each slot.
     pub lits: Vec<Lit>,
     /// Per latch, a condition that holds whenever its next state and its partner's are different here.
@@ -40,7 +42,7 @@ impl Base {
         let parts = conditions_to_part(plan, &mut aig, &lits, &partners, &splits)?;
         *work += (work::BUILD_GATE + (work::HASH_GATE << splits.len())) * plan.len() as u64;
         let starts_apart = partners.iter().enumerate().map(|(latch, &partner)| !start_equal(plan, latch, partner));
-        Ok(Base { aig, starts_apart: starts_apart.collect(), partners, lits, parts })
+        Ok(Base { aig, starts_apart: starts_apart.collect(), partners, splits, lits, parts })
     }
 }
 

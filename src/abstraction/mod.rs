@@ -4,6 +4,7 @@
 //! under conditions. [Taints](taint) follow where they may differ. [Localization](localization) then cuts away the
 //! data path, which nothing reads any more.
 
+mod audit;
 mod base;
 mod cone_sizes;
 mod justification;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bitvec::prelude::*;
 use fastrand::Rng;
 
+use super::audit::audit;
 use super::base::Base;
 use super::justification::{Explanation, explain};
 use super::localization::{Localization, Localized};
@@ -13,7 +14,7 @@ use super::pairing::Pairing;
 use super::taint::Taint;
 use crate::aig::{Aig, Lit};
 use crate::plan::Plan;
-use crate::sat::Stop;
+use crate::sat::{SatBackend, Stop};
 use crate::sim::{Batch, Stimulus, Word, sparse};
 use crate::trace::Trace;
 use crate::tuning::DEFAULT;
@@ -67,6 +68,9 @@ impl Abstraction {
     pub fn new(plan: &Arc<Plan>, bads: Vec<usize>, seed: u64, stop: &Stop) -> Result<Abstraction, Halt> {
         let mut work = 0;
         let pairing = Pairing::find(plan, stop, &mut work)?;
+        if !pairing.splits.is_empty() {
+            cov_mark::hit!(copies_paired_under_a_split);
+        }
         let paired = pairing.len();
         let base = Base::new(plan, pairing, &mut work)?;
         Ok(Abstraction {
@@ -96,10 +100,12 @@ impl Abstraction {
     }
 
     /// A circuit with one bad state. In a step that it passes, the real circuit reaches none of the bad states.
-    pub fn circuit(&mut self, stop: &Stop) -> Result<Aig, Error> {
+    ///
+    /// An `auditor` is the backend that proves the taints right.
+    pub fn circuit<B: SatBackend>(&mut self, auditor: Option<&B>, stop: &Stop) -> Result<Aig, Error> {
         let stage = match self.stage.take() {
             Some(stage) => stage,
-            None => self.new_stage(stop)?,
+            None => self.new_stage(auditor, stop)?,
         };
         let Localized { aig, inputs, latches } = stage.localization.build(&stage.plan, &mut self.work);
         self.leaves = [inputs, latches];
@@ -133,9 +139,12 @@ impl Abstraction {
         self.bads.iter().map(|&bad| self.plan.bads[bad]).collect()
     }
 
-    fn new_stage(&mut self, stop: &Stop) -> Result<Stage, Error> {
-        let tainted = self.taint.build(&self.plan, &self.base, &self.bad_slots(), stop, &mut self.work)?;
+    fn new_stage<B: SatBackend>(&mut self, auditor: Option<&B>, stop: &Stop) -> Result<Stage, Error> {
+        let mut tainted = self.taint.build(&self.plan, &self.base, &self.bad_slots(), stop, &mut self.work)?;
         let plan = Plan::new(&tainted.aig, tainted.aig.bads(), [])?;
+        if let Some(backend) = auditor {
+            audit((&self.plan, &self.base), &mut tainted, &self.bad_slots(), backend, stop)?;
+        }
         self.work += work::BUILD_GATE * plan.len() as u64;
         // The latches past those of the base circuit are taints, which it is all about.
         let is_known = |latch: usize| self.needed.get(plan.latch_positions[latch]).is_none_or(|needed| *needed);
@@ -221,6 +230,9 @@ impl Abstraction {
             return Ok(false);
         }
         cov_mark::hit!(abstraction_added_masks);
+        if !more.exact.is_empty() {
+            cov_mark::hit!(abstraction_compared_next_states);
+        }
         self.taint.precision.extend(more);
         self.stage = None;
         Ok(true)

@@ -208,6 +208,7 @@ impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
             state.take_stats();
             observer(&Progress { frames, stats: state.stats(self.run.start.elapsed()) });
         }
+        state.board.settle_shortest_failures();
         state.prove_by_dead_end()
     }
 

@@ -53,6 +53,8 @@ pub(crate) struct Board {
     depths: Depths,
     /// The shortest known failure of each open target that has one.
     failures: BTreeMap<usize, Failure>,
+    /// Those of them that have passed a step since [`Board::settle_shortest_failures`].
+    closing_in: Vec<usize>,
     statuses: Vec<Status>,
     /// For each target, the worker that settled it, or else that cleared its last step.
     authors: Vec<Option<usize>>,
@@ -87,6 +89,7 @@ impl Board {
             is_watched: false,
             depths: Depths::new(targets),
             failures: BTreeMap::new(),
+            closing_in: Vec::new(),
             statuses: vec![Status::Open; targets],
             authors: vec![None; targets],
             settled: Vec::new(),
@@ -189,6 +192,13 @@ impl Board {
         self.failures.len() + self.settled.len() < self.depths.len()
     }
 
+    /// Makes each known failure the verdict whose earlier steps are all cleared.
+    pub fn settle_shortest_failures(&mut self) {
+        while let Some(target) = self.closing_in.pop() {
+            self.settle_if_shortest(target);
+        }
+    }
+
     /// Where any failure will do, ends the wait for shorter ones.
     pub fn accept_failures(&mut self) {
         while let Some(&target) = self.failures.keys().next().filter(|_| self.takes_any) {
@@ -265,10 +275,15 @@ impl Board {
             Status::Fails(trace) if trace.depth() == step => return Err(cleared_and_failed()),
             Status::Fails(_) | Status::Proved => return Ok(()),
             Status::Open if step < self.depths.cleared(target) => return Ok(()),
+            Status::Open if self.fails_by(target).is_some_and(|trace| trace.depth() == step) => {
+                return Err(cleared_and_failed());
+            }
             Status::Open => self.depths.clear(target, step),
         }
         self.authors[target] = Some(author);
-        self.settle_if_shortest(target);
+        if self.failures.contains_key(&target) {
+            self.closing_in.push(target);
+        }
         Ok(())
     }
 
@@ -358,19 +373,30 @@ mod tests {
         }))
     }
 
-    fn failure(target: usize) -> Report {
+    fn failure(target: usize, depth: usize) -> Report {
         let mut aig = Aig::new();
         aig.add_bad(Lit::TRUE);
-        let trace = Trace::complete(&Arc::new(aig), Property::Bad(0), Default::default(), vec![Default::default()]);
-        Report::Fails { target, trace: Box::new(trace.unwrap()) }
+        let trace =
+            Trace::complete(&Arc::new(aig), Property::Bad(0), Default::default(), vec![Default::default(); depth + 1]);
+        Report::FailsBy { target, trace: Box::new(trace.unwrap()) }
     }
 
     #[test]
     fn a_proof_and_a_counterexample_are_an_error_in_either_order() {
-        for [first, second] in [[proof(0), failure(0)], [failure(0), proof(0)]] {
+        for [first, second] in [[proof(0), failure(0, 2)], [failure(0, 2), proof(0)]] {
             let mut board = Board::new(1, false);
             board.post(Report::Cleared { target: 0, step: 0 }, 0).unwrap();
             board.post(first, 0).unwrap();
+            assert!(matches!(board.post(second, 1), Err(Error::Inconsistent(_))));
+        }
+    }
+
+    #[test]
+    fn a_failure_in_a_cleared_step_is_an_error_in_either_order() {
+        let cleared = |step| Report::Cleared { target: 0, step };
+        for [first, second] in [[cleared(1), failure(0, 1)], [failure(0, 1), cleared(1)]] {
+            let mut board = Board::new(1, false);
+            [failure(0, 5), cleared(0), first].into_iter().for_each(|report| board.post(report, 0).unwrap());
             assert!(matches!(board.post(second, 1), Err(Error::Inconsistent(_))));
         }
     }

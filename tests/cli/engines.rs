@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::small;
 use crate::support::Folder;
 
 fn names(report: &Value) -> Vec<&str> {
@@ -12,12 +13,13 @@ fn names(report: &Value) -> Vec<&str> {
 fn a_report_names_the_engine_of_its_verdict_and_what_each_spent() {
     let folder = Folder::new();
     for (flags, verdict, engine, engines) in [
-        ("retimed.aag", "proved", json!("induction"), &["bmc", "induction"][..]),
+        ("retimed.aag", "proved", json!("induction"), &["bmc", "induction", "simulation"][..]),
         ("retimed.aag --jobs auto --engines induction,bmc", "proved", json!("induction"), &["bmc", "induction"]),
         ("retimed.aag --engines induction", "proved", json!("induction"), &["induction"]),
         ("retimed.aag --engines bmc -k 9", "bounded", json!("bmc"), &["bmc"]),
-        ("counter.aig --no-induction --jobs 2", "unsafe", json!("bmc"), &["bmc"]),
-        ("counter.aig --timeout 0", "unknown", json!(null), &["bmc", "induction"]),
+        ("counter.aig --engines bmc --jobs 2", "unsafe", json!("bmc"), &["bmc"]),
+        ("counter.aig --engines simulation", "unsafe", json!("simulation"), &["simulation"]),
+        ("counter.aig --timeout 0", "unknown", json!(null), &["bmc", "induction", "simulation"]),
     ] {
         let report = folder.run(&format!("check {flags} --json")).json();
         assert_eq!((&report["verdict"], &report["engine"], &names(&report)[..]), (&json!(verdict), &engine, engines));
@@ -34,10 +36,10 @@ fn threads_give_each_property_the_verdict_of_one_thread() {
     let folder = Folder::new();
     let verdicts = |jobs: usize| {
         let report = folder.run(&format!("check counter.aig --all --certify --jobs {jobs} --json")).json();
-        let own = |own: &Value| json!(["property", "verdict", "depth", "engine", "certified"].map(|field| &own[field]));
+        let own = |own: &Value| json!(["property", "verdict", "depth", "certified"].map(|field| &own[field]));
         report["properties"].as_array().unwrap().iter().map(own).collect::<Vec<_>>()
     };
-    assert_eq!(verdicts(1)[1], json!(["b1", "proved", null, "induction", true]));
+    assert_eq!(verdicts(1)[1], json!(["b1", "proved", null, true]));
     assert_eq!([verdicts(2), verdicts(64)], [verdicts(1), verdicts(1)]);
 }
 
@@ -46,12 +48,47 @@ fn merged_shards_add_up_the_engines() {
     let folder = Folder::new();
     let mut work = 0;
     for shard in 1..=2 {
-        let ran = folder.run(&format!("check counter.aig --shard {shard}/2 --json"));
+        let ran = folder.run(&format!("check counter.aig --shard {shard}/2 --engines bmc,induction --json"));
         work += ran.json()["engines"]["bmc"]["work"].as_u64().unwrap();
         folder.write(&format!("{shard}.json"), &ran.out);
     }
     let report = folder.run("merge 1.json 2.json --json").json();
     assert_eq!((&report["engines"]["bmc"]["work"], &report["engine"]), (&json!(work), &json!("bmc")));
+}
+
+/// A counter that fails at step 31, beside a property whose step 0 no solver soon clears.
+fn write_hard_problem(folder: &Folder) {
+    let mut aig = small::counter(5);
+    small::add_pigeons(&mut aig);
+    let mut text = Vec::new();
+    aig.write_ascii(&mut text).unwrap();
+    folder.write("hard.aag", &String::from_utf8(text).unwrap());
+}
+
+#[test]
+fn any_counterexample_says_whether_it_is_shortest() {
+    let folder = Folder::new();
+    write_hard_problem(&folder);
+    let ran = folder.run("check hard.aag --any --json");
+    let report = ran.json();
+    assert_eq!((ran.code, json!([report["depth"], report["shortest"], report["frames"]])), (10, json!([31, false, 0])));
+    assert!(folder.run("check hard.aag --any").out.contains("fails at step 31, and perhaps sooner"));
+    assert_eq!(folder.run("check counter.aig --json").json()["shortest"], json!(true));
+}
+
+#[test]
+fn a_failure_that_may_not_be_shortest_keeps_its_witness_also_through_a_merge() {
+    let folder = Folder::new();
+    write_hard_problem(&folder);
+    let run = |seconds: u32| folder.run(&format!("check hard.aag --timeout {seconds} --witness found.wit --json"));
+    let ran = (1..).map(run).find(|ran| !ran.json()["fails_by"].is_null()).unwrap();
+    assert_eq!((ran.code, &ran.json()["verdict"], &ran.json()["property"]), (30, &json!("unknown"), &json!("b0")));
+    assert_eq!(folder.run("verify hard.aag found.wit").code, 0);
+
+    let mut shard = folder.run("check counter.aig --shard 1/1 --timeout 0 --json").json();
+    shard["properties"][2]["fails_by"] = json!(7);
+    folder.write("1.json", &shard.to_string());
+    assert!(folder.run("merge 1.json").out.contains("no step was cleared, but b2 fails at step 7"));
 }
 
 #[test]

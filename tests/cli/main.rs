@@ -8,4 +8,7 @@ mod engines;
 mod miter;
 mod peers;
 mod shards;
+#[expect(dead_code, reason = "the engine's tests use the rest")]
+#[path = "../engine/small.rs"]
+mod small;
 mod support;

@@ -7,6 +7,7 @@ use fraig_bmc::aig::Property;
 use fraig_bmc::constraints::Source;
 use fraig_bmc::sat::{self, Answer, AnyBackend, Limits, Stop};
 use fraig_bmc::sweep::{Options, Rung};
+use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Bmc, CancelHandle, Engine, Outcome, Reduction, SatBackend, StopReason, Verdict, certificate};
 
 use super::choices::Choices;
@@ -99,7 +100,9 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
         let (fuse, cancel) = (Arc::clone(&fuse), cancel.clone());
         move |_: &_| burn(&fuse, 30, &cancel)
     };
-    let bmc = Bmc::with_solver(Arc::clone(aig), solver).with_cancel_handle(cancel.clone()).with_observer(observer);
+    let bmc = Bmc::with_solver(Arc::clone(aig), solver).with_cancel_handle(cancel.clone());
+    // Without an observer, several frames share a turn.
+    let bmc = if choices.one_in(4) { bmc } else { bmc.with_observer(observer) };
     let bmc =
         bmc.with_reduction(reduction).with_sweep_options(options(choices).with_recheck(recheck).with_audit(audit));
     let bmc = bmc.with_properties(aig.properties()).with_certify(must_certify);
@@ -111,8 +114,10 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
         _ => choices.below(deepest),
     };
     let is_induction_alone = induction && last < 20 && choices.one_in(4);
-    let engines = if is_induction_alone { &[Engine::Induction] } else { Engine::CHOICES };
-    let mut bmc = bmc.with_engines(engines.iter().copied()).with_jobs(jobs);
+    let (simulates, takes_any) = (choices.one_in(2), choices.one_in(4));
+    let engines = [(Engine::Bmc, !is_induction_alone), (Engine::Induction, true), (Engine::Simulation, simulates)];
+    let engines = engines.into_iter().filter_map(|(engine, runs)| runs.then_some(engine));
+    let mut bmc = bmc.with_engines(engines).with_any_counterexample(takes_any).with_jobs(jobs);
     let mut interruptions = 0;
     let mut bound = if choices.one_in(3) { choices.below(last + 1) } else { last };
     let mut left = if choices.one_in(3) { 1 + choices.below(12) } else { 0 };
@@ -121,7 +126,7 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
         cancel.reset();
         let outcome = bmc.run(bound).unwrap();
         let is_cut = cancel.is_cancelled();
-        judge(&outcome, truth, bound, is_cut);
+        judge(&outcome, truth, bound, is_cut, takes_any);
         assert!(outcome.vacuous_from().is_none_or(|step| vacuous_from == Some(step)), "vacuity is {vacuous_from:?}");
         assert!(vacuous_from.is_none_or(|step| outcome.feasible_frames() <= step));
         if !is_cut && bound == last {
@@ -151,12 +156,18 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
     Ran { subject, outcome, interruptions }
 }
 
-fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, is_cut: bool) {
+fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, is_cut: bool, takes_any: bool) {
     let depth_of = |property| truth.iter().find(|(listed, _)| *listed == property).unwrap().1;
-    let judge = |verdict: &Verdict, frames: usize, depth: Option<usize>| {
+    let is_real = |trace: &Trace| depth_of(trace.property()).is_some_and(|depth| depth <= trace.depth());
+    let judge = |verdict: &Verdict, frames: usize, is_shortest: bool, depth: Option<usize>| {
         assert!(depth.is_none_or(|depth| frames <= depth), "cleared {frames} frames, but the depth is {depth:?}");
         match verdict {
+            Verdict::Unsafe(trace) if takes_any && (!is_shortest || !outcome.properties().is_empty()) => {
+                assert!(is_real(trace) && trace.depth() <= bound);
+                assert!(!is_shortest || depth_of(trace.property()) == Some(trace.depth()));
+            }
             Verdict::Unsafe(trace) => {
+                assert!(is_shortest);
                 assert_eq!([Some(trace.depth()), depth_of(trace.property()), Some(frames)], [depth; 3])
             }
             Verdict::Proved => assert_eq!(depth, None),
@@ -165,11 +176,13 @@ fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, i
         }
     };
     for own in outcome.properties() {
-        judge(own.verdict(), own.frames(), depth_of(own.property()));
+        judge(own.verdict(), own.frames(), own.is_shortest(), depth_of(own.property()));
     }
     if outcome.properties().is_empty() || !is_cut {
-        judge(outcome.verdict(), outcome.frames(), truth.iter().filter_map(|&(_, depth)| depth).min());
+        let depth = truth.iter().filter_map(|&(_, depth)| depth).min();
+        judge(outcome.verdict(), outcome.frames(), outcome.is_shortest(), depth);
     }
+    assert!(outcome.fails_by().is_none_or(|trace| is_real(trace) && is_cut && !takes_any));
 }
 
 /// Every proof has a certificate that passes.

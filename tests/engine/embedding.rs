@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use fraig_bmc::aig::{Lit, Property, Reset};
 use fraig_bmc::sat::{self, Answer, AnyBackend, DefaultBackend, Limits, Model};
-use fraig_bmc::{Aig, Bmc, Error, Reduction, SatBackend, StopReason, Verdict};
+use fraig_bmc::{Aig, Bmc, Engine, Error, Reduction, SatBackend, StopReason, Verdict};
 
 use crate::choices::Choices;
 use crate::small::{add_pigeons, counter};
@@ -143,7 +143,9 @@ impl SatBackend for Broken {
 
 #[test]
 fn a_broken_solver_gives_no_verdict() {
-    let run = |solver| Bmc::with_solver(counter(2), solver).with_sweep_solver(DefaultBackend::default()).run(10);
+    // Simulation would find the failure without a solver.
+    let bmc = |solver| Bmc::with_solver(counter(2), solver).with_engines([Engine::Bmc, Engine::Induction]);
+    let run = |solver| bmc(solver).with_sweep_solver(DefaultBackend::default()).run(10);
     assert!(matches!(run(Broken::Fails), Err(Error::Solver(_))));
     assert!(matches!(run(Broken::Panics), Err(Error::Solver(_))));
     assert!(matches!(run(Broken::GivesUp).unwrap().verdict(), Verdict::Unknown(StopReason::Solver)));

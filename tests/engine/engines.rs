@@ -17,12 +17,13 @@ fn said(outcome: &Outcome) -> (String, Option<Engine>, Vec<Engine>) {
 
 #[test]
 fn only_the_chosen_engines_run() {
-    use Engine::{Bmc as Bounded, Induction};
+    use Engine::{Bmc as Bounded, Induction, Simulation};
     let run = |aig: Aig, engines: &[Engine]| said(&Bmc::new(aig).with_engines(engines.to_vec()).run(20).unwrap());
-    assert_eq!(run(safe(), Engine::CHOICES), ("proved".into(), Some(Induction), vec![Bounded, Induction]));
+    assert_eq!(run(safe(), Engine::CHOICES), ("proved".into(), Some(Induction), vec![Bounded, Induction, Simulation]));
     assert_eq!(run(safe(), &[Bounded]), ("bounded".into(), Some(Bounded), vec![Bounded]));
     assert_eq!(run(safe(), &[Induction]), ("proved".into(), Some(Induction), vec![Induction]));
-    assert_eq!(run(counter(3), Engine::CHOICES), ("unsafe".into(), Some(Bounded), vec![Bounded, Induction]));
+    assert_eq!(run(counter(3), &[Bounded, Induction]), ("unsafe".into(), Some(Bounded), vec![Bounded, Induction]));
+    assert_eq!(run(counter(3), &[Simulation]), ("unsafe".into(), Some(Simulation), vec![Simulation]));
 }
 
 #[test]
@@ -56,7 +57,8 @@ fn a_dead_end_is_a_proof_only_where_proofs_are_sought() {
 fn each_property_names_its_engine_and_the_efforts_add_up() {
     let mut aig = counter(3);
     add_stuck_latch(&mut aig);
-    let outcome = Bmc::new(aig).with_each_property(true).run(20).unwrap();
+    let outcome =
+        Bmc::new(aig).with_engines([Engine::Bmc, Engine::Induction]).with_each_property(true).run(20).unwrap();
     let engines: Vec<_> = outcome.properties().iter().map(|own| own.engine()).collect();
     assert_eq!(engines, [Some(Engine::Bmc), Some(Engine::Induction)]);
     assert!(outcome.efforts().iter().all(|effort| effort.work > 0));
@@ -69,5 +71,5 @@ fn an_engine_is_known_by_its_name() {
         assert_eq!(engine.to_string().parse(), Ok(engine));
     }
     let error = "pdr".parse::<Engine>().unwrap_err();
-    assert_eq!(error.to_string(), "there is no engine \"pdr\": choose from bmc, induction");
+    assert_eq!(error.to_string(), "there is no engine \"pdr\": choose from bmc, induction, simulation");
 }

@@ -9,7 +9,7 @@ use fraig_bmc::{Bmc, Engine, Verdict};
 
 use crate::choices::Choices;
 use crate::circuits::Size;
-use crate::{bursts, case, oracle, planted};
+use crate::{bursts, case, oracle, planted, twins};
 
 /// Runs cases, and counts those in which each thing of interest happened.
 fn run(seeds: Range<u64>, backend: &str, jobs: usize) -> BTreeMap<&'static str, usize> {
@@ -50,6 +50,9 @@ fn run(seeds: Range<u64>, backend: &str, jobs: usize) -> BTreeMap<&'static str, 
             ("frame by the unswept unrolling", stats.frames_unswept > 0),
             ("proof by a dead end", outcome.engine() == Some(Engine::Constraints)),
             ("counterexample in the base case", depth.is_some() && outcome.engine() == Some(Engine::Induction)),
+            ("counterexample by simulation", outcome.engine() == Some(Engine::Simulation)),
+            ("counterexample that may not be shortest", depth.is_some() && !outcome.is_shortest()),
+            ("frame by an abstraction with copies", stats.abstraction.frames > 0 && stats.abstraction.paired > 0),
             ("resweep", stats.resweeps > 0),
         ];
         events.into_iter().for_each(|(name, happened)| *tally.entry(name).or_default() += usize::from(happened));
@@ -99,6 +102,14 @@ fn verdicts_and_depths_are_right() {
     cov_mark::check!(premises_given_to_the_backend);
     cov_mark::check!(frame_paused);
     cov_mark::check!(frame_without_nodes);
+    cov_mark::check!(copies_paired_under_a_split);
+    cov_mark::check!(abstraction_kept_more_latches);
+    cov_mark::check!(abstraction_added_masks);
+    cov_mark::check!(abstraction_compared_next_states);
+    cov_mark::check!(abstraction_found_a_real_failure);
+    cov_mark::check!(simulation_restarted_from_a_seed);
+    cov_mark::check!(simulation_shortened_a_trace);
+    cov_mark::check!(sweeping_lost_its_opening);
     let tally = run(0..6_000, backend, 1);
     assert!(tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
 }
@@ -138,6 +149,23 @@ fn kept_solvers_are_right_where_frames_make_no_node() {
         let found = outcome.properties().iter().map(|own| own.verdict().trace().map(|trace| trace.depth()));
         assert_eq!(found.collect::<Vec<_>>(), oracle::depths(&aig), "seed {seed}");
     }
+}
+
+/// The abstraction gets the first turns, and neither an audit nor simulation stands between it and the verdict.
+#[test]
+fn the_abstraction_is_right_on_copies_that_agree_under_conditions() {
+    let mut frames = 0;
+    for seed in chosen_seeds().unwrap_or(0..1_500).take(1_500) {
+        let choices = &mut Choices::new(&[], seed);
+        let aig = twins::miter(choices);
+        let bmc = Bmc::new(aig.clone()).with_sweep_options(Options::new().with_stress(seed));
+        let outcome = bmc.with_engines([Engine::Bmc]).with_each_property(true).with_observer(|_| ()).run(12).unwrap();
+        let found = outcome.properties().iter().map(|own| own.verdict().trace().map(|trace| trace.depth()));
+        let truth = oracle::depths(&aig).into_iter().map(|depth| depth.filter(|&depth| depth <= 12));
+        assert!(found.eq(truth), "seed {seed}");
+        frames += outcome.stats().abstraction.frames;
+    }
+    assert!(frames > 500, "{frames}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Tests of the engine, through the public API.
 #![cfg(any(feature = "cadical", feature = "varisat", feature = "splr"))]
 
+mod abstraction;
 mod bursts;
 mod case;
 mod certificates;
@@ -13,7 +14,9 @@ mod oracle;
 mod parts;
 mod planted;
 mod regressions;
+mod simulation;
 mod small;
 mod subject;
 mod threads;
 mod timers;
+mod twins;

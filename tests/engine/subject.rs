@@ -7,7 +7,7 @@ use fraig_bmc::aig::Property;
 
 use super::choices::Choices;
 use super::circuits::{self, Size};
-use super::{bursts, oracle, planted};
+use super::{bursts, oracle, planted, twins};
 
 pub struct Subject {
     pub aig: Arc<Aig>,
@@ -20,10 +20,11 @@ pub struct Subject {
 
 impl Subject {
     pub fn new(choices: &mut Choices) -> Subject {
-        match choices.below(40) {
+        match choices.below(48) {
             0..4 => Subject::enumerated(circuits::live(choices)),
             4..12 => Subject::enumerated(bursts::miter(choices)),
             12 => Subject::planted(choices),
+            40.. => Subject::enumerated(twins::miter(choices)),
             _ => Subject::enumerated(circuits::miter(choices)),
         }
     }

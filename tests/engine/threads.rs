@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use fraig_bmc::aig::Reset;
 use fraig_bmc::sat::{self, Answer, DefaultBackend, Limits};
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Aig, Bmc, Error, Outcome, Reduction, SatBackend, StopReason, Verdict};
+use fraig_bmc::{Aig, Bmc, Engine, Error, Outcome, Reduction, SatBackend, StopReason, Verdict};
 
 use crate::choices::Choices;
 use crate::circuits;
@@ -64,7 +64,8 @@ fn properties_are_solved_at_the_same_time() {
         seen.1.notify_all();
         drop(seen.1.wait_timeout_while(threads, Duration::from_secs(60), |threads| threads.len() < 2).unwrap());
     });
-    let outcome = Bmc::with_solver(aig, solver).with_each_property(true).with_jobs(2).run(3).unwrap();
+    let outcome =
+        Bmc::with_solver(aig, solver).with_engines([Engine::Bmc]).with_each_property(true).with_jobs(2).run(3).unwrap();
     assert!(outcome.properties().iter().all(|own| own.verdict().trace().is_some()));
     assert_eq!(seen.0.lock().unwrap().len(), 2);
 }

@@ -89,7 +89,7 @@ impl<P: SatBackend, S: SatBackend> Abstracted<P, S> {
             return Ok(());
         };
         abstraction.retain_bads(|target| self.open.binary_search_by_key(&target, |&(open, _)| open).is_ok());
-        let circuit = abstraction.circuit(stop)?;
+        let circuit = abstraction.circuit(self.recipe.options.audit.then_some(&self.backends.sweep), stop)?;
         let (plan, tuning) = (&self.problem.plan, &self.recipe.options.tuning);
         let has_copies = tuning.copies_share * abstraction.paired >= plan.latches.len();
         let percent = if has_copies { tuning.abstraction_percent } else { tuning.localization_percent };
@@ -207,6 +207,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Abstracted<P, S> {
         };
         let patience = self.patience();
         match (self.work() - self.won_at).saturating_sub(self.earned) {
+            _ if own == Outlook::Steady && self.work() < self.recipe.options.tuning.head_start => Outlook::Gaining,
             fruitless if fruitless <= patience => own,
             fruitless if fruitless <= patience + self.won_at => own.min(Outlook::Uncertain),
             fruitless if fruitless <= 2 * (patience + self.won_at) => own.min(Outlook::Stalled),

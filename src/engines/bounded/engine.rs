@@ -222,7 +222,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
         }
     }
 
-    /// Cheap steps share a slice. It ends with each failure, and with each frame that an observer waits for.
+    /// Cheap steps share a slice. It ends with each failure, and with each frame that an observer or a prover waits for.
     fn advance(&mut self, task: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
         if let Some(invariant) = self.new_invariant.take() {
             self.resweep.learn(self.problem.partners(&invariant.equalities));
@@ -243,7 +243,8 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
             let report = self.conclude(role, step, result)?;
             let is_urgent = !matches!(report, None | Some(Report::Cleared { .. }));
             reports.extend(report);
-            if is_urgent || spent >= left || self.is_watched && self.targets.depths().lowest() != lowest {
+            let is_awaited = self.is_watched || step.frame < DEFAULT.frames_awaited;
+            if is_urgent || spent >= left || is_awaited && self.targets.depths().lowest() != lowest {
                 break;
             }
             // A pass is ready only between a frame's unrolling and its check, so the scheduler must get a look there.

@@ -227,8 +227,10 @@ impl<B: SatBackend> Worker for Simulation<B> {
 
     fn read(&mut self, board: &Board) {
         let longest = self.longest_run(board);
-        let open =
-            |target| OpenTarget { target, length: board.fails_by(target).map_or(longest, |trace| trace.depth()) };
+        let open = |target| OpenTarget {
+            target,
+            length: board.fails_by(target).map_or(longest, |trace| trace.depth().min(longest)),
+        };
         self.open = board.depths().open_from(0).map(open).collect();
         self.failures.retain(|failure| board.depths().open_at(failure.target).is_some());
     }
