@@ -154,8 +154,8 @@ table! {
     copies_share: usize = 3;
     /// The most rounds in which the classes of latches split, or their cones grow.
     pairing_rounds: usize = 128;
-    /// The inputs and the latches that are tried as a select between the copies.
-    selects_tried: [usize; 2] = [8, 2];
+    /// The selects that are tried: inputs by the lone gates that they steer, inputs by all gates, and latches.
+    selects_tried: [usize; 3] = [5, 4, 2];
     /// The most selects that are held. Each doubles the cases in which the next states are compared.
     most_case_splits: usize = 3;
     /// A select must bring more pairs than this, as holding any signal can make a few latches look alike.

@@ -38,6 +38,7 @@ impl Pairing {
 }
 
 /// The latches' classes while some slots are held at 1.
+#[derive(Clone)]
 struct Classes {
     assumed: Vec<Lit>,
     of_latches: Vec<Shape>,
@@ -105,13 +106,18 @@ impl Classes {
     fn split_evenly(&mut self, plan: &Plan, shapes: &mut Shapes, stop: &Stop) -> Result<(), Halt> {
         let count = |classes: &Classes| census(classes.of_latches.iter().copied()).len();
         for _ in 0..DEFAULT.pairing_rounds {
-            let before = count(self);
-            self.split_by(shapes.of_next_states(&self.of_latches, &[]));
-            self.split_by(plan.resets.iter().map(|&reset| Shape::of(u64::from(reset == Reset::One))).collect());
-            if count(self) == before {
+            let mut finer = self.clone();
+            finer.split_by(shapes.of_next_states(&self.of_latches, &[]));
+            finer.split_by(plan.resets.iter().map(|&reset| Shape::of(u64::from(reset == Reset::One))).collect());
+            if count(&finer) == count(self) {
                 break;
             }
-            self.refine(shapes, 0, stop)?;
+            // An even part may also be all that one copy has in the class. Then the logic behind it comes apart.
+            finer.refine(shapes, 0, stop)?;
+            if finer.score() < self.score() {
+                break;
+            }
+            *self = finer;
         }
         Ok(())
     }
@@ -125,33 +131,35 @@ impl Classes {
     }
 }
 
-/// The inputs and latches that, held at 1, would switch off the most gates without a twin.
+/// The inputs and latches that would switch off the most gates: of those without a twin, and of all.
 fn likely_selects(plan: &Plan, shapes: &mut Shapes, assumed: &[Lit]) -> Vec<Lit> {
     shapes.of_next_states(&vec![Shape::of(0); plan.latches.len()], assumed);
-    let gates = || (plan.latches.end..plan.len()).filter(|&slot| !plan.prelude.contains(&slot));
-    let sizes = census(gates().map(|slot| shapes.of_slots[slot]));
+    let sizes = census((plan.prelude.end..plan.len()).map(|slot| shapes.of_slots[slot]));
     shapes.work += work::SIGN_NODE * plan.len() as u64;
+    let of_lone_gates = reach(plan, |slot| sizes[&shapes.of_slots[slot]] % 2 == 1);
+    let of_all_gates = reach(plan, |_| true);
 
-    // Per literal, the gates without a twin that are 0 if it is.
-    let mut reach = vec![0u32; 2 * plan.len()];
-    for slot in gates().rev() {
-        let [a, b] = plan.fanins[slot].map(|fanin| fanin.code() as usize);
-        if a == b {
-            reach[a] = reach[a].saturating_add(reach[2 * slot]);
-            reach[a ^ 1] = reach[a ^ 1].saturating_add(reach[2 * slot + 1]);
-        } else {
-            let own = reach[2 * slot].saturating_add(sizes[&shapes.of_slots[slot]] as u32 % 2);
-            [a, b].into_iter().for_each(|fanin| reach[fanin] = reach[fanin].saturating_add(own));
-        }
+    let mut selects: Vec<usize> = Vec::new();
+    let rankings = [(&plan.inputs, &of_lone_gates), (&plan.inputs, &of_all_gates), (&plan.latches, &of_lone_gates)];
+    for ((slots, reach), count) in rankings.into_iter().zip(DEFAULT.selects_tried) {
+        let is_new = |slot: &usize| !selects.contains(slot) && assumed.iter().all(|known| known.index() != *slot);
+        let mut slots: Vec<usize> = slots.clone().filter(|slot| reach[*slot] > 0 && is_new(slot)).collect();
+        slots.sort_by_key(|&slot| Reverse(reach[slot]));
+        selects.extend(slots.into_iter().take(count));
     }
-    let best_of = |slots: std::ops::Range<usize>, count: usize| {
-        // The copies may agree under either value of a select.
-        let weight = |slot: usize| reach[2 * slot].max(reach[2 * slot + 1]);
-        let mut slots: Vec<usize> = slots.filter(|&slot| assumed.iter().all(|known| known.index() != slot)).collect();
-        slots.sort_by_key(|&slot| Reverse(weight(slot)));
-        let best = slots.into_iter().take(count).filter(|&slot| weight(slot) > 0);
-        best.flat_map(|slot| [false, true].map(|negated| Lit::new(slot as u32, negated))).collect::<Vec<_>>()
-    };
-    let [inputs, latches] = DEFAULT.selects_tried;
-    [best_of(plan.inputs.clone(), inputs), best_of(plan.latches.clone(), latches)].concat()
+    // The copies may agree under either value of a select.
+    selects.into_iter().flat_map(|slot| [false, true].map(|negated| Lit::new(slot as u32, negated))).collect()
+}
+
+/// Per slot, roughly how many of the gates that `count` one of its values forces to 0.
+fn reach(plan: &Plan, counts: impl Fn(usize) -> bool) -> Vec<u32> {
+    let mut of_lits = vec![0u32; 2 * plan.len()];
+    for slot in (plan.prelude.end..plan.len()).rev() {
+        let [a, b] = plan.fanins[slot].map(|fanin| fanin.code() as usize);
+        let own = of_lits[2 * slot].saturating_add(u32::from(counts(slot)));
+        let passed =
+            if a == b { [(a, of_lits[2 * slot]), (a ^ 1, of_lits[2 * slot + 1])] } else { [(a, own), (b, own)] };
+        passed.into_iter().for_each(|(fanin, more)| of_lits[fanin] = of_lits[fanin].saturating_add(more));
+    }
+    of_lits.chunks(2).map(|values| values[0].max(values[1])).collect()
 }
