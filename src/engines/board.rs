@@ -50,6 +50,8 @@ pub(crate) struct Board {
     pub takes_any: bool,
     /// Whether an observer waits for each frame.
     pub is_watched: bool,
+    /// Whether the circuit stands for another whose open targets are all known to fail.
+    pub expects_failure: bool,
     depths: Depths,
     /// The shortest known failure of each open target that has one.
     failures: BTreeMap<usize, Failure>,
@@ -87,6 +89,7 @@ impl Board {
             bound: 0,
             takes_any: false,
             is_watched: false,
+            expects_failure: false,
             depths: Depths::new(targets),
             failures: BTreeMap::new(),
             closing_in: Vec::new(),

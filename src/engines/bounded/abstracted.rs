@@ -122,6 +122,7 @@ impl<P: SatBackend, S: SatBackend> Abstracted<P, S> {
                     check.board.post(report, 0)?;
                     self.clear(step, reports);
                 }
+                (report, Phase::Checking(check)) => check.board.post(report, 0)?,
                 _ => {}
             }
         }
@@ -222,6 +223,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Abstracted<P, S> {
         if let Phase::Checking(check) = &mut self.phase {
             check.board.bound = board.bound;
             check.board.is_watched = board.is_watched;
+            check.board.expects_failure = !board.has_provable_target();
         }
     }
 

@@ -204,7 +204,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
     fn read(&mut self, board: &Board) {
         self.owes_cross_frame_merges = self.is_asked(board);
         self.is_watched = board.is_watched;
-        self.unswept.knows_failure = !board.has_provable_target();
+        self.unswept.knows_failure = board.expects_failure || !board.has_provable_target();
         self.needs_solving = board.needs_solving();
         self.targets.set_limit(self.limit(board));
         let lowest = self.targets.depths().lowest();
