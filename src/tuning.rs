@@ -122,7 +122,7 @@ table! {
     /// The window of each such pass, and whether it is thorough. Registers that have moved far need a wide window,
     /// and a late bug needs proofs on the whole cone.
     resweep_passes: &'static [(usize, bool)] =
-        &[(4, false), (1, true), (8, false), (2, true), (2, false), (4, true), (16, false), (1, true)];
+        &[(2, false), (4, false), (1, true), (8, false), (2, true), (4, true), (16, false), (1, true)];
     /// The backend's budget for a merge doubles after this many passes.
     resweep_passes_per_doubling: usize = 3;
     /// New invariants earn a pass of their own if they merge this many slots for each hundred before.
@@ -178,8 +178,8 @@ table! {
     most_siblings: usize = 64;
     /// A latch is kept from the start if its cone is this many 256ths of the real circuit at most.
     small_cone: u16 = 16;
-    /// A spurious run is not explained if it has more slots than this in all its steps.
-    largest_explanation: usize = 1 << 26;
+    /// It is given up at a failure that would take more bytes than this to simulate and explain.
+    refinement_memory: usize = 1 << 28;
 
     // The simulation engine.
 
@@ -312,6 +312,8 @@ table! {
 
     /// A gate's first choice is sought among this many of its classmates, before their values are compared.
     classmates_scanned: usize = 8;
+    /// The values of at most this many are compared. Thousands of gates may have been constant a frame ago.
+    classmates_compared: usize = 256;
     /// The classes are built anew once look-ups have passed this many members for each row of the window.
     scans_per_row: usize = 16;
     /// The words of patterns that a window keeps. Past that, the oldest make room.

@@ -20,6 +20,8 @@ use crate::trace::Trace;
 use crate::tuning::DEFAULT;
 use crate::{Error, Halt, work};
 
+const BYTES_PER_EXPLAINED_SLOT: usize = 3;
+
 /// What a failure of the abstraction has led to.
 #[derive(Debug)]
 pub(crate) enum Refinement {
@@ -115,15 +117,15 @@ impl Abstraction {
 
     /// Takes in a failure of the last circuit.
     pub fn refine(&mut self, failure: &Trace, stop: &Stop) -> Result<Refinement, Halt> {
-        let steps = failure.depth() + 1;
+        let bytes_per_step = BYTES_PER_EXPLAINED_SLOT * self.plan.len() + size_of::<Word>() * self.plan.inputs.len();
+        if (failure.depth() + 1).saturating_mul(bytes_per_step) > DEFAULT.refinement_memory {
+            return Ok(Refinement::Exhausted);
+        }
         let Some(prescribed) = self.prescribed(failure) else { return Ok(Refinement::Refined) };
         let run = match self.try_on_the_real_circuit(&prescribed, stop)? {
             (Some(bad), run) => return Ok(Refinement::Real { bad, run }),
             (None, run) => run,
         };
-        if steps.saturating_mul(self.plan.len()) > DEFAULT.largest_explanation {
-            return Ok(Refinement::Exhausted);
-        }
         if self.keep_more_latches(&run, stop)? || self.add_masks(&run, stop)? {
             return Ok(Refinement::Refined);
         }

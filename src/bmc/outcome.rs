@@ -116,7 +116,6 @@ pub struct Outcome {
     pub(super) verdict: Verdict,
     pub(super) engine: Option<Engine>,
     pub(super) frames: usize,
-    pub(super) is_shortest: bool,
     pub(super) fails_by: Option<Trace>,
     pub(super) properties: Vec<PropertyOutcome>,
     pub(super) unchecked: Vec<Property>,
@@ -147,14 +146,12 @@ impl Outcome {
         self.frames
     }
 
-    /// Whether the verdict has a counterexample, and all shorter ones are ruled out.
-    ///
-    /// Where each property has its own verdict, this speaks of the property that fails.
+    /// Whether the verdict has a counterexample, and all shorter ones are ruled out for every property.
     pub fn is_shortest(&self) -> bool {
-        self.is_shortest
+        self.verdict.trace().is_some_and(|trace| trace.depth() == self.frames)
     }
 
-    /// The shortest known counterexample, if the verdict has none because the steps before it are not all cleared.
+    /// The shortest known counterexample, if it is not the verdict because the steps before it are not all cleared.
     /// It has been replayed, so the circuit is unsafe.
     pub fn fails_by(&self) -> Option<&Trace> {
         self.fails_by.as_ref()

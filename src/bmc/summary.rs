@@ -8,6 +8,7 @@ use super::outcome::{Effort, Outcome, PropertyOutcome, StopReason, Verdict};
 use super::state::State;
 use crate::engines::Status;
 use crate::sat::SatBackend;
+use crate::trace::Trace;
 
 /// `reason` says why the run ended, if that was early.
 pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: Option<StopReason>) -> Outcome {
@@ -23,9 +24,9 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
     let weakest = properties.iter().min_by_key(strength);
     let verdict = weakest.map_or(Verdict::Proved, |weakest| weakest.verdict.clone());
     let engine = weakest.and_then(|weakest| weakest.engine);
-    let is_shortest = weakest.is_some_and(PropertyOutcome::is_shortest);
-    let failures = properties.iter().filter_map(PropertyOutcome::fails_by);
-    let fails_by = failures.min_by_key(|trace| trace.depth()).filter(|_| verdict.trace().is_none()).cloned();
+    let depth = verdict.trace().map(Trace::depth);
+    let failure = properties.iter().filter_map(PropertyOutcome::fails_by).min_by_key(|trace| trace.depth());
+    let fails_by = failure.filter(|trace| depth.is_none_or(|depth| trace.depth() < depth)).cloned();
     // A proof clears every step, so it does not hold back the count of the others.
     let unproved = properties.iter().filter(|own| !is_proved(own)).map(|own| own.frames).min();
     let frames = unproved.or(properties.iter().map(|own| own.frames).max()).unwrap_or(0);
@@ -38,7 +39,6 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
         verdict,
         engine,
         frames,
-        is_shortest,
         fails_by,
         properties,
         unchecked: problem.aig.properties_besides(&problem.properties),

@@ -205,7 +205,12 @@ impl<B: SatBackend> PartnerFinder<B> {
         // The premises are dear to collect, so there must be a classmate at all.
         untried().next()?;
         self.premises.collect(frames, from, &mut self.candidates.window, &self.runs);
-        self.candidates.agreeing(&subject.signature, self.premises.valid_lanes(), self.premises.values(), untried())
+        self.candidates.agreeing(
+            &subject.signature,
+            self.premises.valid_lanes(),
+            self.premises.values(),
+            untried().take(DEFAULT.classmates_compared),
+        )
     }
 
     fn next_far(&self, frames: &Frames, subject: &Subject, tried: &[Lit]) -> Option<Lit> {

@@ -162,9 +162,8 @@ fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, i
     let judge = |verdict: &Verdict, frames: usize, is_shortest: bool, depth: Option<usize>| {
         assert!(depth.is_none_or(|depth| frames <= depth), "cleared {frames} frames, but the depth is {depth:?}");
         match verdict {
-            Verdict::Unsafe(trace) if takes_any && (!is_shortest || !outcome.properties().is_empty()) => {
+            Verdict::Unsafe(trace) if takes_any && !is_shortest => {
                 assert!(is_real(trace) && trace.depth() <= bound);
-                assert!(!is_shortest || depth_of(trace.property()) == Some(trace.depth()));
             }
             Verdict::Unsafe(trace) => {
                 assert!(is_shortest);

@@ -3,7 +3,8 @@
 use fraig_bmc::aig::{Lit, Reset};
 use fraig_bmc::{Aig, Bmc, Engine, Error, Outcome};
 
-use crate::small::{add_stuck_latch, counter};
+use crate::small::{add_stuck_latch, counter, pigeons_fit};
+use crate::timers::delayed;
 
 fn safe() -> Aig {
     let mut aig = Aig::new();
@@ -51,6 +52,22 @@ fn a_dead_end_is_a_proof_only_where_proofs_are_sought() {
     let outcome = Bmc::new(aig).with_engines([Engine::Bmc]).run(20).unwrap();
     assert_eq!(said(&outcome), ("bounded".into(), Some(Engine::Bmc), vec![Engine::Bmc, Engine::Constraints]));
     assert_eq!(outcome.vacuous_from(), Some(1));
+}
+
+/// The first run finds the dead end, behind its proof. In the second, one property gets there while another lags.
+#[test]
+fn a_dead_end_does_not_prove_a_property_that_lags_behind_it() {
+    let mut aig = safe();
+    let [fails, ends, never] = [8, 10, 12].map(|steps| delayed(&mut aig, Lit::TRUE, steps));
+    let hard = pigeons_fit(&mut aig, 6);
+    let slow = aig.or(hard, fails);
+    aig.add_bad(never);
+    aig.add_bad(slow);
+    aig.add_constraint(!ends);
+    let mut bmc = Bmc::new(aig).with_engines([Engine::Bmc, Engine::Induction]).with_each_property(true);
+    assert_eq!(bmc.run(1).unwrap().vacuous_from(), Some(10));
+    let verdicts: Vec<_> = bmc.run(20).unwrap().properties().iter().map(|own| own.verdict().to_string()).collect();
+    assert_eq!(verdicts, ["proved", "proved", "unsafe"]);
 }
 
 #[test]

@@ -17,17 +17,22 @@ pub fn counter(bits: usize) -> Aig {
     aig
 }
 
-/// Adds a bad state that no solver rules out soon: 14 pigeons in 13 holes.
+/// Adds a bad state that no solver rules out soon.
 pub fn add_pigeons(aig: &mut Aig) {
-    let sits: Vec<Vec<Lit>> = (0..14).map(|_| (0..13).map(|_| aig.input()).collect()).collect();
+    let bad = pigeons_fit(aig, 13);
+    aig.add_bad(bad);
+}
+
+/// That each of one pigeon too many has a hole of its own, which is never so.
+pub fn pigeons_fit(aig: &mut Aig, holes: usize) -> Lit {
+    let sits: Vec<Vec<Lit>> = (0..=holes).map(|_| (0..holes).map(|_| aig.input()).collect()).collect();
     let mut all: Vec<Lit> = sits.iter().map(|holes| aig.or_all(holes.iter().copied())).collect();
     for (at, first) in sits.iter().enumerate() {
         for (&a, &b) in sits[..at].iter().flat_map(|second| first.iter().zip(second)) {
             all.push(!aig.and(a, b));
         }
     }
-    let bad = aig.and_all(all);
-    aig.add_bad(bad);
+    aig.and_all(all)
 }
 
 /// Adds a bad state that induction rules out at depth 1.

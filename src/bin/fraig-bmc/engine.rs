@@ -55,7 +55,7 @@ pub struct Configuration {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Engine")]
 pub struct Selection {
-    /// Run only these engines [default: all]
+    /// Run only these engines; simulation alone ends only at a failure or a limit [default: all]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = engine_names())]
     engines: Vec<Engine>,
     /// Run the engines, and the properties of --all, on N threads, or with "auto" on one per core

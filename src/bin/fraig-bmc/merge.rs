@@ -127,8 +127,14 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
     let unproved = findings().filter(|own| own.verdict != Word::Proved).map(|own| own.frames).min();
     let failing = all.iter().filter(|own| own.fails_by.is_some()).min_by_key(|own| own.fails_by);
     let Finding { property, name, fails_by, .. } = failing.cloned().unwrap_or_default();
-    let finding =
-        if weakest.verdict == Word::Unsafe { weakest } else { Finding { property, name, fails_by, ..weakest } };
+    let finding = match weakest.depth {
+        Some(depth) => Finding {
+            shortest: Some(unproved == Some(depth)),
+            fails_by: fails_by.filter(|&step| step < depth),
+            ..weakest
+        },
+        None => Finding { property, name, fails_by, ..weakest },
+    };
     let certified = finding.verdict == Word::Proved && !all.is_empty() && all.iter().all(|own| own.certified);
     let finding = Finding { frames: unproved.unwrap_or(finding.frames), certified, witness: None, ..finding };
     Report { finding, properties: Some(all), missing_shards, ..joined }
