@@ -101,6 +101,10 @@ table! {
     step_window_share: u64 = 10;
     /// When the widest window fails, they owe this many times its cost.
     step_window_penalty: u64 = 4;
+    /// Before a query makes clauses of more nodes than this in one turn, the other tasks get their share of that work...
+    long_encoding: usize = 1 << 20, [20];
+    /// ...in this many parts.
+    deposits: u64 = 16;
     /// The conflicts of a property query's first turn. Each further turn is half as long again.
     first_turn: u64 = 1_000, [2];
     /// A property query that needs longer turns gets a solver that preprocesses.
@@ -189,8 +193,13 @@ table! {
     simulation_opening: u64 = 5_000;
     /// ...and at least this much.
     least_simulation_opening: u64 = 20_000_000;
+    /// Where any failure will do, it counts as gaining for this many times the work up to its last new value.
+    /// After as much without one, it forgets what it has seen.
+    simulation_patience: u64 = 4;
     /// The steps of a batch that finds nothing new are this, times Luby's sequence.
     shortest_batch: usize = 64, [1, 4];
+    /// While it finds new values it goes on, for up to one part in this many of all steps so far.
+    longest_batch_share: u64 = 4;
     /// A batch ends once it has recorded this many words of inputs.
     words_recorded: usize = 1 << 21;
     /// Runs stay so short that a trace fits into this many bytes...
@@ -209,6 +218,8 @@ table! {
     seed_memory: usize = 1 << 25;
     /// SAT may cost one part in this many of what the runs cost, to steer them to new values.
     steering_share: u64 = 3;
+    /// It steers after a batch that found nothing new, and else one batch in this many.
+    steering_period: usize = 4;
     /// It looks one of these numbers of steps ahead...
     steering_steps: &'static [usize] = &[1, 1, 2, 2, 4, 8];
     /// ...tries this many values at a time...

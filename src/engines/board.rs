@@ -161,6 +161,11 @@ impl Board {
         self.depths.lowest().is_some_and(|lowest| lowest < frames && !self.stalls.contains(&lowest))
     }
 
+    /// Whether the shallowest open target has stood at its step for long.
+    pub fn has_stalled(&self) -> bool {
+        self.depths.lowest().is_some_and(|lowest| self.stalls.contains(&lowest))
+    }
+
     pub fn needs_solving(&self) -> bool {
         self.needs_solving
     }

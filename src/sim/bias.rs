@@ -20,6 +20,8 @@ struct Bias {
 }
 
 impl Bias {
+    const UNIFORM: Bias = Bias { holds: Word::ZERO, rest: Word::ZERO, noise: [Word::ONES; 2] };
+
     fn random(rng: &mut Rng) -> Bias {
         let mut draw = || Word::random(rng);
         Bias { holds: draw() & draw(), rest: draw(), noise: [draw(), draw()] }
@@ -55,10 +57,11 @@ impl Biases {
     /// In half of the lanes most inputs keep the biases of `parent`.
     pub fn new(inputs: usize, parent: Option<&LaneBiases>, rng: &mut Rng) -> Biases {
         // Where most inputs share a bias, a bus can be all zeros, or all random.
-        let theme = Bias::random(rng);
-        let (themed, heirs) = (Word::random(rng), Word::random(rng));
+        let theme = Bias::select(Word::random(rng), Bias::UNIFORM, Bias::random(rng));
+        let (themed, heirs) = (!sparse(rng, 2), Word::random(rng));
+        let rarity = rng.u32(1..=inputs.max(2).ilog2());
         let bias = |index: usize| {
-            let own = Bias::select(themed & !sparse(rng, 2), theme, Bias::random(rng));
+            let own = Bias::select(themed & !sparse(rng, rarity), theme, Bias::random(rng));
             let Some(LaneBiases(parent)) = parent else { return own };
             let [holds, rest, low, high] = parent[index].map(|bit| Word::ZERO ^ bit);
             Bias::select(heirs & !sparse(rng, 3), Bias { holds, rest, noise: [low, high] }, own)

@@ -110,6 +110,7 @@ fn verdicts_and_depths_are_right() {
     cov_mark::check!(simulation_restarted_from_a_seed);
     cov_mark::check!(simulation_shortened_a_trace);
     cov_mark::check!(sweeping_lost_its_opening);
+    cov_mark::check!(long_encoding_paid_in_advance);
     let tally = run(0..6_000, backend, 1);
     assert!(tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
 }

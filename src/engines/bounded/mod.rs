@@ -2,6 +2,7 @@
 
 mod abstracted;
 mod bad_literals;
+mod deposit;
 mod engine;
 mod resweep;
 mod solver;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::bad_literals::BadLiterals;
+use super::deposit::Deposit;
 use super::solver::PropertySolver;
 use super::step::{Step, StepResult};
 use super::window::{StepWindow, WindowProver};
@@ -29,6 +30,7 @@ pub(super) struct Unrolling<P, S> {
     windows: Vec<StepWindow>,
     prover: Option<WindowProver<P>>,
     solver: PropertySolver<P>,
+    deposit: Deposit,
     /// The unroller's work when the last two frames were complete.
     marks: [u64; 2],
     pub frames_by_window: u64,
@@ -46,6 +48,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
             prover,
             solver: PropertySolver::new(&backends.property, plan.bads.len(), recipe.options.tuning)?,
             unroller: Unroller::of_plan(Arc::clone(plan), &backends.sweep, recipe)?,
+            deposit: Deposit::default(),
             marks: [0; 2],
             frames_by_window: 0,
             strain: 0,
@@ -93,9 +96,14 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
             self.frames_by_window += 1;
             return Ok(StepResult::Cleared);
         }
+        let cone = || frames.graph.cone([bads.get(step.frame)]).count_ones();
+        if self.deposit.is_due(frames.graph.num_nodes(), cone, &self.unroller.options().tuning) {
+            return Ok(StepResult::Open);
+        }
         let before = self.solver.usage.work;
         let result = self.solver.check(frames, bads, step, depths.lowest().unwrap_or(step.frame), stop);
         let spent = self.solver.usage.work - before;
+        self.deposit.refund(spent);
         window.note_solving(step.frame, spent);
         // An easy step costs what its clauses do, and merging could save no more than a part of those.
         let strain = if self.solver.is_straining(step.target) { spent } else { spent / DEFAULT.easy_step_share };
@@ -135,7 +143,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
 
     /// What the queries for the targets have cost.
     pub fn property_work(&self) -> u64 {
-        self.solver.usage.work + self.prover.as_ref().map_or(0, WindowProver::work)
+        self.solver.usage.work + self.deposit.work() + self.prover.as_ref().map_or(0, WindowProver::work)
     }
 
     pub fn usage(&self) -> Usage {

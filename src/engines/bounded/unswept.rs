@@ -92,7 +92,7 @@ impl<P: SatBackend, S: SatBackend> Unswept<P, S> {
         let leads = matches!(self.race, Race::UnsweptLeads { .. });
         let is_far = self.last_win > swept.unroller.frames() + self.recipe.options.tuning.unswept_lead;
         let is_easy = self.unrolling.as_ref().is_none_or(|own| 2 * own.strain <= own.work());
-        is_easy && (leads && is_far || self.knows_failure)
+        is_easy && (leads && is_far || self.knows_failure && !swept.is_effortless())
     }
 
     /// Notes a slice of the swept unrolling at a query.

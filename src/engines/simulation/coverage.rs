@@ -30,13 +30,21 @@ pub(super) struct Coverage {
     unseen: Vec<Lit>,
     /// Oldest first.
     seeds: VecDeque<Seed>,
+    /// The engine's work when this began, and when it last grew.
+    began_at: u64,
+    pub grew_at: u64,
 }
 
 impl Coverage {
-    pub fn new(plan: &Plan) -> Coverage {
+    pub fn new(plan: &Plan, work: u64) -> Coverage {
         let slots = (plan.latches.start..plan.len()).filter(|&slot| plan.is_replaceable(slot));
         let unseen = slots.flat_map(|slot| [false, true].map(|negated| Lit::new(slot as u32, negated))).collect();
-        Coverage { unseen, seeds: VecDeque::new() }
+        Coverage { unseen, seeds: VecDeque::new(), began_at: work, grew_at: work }
+    }
+
+    /// Whether it has not grown for long. Its seeds may then all lie beyond the turn that a failure needs.
+    pub fn is_stale(&self, work: u64, patience: u64) -> bool {
+        work - self.grew_at > patience + DEFAULT.simulation_patience * (self.grew_at - self.began_at)
     }
 
     pub fn unseen(&self) -> &[Lit] {

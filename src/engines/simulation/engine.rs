@@ -5,20 +5,17 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::coverage::Coverage;
 use super::exploration::Exploration;
+use super::explorer::{Explorer, Wanted};
 use super::shortening::{Failure, Variation};
-use super::steering::Steering;
 use crate::constraints::Sampler;
 use crate::engines::board::Board;
 use crate::engines::problem::Problem;
 use crate::engines::report::Report;
 use crate::engines::stats::{Stats, Times};
 use crate::engines::worker::{Outlook, Worker};
-use crate::luby::luby;
 use crate::sat::{self, SatBackend, Stop};
 use crate::sim::Batch;
-use crate::sweep::Prover;
 use crate::tuning::{DEFAULT, Tuning};
 use crate::unroll::Recipe;
 use crate::{Error, Halt, work};
@@ -38,19 +35,16 @@ struct OpenTarget {
 
 pub(crate) struct Simulation<B> {
     problem: Arc<Problem>,
-    /// It is made when the first batch starts.
-    coverage: Option<Coverage>,
+    explorer: Explorer<B>,
     sampler: Sampler<B>,
-    steering: Steering<B>,
     batch: Option<(Batch, Purpose)>,
     open: Vec<OpenTarget>,
     failures: Vec<Failure>,
-    explorations: usize,
-    /// Whether the last of them found nothing new.
-    is_saturated: bool,
+    /// The steps that all open targets have passed.
+    cleared: usize,
     rng: Rng,
     tuning: Tuning,
-    /// Its work apart from that of solvers, and all its work when it last found a new value or a failure.
+    /// The work of its runs, and all its work when it last found a new value or a failure.
     work: u64,
     progress_at: u64,
 }
@@ -60,14 +54,12 @@ impl<B: SatBackend> Simulation<B> {
         let tuning = recipe.options.tuning;
         Ok(Simulation {
             problem: Arc::clone(problem),
-            coverage: None,
+            explorer: Explorer::new(&problem.plan, sat::light(backend)?, !recipe.seed, tuning),
             sampler: Sampler::new(sat::light(backend)?, recipe.options.source),
-            steering: Steering::new(Prover::new(sat::light(backend)?, tuning)),
             batch: None,
             open: Vec::new(),
             failures: Vec::new(),
-            explorations: 0,
-            is_saturated: false,
+            cleared: 0,
             rng: Rng::with_seed(recipe.seed),
             tuning,
             work: 0,
@@ -88,34 +80,21 @@ impl<B: SatBackend> Simulation<B> {
     }
 
     fn next_batch(&mut self) -> Result<(Batch, Purpose), Halt> {
-        let (plan, seed, length) = (Arc::clone(&self.problem.plan), self.rng.u64(..), self.wanted_length());
-        self.work += Batch::work_to_start(&plan);
+        let plan = &self.problem.plan;
+        self.work += Batch::work_to_start(plan);
         let urgent = self.failures.iter().position(|failure| failure.deadline.is_some());
         let idle = self.rng.choice(0..self.failures.len()).filter(|_| self.rng.bool());
         if let Some(at) = urgent.or(idle) {
             let failure = &mut self.failures[at];
             let variation = failure.vary(&mut self.rng);
-            return Ok((Batch::new(&plan, None, Some(&failure.biases), seed), Purpose::Shortening(variation)));
+            return Ok((
+                Batch::new(plan, None, Some(&failure.biases), self.rng.u64(..)),
+                Purpose::Shortening(variation),
+            ));
         }
-
-        self.explorations += 1;
-        let patience = self.tuning.shortest_batch * luby(self.explorations);
-        let may_steer = self.is_saturated && self.steering.work() * DEFAULT.steering_share <= self.work;
-        let coverage = self.coverage.get_or_insert_with(|| Coverage::new(&plan));
-        let restarts = may_steer || self.rng.bool();
-        let Some(origin) = restarts.then(|| coverage.next_seed(length)).flatten() else {
-            let parent = coverage.any_seed(&mut self.rng).map(|seed| &seed.biases);
-            return Ok((Batch::new(&plan, None, parent, seed), Purpose::Exploring(Exploration::new(patience, vec![]))));
-        };
-        cov_mark::hit!(simulation_restarted_from_a_seed);
-        let checkpoint = Arc::clone(&origin.checkpoint);
-        let batch = Batch::new(&plan, Some(Arc::clone(&checkpoint)), Some(&origin.biases), seed);
-        let mut forced = Vec::new();
-        if may_steer {
-            let steps = DEFAULT.steering_steps[self.rng.usize(..DEFAULT.steering_steps.len())];
-            forced = self.steering.steer(&plan, &checkpoint.state, steps, coverage.unseen(), &mut self.rng)?;
-        }
-        Ok((batch, Purpose::Exploring(Exploration::new(patience, forced))))
+        let wanted = Wanted { cleared: self.cleared, length: self.wanted_length() };
+        let (batch, exploration) = self.explorer.begin(wanted, self.work)?;
+        Ok((batch, Purpose::Exploring(exploration)))
     }
 
     /// Takes a step, and returns whether the batch goes on.
@@ -136,7 +115,9 @@ impl<B: SatBackend> Simulation<B> {
                 let sampled = self.sampler.finish_step(&mut batch.simulator, &before, stop);
                 batch.record();
                 sampled?;
-                self.observe(batch, exploration);
+                if self.explorer.observe(batch, exploration, self.work) {
+                    self.progress_at = self.work();
+                }
             }
             Purpose::Shortening(variation) => {
                 variation.apply(batch);
@@ -145,15 +126,6 @@ impl<B: SatBackend> Simulation<B> {
             }
         }
         Ok(true)
-    }
-
-    fn observe(&mut self, batch: &Batch, exploration: &mut Exploration) {
-        let Some(coverage) = &mut self.coverage else { return };
-        self.work += work::SIMULATE_GATE * coverage.unseen().len() as u64;
-        if let Some(lane) = coverage.observe(batch, &mut self.rng) {
-            exploration.note_discovery(batch, lane);
-            self.progress_at = self.work();
-        }
     }
 
     /// Replays the failures of the batch's last step.
@@ -187,13 +159,8 @@ impl<B: SatBackend> Simulation<B> {
     }
 
     fn end_batch(&mut self, batch: &Batch, purpose: Purpose, reports: &mut Vec<Report>) {
-        if let (Purpose::Exploring(exploration), Some(coverage)) = (purpose, &mut self.coverage) {
-            self.is_saturated = true;
-            for seed in exploration.seeds(batch) {
-                self.is_saturated = false;
-                self.work += work::WRITE_LITERAL * batch.recorded() as u64;
-                coverage.add(seed);
-            }
+        if let Purpose::Exploring(exploration) = purpose {
+            self.explorer.end(batch, exploration);
         }
         let work = self.work();
         for failure in &mut self.failures {
@@ -207,16 +174,17 @@ impl<B: SatBackend> Simulation<B> {
 
 impl<B: SatBackend> Worker for Simulation<B> {
     fn outlook(&self, _: usize, board: &Board) -> Outlook {
-        let opening =
-            (DEFAULT.simulation_opening * self.problem.plan.len() as u64).max(DEFAULT.least_simulation_opening);
+        let opening = self.explorer.opening();
         let is_shortening = self.failures.iter().any(|failure| failure.deadline.is_some());
+        let is_early = self.failures.is_empty() && self.work() < opening / 2;
+        let is_patient = self.work() < opening + DEFAULT.simulation_patience * self.progress_at;
+        // The unrolling has stalled at a step that no run has got to yet.
+        let is_awaited = board.has_stalled() && self.explorer.deepest <= board.depths().lowest().unwrap_or(0);
         if board.depths().lowest().is_none_or(|lowest| lowest >= self.longest_run(board)) {
             Outlook::Idle
-        } else if board.takes_any && (is_shortening || self.work() < opening) {
+        } else if board.takes_any && (is_shortening || is_patient) || is_early && board.needs_solving() {
             Outlook::Gaining
-        } else if self.failures.is_empty() && self.work() < opening / 2 && board.needs_solving() {
-            Outlook::Gaining
-        } else if is_shortening || board.takes_any || self.failures.is_empty() && self.work() < opening {
+        } else if is_shortening || board.takes_any || is_awaited || self.failures.is_empty() && self.work() < opening {
             Outlook::Steady
         } else if self.work() < 2 * opening.max(self.progress_at) && board.has_provable_target() {
             Outlook::Stalled
@@ -232,6 +200,7 @@ impl<B: SatBackend> Worker for Simulation<B> {
             length: board.fails_by(target).map_or(longest, |trace| trace.depth().min(longest)),
         };
         self.open = board.depths().open_from(0).map(open).collect();
+        self.cleared = board.depths().lowest().unwrap_or(0);
         self.failures.retain(|failure| board.depths().open_at(failure.target).is_some());
     }
 
@@ -253,12 +222,12 @@ impl<B: SatBackend> Worker for Simulation<B> {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.sampler.usage.work + self.steering.work()
+        self.work + self.sampler.usage.work + self.explorer.work()
     }
 
     fn stats(&self, time: Duration) -> Stats {
         let usage = self.sampler.usage;
-        let memory = self.coverage.as_ref().map_or(0, Coverage::memory)
+        let memory = self.explorer.memory()
             + self.batch.as_ref().map_or(0, |(batch, _)| batch.memory())
             + self.failures.iter().map(Failure::memory).sum::<usize>();
         let time = Times { simulation: time, sat: usage.time, ..Times::default() };

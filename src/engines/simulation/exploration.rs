@@ -21,7 +21,9 @@ struct Discovery {
 #[derive(Debug)]
 pub(super) struct Exploration {
     /// The steps that it takes if it finds nothing.
-    patience: usize,
+    pub patience: usize,
+    /// The most steps that its discoveries can add to that.
+    most_earned: usize,
     /// Inputs that are the same in all lanes, last step first.
     forced: Vec<Forced>,
     /// The latest, which were the hardest to make.
@@ -29,9 +31,9 @@ pub(super) struct Exploration {
 }
 
 impl Exploration {
-    pub fn new(patience: usize, mut forced: Vec<Forced>) -> Exploration {
+    pub fn new(patience: usize, most_earned: usize, mut forced: Vec<Forced>) -> Exploration {
         forced.sort_unstable_by_key(|forced| std::cmp::Reverse(forced.step));
-        Exploration { patience, forced, discoveries: VecDeque::new() }
+        Exploration { patience, most_earned, forced, discoveries: VecDeque::new() }
     }
 
     /// Overrides the inputs that the batch has drawn.
@@ -51,7 +53,7 @@ impl Exploration {
 
     /// The next bit of a counter takes as long again as the last.
     pub fn is_over(&self, batch: &Batch) -> bool {
-        let earned = self.discoveries.back().map_or(0, |discovery| 2 * discovery.steps);
+        let earned = self.discoveries.back().map_or(0, |discovery| 2 * discovery.steps).min(self.most_earned);
         batch.steps() >= self.patience + earned || batch.recorded() > DEFAULT.words_recorded
     }
 

@@ -3,6 +3,7 @@
 mod coverage;
 mod engine;
 mod exploration;
+mod explorer;
 mod shortening;
 mod steering;
 
