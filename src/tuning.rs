@@ -193,6 +193,8 @@ table! {
     simulation_opening: u64 = 5_000;
     /// ...and at least this much.
     least_simulation_opening: u64 = 20_000_000;
+    /// Where the shortest failure is sought, it gets one part in this many of that.
+    shortest_opening_share: u64 = 3;
     /// Where any failure will do, it counts as gaining for this many times the work up to its last new value.
     /// After as much without one, it forgets what it has seen.
     simulation_patience: u64 = 4;

@@ -86,8 +86,7 @@ impl Frame {
     ) -> Result<Vec<Lit>, Halt> {
         let signal = |slot: aig::Lit| [read(&base.lits, slot), taints[slot.index()]];
         let mut breaches = Vec::new();
-        for slot in plan.latches.end..plan.len() {
-            let [a, b] = plan.fanins[slot];
+        for (slot, &[a, b]) in plan.fanins.iter().enumerate().skip(plan.latches.end) {
             let fanins = [self.real(signal(a), 0)?, self.real(signal(b), usize::from(a != b))?];
             let gate = self.graph.and(fanins[0], fanins[1])?;
             breaches.push(self.differs_untainted(gate, [base.lits[slot], taints[slot]])?);

@@ -174,7 +174,7 @@ impl<B: SatBackend> Simulation<B> {
 
 impl<B: SatBackend> Worker for Simulation<B> {
     fn outlook(&self, _: usize, board: &Board) -> Outlook {
-        let opening = self.explorer.opening();
+        let opening = self.explorer.opening() / if board.takes_any { 1 } else { DEFAULT.shortest_opening_share };
         let is_shortening = self.failures.iter().any(|failure| failure.deadline.is_some());
         let is_early = self.failures.is_empty() && self.work() < opening / 2;
         let is_patient = self.work() < opening + DEFAULT.simulation_patience * self.progress_at;
