@@ -195,8 +195,9 @@ table! {
     least_simulation_opening: u64 = 20_000_000;
     /// Where the shortest failure is sought, it gets one part in this many of that.
     shortest_opening_share: u64 = 3;
-    /// Where any failure will do, it counts as gaining for this many times the work up to its last new value.
-    /// After as much without one, it forgets what it has seen.
+    /// Where any failure will do, it counts as gaining for this much work...
+    search_for_any: u64 = 5_000_000_000;
+    /// ...and this many times the work up to its last new value. After as much without one, it forgets what it has seen.
     simulation_patience: u64 = 4;
     /// The steps of a batch that finds nothing new are this, times Luby's sequence.
     shortest_batch: usize = 64, [1, 4];

@@ -177,7 +177,7 @@ impl<B: SatBackend> Worker for Simulation<B> {
         let opening = self.explorer.opening() / if board.takes_any { 1 } else { DEFAULT.shortest_opening_share };
         let is_shortening = self.failures.iter().any(|failure| failure.deadline.is_some());
         let is_early = self.failures.is_empty() && self.work() < opening / 2;
-        let is_patient = self.work() < opening + DEFAULT.simulation_patience * self.progress_at;
+        let is_patient = self.work() < DEFAULT.search_for_any + DEFAULT.simulation_patience * self.progress_at;
         // The unrolling has stalled at a step that no run has got to yet.
         let is_awaited = board.has_stalled() && self.explorer.deepest <= board.depths().lowest().unwrap_or(0);
         if board.depths().lowest().is_none_or(|lowest| lowest >= self.longest_run(board)) {
