@@ -195,7 +195,7 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
         };
         match board.abstraction_pace() {
             Some(pace) if self.swept.frame_work() <= pace && self.swept.is_effortless() || self.is_asked(board) => own,
-            Some(pace) if pace > DEFAULT.slow_abstraction => own.min(Outlook::Uncertain),
+            Some(pace) if pace > DEFAULT.slow_abstraction => own,
             Some(_) => own.min(Outlook::Stalled),
             None => own,
         }
