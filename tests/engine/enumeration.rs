@@ -156,7 +156,7 @@ fn kept_solvers_are_right_where_frames_make_no_node() {
 #[test]
 fn the_abstraction_is_right_on_copies_that_agree_under_conditions() {
     let mut frames = 0;
-    for seed in chosen_seeds().unwrap_or(0..1_500).take(1_500) {
+    for seed in chosen_seeds().unwrap_or(0..6_000) {
         let choices = &mut Choices::new(&[], seed);
         let aig = twins::miter(choices);
         let bmc = Bmc::new(aig.clone()).with_sweep_options(Options::new().with_stress(seed));
