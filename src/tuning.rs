@@ -70,8 +70,14 @@ table! {
     share_steady: u64 = 56;
     /// The share of a task that is closing in on a result.
     share_gaining: u64 = 280;
+    /// Provers that are not gaining get as much work as would leave the other engines this many of a hundred frames...
+    frames_left_percent: usize = 62;
+    /// ...but at most this much for each hundred of theirs.
+    most_provers_percent: u64 = 300;
     /// The work by which a task may get ahead of the first one at the start, so that a small circuit gets its proof.
     head_start: u64 = 5_000_000, [0, 30_000_000, 30_000_000];
+    /// All provers but the first set out once the bounded run has cleared this many frames, or has stalled.
+    frames_before_provers: usize = 3, [0, 1];
     /// What a turn costs at least.
     least_turn: u64 = 200;
     /// The work into which an engine packs steps that are cheaper, as each turn takes a lock.
@@ -269,6 +275,61 @@ table! {
     induction_search_conflicts: u32 = 200, [0, 2];
     /// How often facts are added to a candidate's query before the backend gets it with all of them.
     induction_stages: usize = 24, [1, 2];
+
+    /// The second induction takes candidates that hold from this step on, or from an earlier one.
+    latest_settling: usize = 16;
+    /// It looks for them in this many steps.
+    survey_steps: usize = 48;
+    /// It speaks of signals up to this many steps ahead.
+    lookahead_steps: usize = 8;
+    /// The latches that it tries as conditions...
+    conditions_tried: usize = 32;
+    /// ...if they held in this many samples...
+    least_samples_of_a_condition: usize = 64;
+    /// ...and the most that it keeps for one latch.
+    conditions_per_latch: usize = 2;
+
+    // IC3.
+
+
+    /// The search for lemmas that hold in all frames may cost one part in this many.
+    ic3_invariants_share: u64 = 20, [1];
+    /// On an abstraction of two copies, it counts as gaining for this much work per slot.
+    ic3_abstraction_opening: u64 = 15_000;
+    /// After this many visits to an obligation, counterexamples to generalization are blocked, and then their predecessors too.
+    ic3_visits_for_effort: [u8; 2] = [3, 40], [[0, 0], [0, 2]];
+    /// The visits that count are those of this many successors...
+    ic3_successors_heeded: usize = 3;
+    /// ...and they fade by this factor with each frame that an obligation moves up.
+    ic3_visits_fade: f32 = 0.6;
+    /// The most counterexamples to generalization that are blocked in a row.
+    ic3_most_counterexamples: usize = 5;
+    /// Each lemma counts this many times the one before towards the activity of its latches.
+    ic3_activity_growth: f64 = 1.01;
+    /// The work after which it gives others a turn.
+    ic3_slice: u64 = 1_000_000, [0, 20_000];
+    /// The work for one target while others wait...
+    ic3_first_budget: u64 = 20_000_000, [10_000];
+    /// ...which grows by this factor with each round through them.
+    ic3_budget_factor: u64 = 4;
+    /// It starts again on a smaller circuit if it loses less than this much work, times the part that goes.
+    ic3_restart_work: u64 = 4_000_000_000;
+    /// The first budget of a query. It doubles whenever an answer is needed and does not come.
+    ic3_conflicts: u64 = 2_000, [1];
+    /// Its solver restarts after this many conflicts, times Luby's sequence.
+    ic3_restart: u64 = 100, [1];
+    /// It keeps the learnt clauses that span at most this many levels.
+    ic3_glue: u32 = 3;
+    /// A solver drops half of the others once it has this many...
+    ic3_learnt_clauses: usize = 4_000, [2];
+    /// ...and may then keep one more for each this many.
+    ic3_learnt_growth: usize = 50;
+    /// It gets its lemmas anew once a third of them, and this many more, are implied by others.
+    ic3_stale_lemmas: usize = 100, [0];
+    /// Past this many bytes, a frame's new solver takes the place of the one that has rested longest.
+    ic3_solver_memory: usize = 1 << 28, [0];
+    /// The queries between two looks at the clock.
+    ic3_queries_per_clock_check: u64 = 16;
 
     // Sweeping, and the solvers below it.
 

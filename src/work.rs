@@ -66,6 +66,25 @@ pub const SEARCH_CONFLICT: u64 = 4 * SEARCH_STEP;
 /// Its visit to one learnt clause.
 pub const SEARCH_CLAUSE: u64 = SEARCH_STEP / 4;
 
+/// One query of IC3's solver, apart from all that follows.
+pub const SMALL_QUERY: u64 = 500;
+/// Its room for one variable.
+pub const NEW_VARIABLE: u64 = 30;
+/// Its taking a clause, apart from the literals.
+pub const ADD_CLAUSE: u64 = 80;
+/// A variable that enters or leaves a query's domain, or is offered for a decision.
+pub const DOMAIN_VARIABLE: u64 = 6;
+/// Making one assignment and taking it back, apart from its watches.
+pub const PROPAGATE_LITERAL: u64 = 35;
+/// A look at one watch.
+pub const VISIT_WATCH: u64 = 3;
+/// A look at the clause behind it.
+pub const READ_CLAUSE: u64 = 14;
+/// One literal in the analysis of a conflict.
+pub const RESOLVE_LITERAL: u64 = 10;
+/// Comparing a lemma with a cube, mostly by their signatures.
+pub const SCAN_LEMMA: u64 = 2;
+
 /// The least that a query is expected to cost for each node that the solver holds.
 pub const QUERY_NODE: u64 = 20;
 /// The conflicts that are charged for an answer, if the solver does not count them.

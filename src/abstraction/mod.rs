@@ -14,6 +14,8 @@ mod pairing;
 mod refinement;
 mod shape;
 mod taint;
+mod tracking;
 mod unions;
 
 pub(crate) use refinement::{Abstraction, Refinement};
+pub(crate) use tracking::Tracking;

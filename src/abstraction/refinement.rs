@@ -11,7 +11,8 @@ use super::justification::{Explanation, explain};
 use super::localization::{Localization, Localized};
 use super::masks::MaskFinder;
 use super::pairing::Pairing;
-use super::taint::Taint;
+use super::taint::{Taint, Tainted};
+use super::tracking::Tracking;
 use crate::aig::{Aig, Lit};
 use crate::plan::Plan;
 use crate::sat::{SatBackend, Stop};
@@ -36,6 +37,7 @@ pub(crate) enum Refinement {
 /// The circuit with taints, and which of its latches are kept.
 #[derive(Debug)]
 struct Stage {
+    tainted: Tainted,
     plan: Plan,
     localization: Localization,
 }
@@ -132,6 +134,15 @@ impl Abstraction {
         Ok(Refinement::Exhausted)
     }
 
+    /// What carries a proof about the last circuit over to `real`, which is the circuit of the plan.
+    pub fn tracking(&mut self, real: &Aig) -> Option<Tracking> {
+        let Stage { tainted, plan, .. } = self.stage.as_mut()?;
+        let position = |&slot: &usize| plan.latch_positions[slot - plan.latches.start];
+        let kept: Vec<usize> = self.leaves[1].iter().map(position).collect();
+        self.work += 4 * work::BUILD_GATE * self.plan.len() as u64;
+        Some(Tracking::new(real, &self.plan, &self.base, tainted, &kept))
+    }
+
     pub fn memory(&self) -> usize {
         const BYTES_PER_SLOT: usize = 60;
         BYTES_PER_SLOT * (self.plan.len() + self.stage.as_ref().map_or(0, |stage| stage.plan.len()))
@@ -150,7 +161,7 @@ impl Abstraction {
         self.work += work::BUILD_GATE * plan.len() as u64;
         // The latches past those of the base circuit are taints, which it is all about.
         let is_known = |latch: usize| self.needed.get(plan.latch_positions[latch]).is_none_or(|needed| *needed);
-        Ok(Stage { localization: Localization::new(&plan, self.plan.len(), is_known, &mut self.work), plan })
+        Ok(Stage { localization: Localization::new(&plan, self.plan.len(), is_known, &mut self.work), plan, tainted })
     }
 
     fn prescribed(&self, failure: &Trace) -> Option<Prescribed> {
@@ -210,7 +221,7 @@ impl Abstraction {
 
     /// Returns false if the circuit with taints fails in this run even with all its latches.
     fn keep_more_latches(&mut self, run: &Stimulus, stop: &Stop) -> Result<bool, Halt> {
-        let Some(Stage { plan, localization }) = &mut self.stage else { return Ok(false) };
+        let Some(Stage { plan, localization, .. }) = &mut self.stage else { return Ok(false) };
         self.work += work::EXPLAIN_GATE * (run.steps() * plan.len()) as u64;
         let Explanation::Passes(reasons) = explain(plan, &run.within(plan), &plan.bads, localization, stop)? else {
             return Ok(false);

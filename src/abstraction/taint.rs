@@ -45,6 +45,7 @@ pub(super) struct Taint {
 }
 
 /// The base circuit with the taints.
+#[derive(Debug)]
 pub(super) struct Tainted {
     /// Its one bad state and its constraints hold in every run in which the real ones do.
     pub aig: Aig,

@@ -19,6 +19,7 @@
 mod build;
 mod circuit;
 mod cone;
+mod embed;
 mod error;
 mod from_str;
 mod lists;

@@ -6,7 +6,7 @@ use super::state::State;
 use crate::aig::{Aig, Property};
 use crate::allowance::Allowance;
 use crate::certificate::{self, Invariant};
-use crate::engines::{Board, Problem, check_certificate};
+use crate::engines::{Board, Problem, check_certificate, union};
 use crate::sat::SatBackend;
 use crate::{Error, Halt};
 
@@ -49,16 +49,10 @@ fn check<P: SatBackend, S: SatBackend>(state: &State<P, S>, backend: &P, allowan
     check_certificate(&model, &witness, backend, &allowance.less(state.memory() + certificate::memory_of(&witness)))
 }
 
-/// Each set is inductive at its depth, given the sets before it. So their union is, at the greatest depth.
 fn invariant(problem: &Problem, board: &Board, allowance: &Allowance) -> Result<Option<Invariant>, Halt> {
-    let proved = (0..problem.targets.len()).filter(|&target| board.is_proved(target));
-    let goals = proved.map(|target| problem.targets[target]).collect();
     if let Some(step) = board.proving_dead_end() {
+        let goals = board.proved().iter().map(|&target| problem.targets[target]).collect();
         return Invariant::of_dead_end(problem.view.clone(), goals, step, allowance).map(Some);
     }
-    let (Some(last), Some(depth)) = (board.proofs().last(), board.proof_depth()) else { return Ok(None) };
-    let mut equalities: Vec<_> = board.proofs().iter().flat_map(|set| &set.equalities).copied().collect();
-    equalities.sort_unstable();
-    equalities.dedup();
-    Ok(Some(Invariant { circuit: Aig::clone(&last.circuit), depth, equalities, goals, is_dead_end: false }))
+    Ok((!board.proofs().is_empty()).then(|| union(problem, board.proofs().iter().map(|set| &**set))))
 }

@@ -2,6 +2,7 @@
 
 mod evidence;
 mod export;
+mod leeway;
 mod outcome;
 mod run;
 mod scheduler;

@@ -4,7 +4,10 @@
 //! their [`Outlook`]. The task that took the turn pays for it, and the one with the most credit goes next. So a task
 //! that is gaining gets most of the work, and one that is ready is never starved. Work is counted and not timed, so
 //! one thread always takes the same turns.
+//!
+//! Provers that go on at their usual pace share the [`Leeway`] instead, and provers never hold all threads.
 
+use super::leeway::Leeway;
 use crate::engines::Outlook;
 use crate::tuning::Tuning;
 
@@ -12,6 +15,7 @@ use crate::tuning::Tuning;
 pub(super) struct Task {
     pub worker: usize,
     pub index: usize,
+    pub is_prover: bool,
 }
 
 #[derive(Debug)]
@@ -27,13 +31,15 @@ struct Account {
 #[derive(Debug)]
 pub(super) struct Scheduler {
     accounts: Vec<Account>,
+    leeway: Leeway,
+    pub threads: usize,
     tuning: Tuning,
 }
 
 impl Scheduler {
     pub fn new(tasks: impl IntoIterator<Item = Task>, tuning: Tuning) -> Scheduler {
         let open = |task| Account { task, outlook: Outlook::Idle, is_busy: false, credit: 0, spent: 0 };
-        Scheduler { accounts: tasks.into_iter().map(open).collect(), tuning }
+        Scheduler { accounts: tasks.into_iter().map(open).collect(), leeway: Leeway::default(), threads: 1, tuning }
     }
 
     /// Asks how each task is doing whose worker is free.
@@ -43,10 +49,20 @@ impl Scheduler {
         }
     }
 
+    /// Takes note of the steps that all open targets have passed.
+    pub fn note_frames(&mut self, frames: usize) {
+        let others = self.accounts.iter().filter(|account| !account.task.is_prover);
+        self.leeway.note(frames, others.map(|account| account.spent).sum());
+    }
+
     /// The task whose turn it is, if any is ready.
     pub fn next(&self) -> Option<Task> {
-        let ready = self.accounts.iter().filter(|account| account.is_ready());
-        ready.max_by_key(|account| (account.has_head_start(&self.tuning), account.credit)).map(|account| account.task)
+        let is_proving = |account: &&Account| account.is_busy && account.task.is_prover;
+        let is_last_thread = self.threads > 1 && self.accounts.iter().filter(is_proving).count() + 1 >= self.threads;
+        let rank = |account: &&Account| {
+            (!(is_last_thread && account.task.is_prover), account.has_head_start(&self.tuning), account.credit)
+        };
+        self.accounts.iter().filter(|account| account.is_ready()).max_by_key(rank).map(|account| account.task)
     }
 
     pub fn begin_turn(&mut self, task: Task) {
@@ -61,9 +77,13 @@ impl Scheduler {
         if is_free {
             return;
         }
-        let shares: u64 = self.accounts.iter().map(|account| account.share(&self.tuning)).sum();
+        let of_steady_provers = self.share_of_steady_provers();
+        let share_of = |account: &Account| {
+            if account.is_steady_prover() { of_steady_provers } else { account.share(&self.tuning) }
+        };
+        let shares: u64 = self.accounts.iter().map(share_of).sum();
         for other in (0..self.accounts.len()).filter(|&other| other != payer) {
-            let share = self.accounts[other].share(&self.tuning);
+            let share = share_of(&self.accounts[other]);
             if share > 0 {
                 let credit = (work.saturating_mul(share) / shares) as i64;
                 self.accounts[other].credit += credit;
@@ -81,6 +101,19 @@ impl Scheduler {
         self.accounts.iter().any(|account| account.outlook == Outlook::Gaining && account.spent <= due(account))
     }
 
+    /// The share of each of them. It is small while another prover is gaining, whose invariants they will want.
+    fn share_of_steady_provers(&self) -> u64 {
+        let (tuning, provers) =
+            (&self.tuning, self.accounts.iter().filter(|account| account.is_steady_prover()).count().max(1) as u64);
+        if self.accounts.iter().any(|account| account.task.is_prover && account.outlook == Outlook::Gaining) {
+            return tuning.share_uncertain / provers;
+        }
+        let others = self.accounts.iter().filter(|account| !account.task.is_prover);
+        let theirs: u64 = others.map(|account| account.share(tuning).min(tuning.share_steady)).sum();
+
+        theirs.max(tuning.share_steady) * self.leeway.percent() / 100 / provers
+    }
+
     fn set_busy(&mut self, worker: usize, is_busy: bool) {
         let own = self.accounts.iter_mut().filter(|account| account.task.worker == worker);
         own.for_each(|account| account.is_busy = is_busy);
@@ -90,6 +123,10 @@ impl Scheduler {
 impl Account {
     fn is_ready(&self) -> bool {
         !self.is_busy && self.outlook != Outlook::Idle
+    }
+
+    fn is_steady_prover(&self) -> bool {
+        self.task.is_prover && !self.is_busy && self.outlook == Outlook::Steady
     }
 
     fn has_head_start(&self, tuning: &Tuning) -> bool {

@@ -49,7 +49,8 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
         let problem = Arc::new(settings.problem(aig)?);
         let (mut records, mut tasks) = (Vec::new(), Vec::new());
         for (engine, worker) in settings.selection.workers(&problem, &settings.recipe(), backends)? {
-            tasks.extend((0..worker.get().tasks()).map(|index| Task { worker: records.len(), index }));
+            let is_prover = worker.is_prover();
+            tasks.extend((0..worker.get().tasks()).map(|index| Task { worker: records.len(), index, is_prover }));
             let (time, stats) = Default::default();
             records.push(WorkerRecord { engine, worker: Some(worker), work: 0, time, stats, stats_work: 0 });
         }

@@ -88,6 +88,7 @@ pub(super) fn run<P: SatBackend, S: SatBackend>(
     let ended = CancelHandle::new();
     let stop = run.stop.clone().with_peers(ended.clone());
     state.take_stats();
+    state.scheduler.threads = threads.map_or(1, |threads| threads.count);
     let shared = Shared { state, run, until, busy: 0, waiting: 0, end: None };
     let turns = Turns { shared: Mutex::new(shared), ready: Condvar::new(), stop, ended };
     match threads {
@@ -202,6 +203,7 @@ impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
 
         let lowest = state.board.depths().lowest();
         state.post(reports, task.worker)?;
+        state.scheduler.note_frames(state.board.depths().lowest().unwrap_or(0));
         if let Some(observer) = &mut self.run.observer
             && let Some(frames) = state.board.depths().lowest().filter(|&frames| Some(frames) > lowest)
         {

@@ -23,7 +23,7 @@ impl Invariant {
             }
             None => {
                 cov_mark::hit!(dead_end_certified_by_the_whole_run);
-                Invariant { circuit, depth: step + 1, equalities: Vec::new(), goals, is_dead_end: true }
+                Invariant { depth: step + 1, goals, is_dead_end: true, ..Invariant::of(circuit) }
             }
         })
     }
@@ -82,7 +82,7 @@ impl Timetable {
             claims.push(circuit.or(!is_due, *lit));
         }
         let equalities = claims.into_iter().map(|claim| [claim, Lit::TRUE]).collect();
-        Ok(Invariant { circuit, depth: 1, equalities, goals, is_dead_end: false })
+        Ok(Invariant { equalities, goals, ..Invariant::of(circuit) })
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The circuit remembers the last `depth - 1` steps. Its property says that they form a path on which the
 //! invariant and the constraints hold, and that a path which is shorter than that starts from reset. At a dead end, it
-//! also says that every path is shorter.
+//! also says that every path is shorter. Late equalities are claimed of the steps that lie far enough from reset.
 
 use bitvec::prelude::*;
 
@@ -51,15 +51,27 @@ impl Invariant {
             out.add_constraint(read(&later.values, constraint));
         }
 
-        let mut pairs = self.essential_equalities(allowance)?;
+        // Whether the run has had at least so many steps before this one.
+        let mut has_had = vec![Lit::TRUE];
+        for steps in 1..self.depth {
+            has_had.push(delay(&mut out, has_had[steps - 1]));
+        }
+        let late_pairs = self.essential(&self.late_equalities, allowance)?;
+        let late_claims = |out: &mut Aig, step: &Step, age: usize| -> Vec<Lit> {
+            let Some(&has_settled) = has_had.get(age + self.settles_at) else { return Vec::new() };
+            step.equalities(out, &late_pairs).into_iter().map(|claim| out.or(!has_settled, claim)).collect()
+        };
+        let mut pairs = self.essential(&self.equalities, allowance)?;
         pairs.extend(self.goals.iter().map(|&bad| [bad, Lit::FALSE]));
-        let lemmas = later.equalities(&mut out, &pairs);
+        let mut lemmas = later.equalities(&mut out, &pairs);
+        lemmas.extend(late_claims(&mut out, &later, 0));
+        lemmas.extend(self.lemmas.iter().map(|&lemma| read(&later.values, lemma)));
         // Only what the claims depend on is remembered.
-        let cone = model.cone(pairs.iter().flatten().chain(model.constraints()).copied());
+        let cone = model.cone(pairs.iter().chain(&late_pairs).flatten().chain(model.constraints()).copied());
         let (mut path, mut later_exists) = (Vec::new(), Lit::TRUE);
-        for _ in 1..self.depth {
+        for (age, &exists) in has_had.iter().enumerate().skip(1) {
             check_size(out.num_nodes() + NODES_PER_CLAIM * path.len(), allowance)?;
-            let exists = delay(&mut out, later_exists);
+
             let step = self.step_before(&mut out, &later, &cone, allowance)?;
             let mut claims = step.equalities(&mut out, &pairs);
             claims.extend(model.constraints().iter().map(|&lit| read(&step.values, lit)).chain([later_exists]));
@@ -68,6 +80,7 @@ impl Invariant {
                 !out.xor(before, after)
             }));
             path.extend(claims.into_iter().map(|claim| out.or(!exists, claim)));
+            path.extend(late_claims(&mut out, &step, age));
             let is_first = out.and(later_exists, !exists);
             path.extend(self.resets(&mut out, &later, &cone).into_iter().map(|claim| out.or(!is_first, claim)));
             later = step;
@@ -84,8 +97,11 @@ impl Invariant {
     }
 
     /// The equalities that do not follow from earlier ones by structure alone, each after those in its cone.
-    fn essential_equalities(&self, allowance: &Allowance) -> Result<Vec<[Lit; 2]>, Halt> {
-        let mut pairs: Vec<_> = self.equalities.iter().map(|&[a, b]| [a.max(b), a.min(b)]).collect();
+    fn essential(&self, equalities: &[[Lit; 2]], allowance: &Allowance) -> Result<Vec<[Lit; 2]>, Halt> {
+        if equalities.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut pairs: Vec<_> = equalities.iter().map(|&[a, b]| [a.max(b), a.min(b)]).collect();
         pairs.sort_unstable();
         let (mut reduced, mut values, mut kept) = (Aig::new(), Vec::new(), Vec::new());
         let mut pairs = pairs.into_iter().peekable();

@@ -256,7 +256,12 @@ impl Board {
 
     /// The depth of the induction behind the proofs.
     pub fn proof_depth(&self) -> Option<usize> {
-        self.proving_dead_end().map(|step| step + 1).or(self.proofs.iter().map(|set| set.depth).max())
+        self.proving_dead_end().map(|step| step + 1).or(self
+            .proofs
+            .iter()
+            .flat_map(|set| set.with_premises())
+            .map(|set| set.settles_at + set.depth)
+            .max())
     }
 
     /// The steps that the proofs need as their base case.
@@ -336,7 +341,7 @@ impl Board {
             assert!(self.depths.cleared(goal) >= set.base_steps, "a goal has no base case");
             self.prove(goal, author)?;
         }
-        if set.equalities.len() > self.equalities().len() {
+        if set.settles_at == 0 && set.equalities.len() > self.equalities().len() {
             self.invariant = Some(Arc::clone(&set));
         }
         if !set.goals.is_empty() {
@@ -375,8 +380,11 @@ mod tests {
         Report::Inductive(Arc::new(InductiveSet {
             circuit,
             depth: 1,
+            settles_at: 0,
             base_steps: 1,
             equalities: vec![],
+            clauses: vec![],
+            premise: None,
             goals: vec![goal],
         }))
     }

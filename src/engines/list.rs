@@ -5,7 +5,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::bounded::{Abstracted, Bounded, Reach, Shard};
-use super::induction::Induction;
+use super::ic3::{AbstractedIc3, Ic3};
+use super::induction::{Induction, Vocabulary};
 use super::problem::Problem;
 use super::simulation::Simulation;
 use super::vacuity::Vacuity;
@@ -26,11 +27,14 @@ pub enum Engine {
     Constraints,
     /// Biased random runs. They find deep failures quickly, but clear no step, so alone they never reach a bound.
     Simulation,
+    /// IC3 on the circuit that the invariants leave, and on an abstraction in which two copies are one. It proves
+    /// properties for all depths, and finds failures. Alone it also clears steps.
+    Ic3,
 }
 
 impl Engine {
     /// The engines that can be chosen. By default all of them run.
-    pub const CHOICES: &[Engine] = &[Engine::Bmc, Engine::Induction, Engine::Simulation];
+    pub const CHOICES: &[Engine] = &[Engine::Bmc, Engine::Induction, Engine::Ic3, Engine::Simulation];
 
     /// Its name on the command line and in reports.
     pub fn name(self) -> &'static str {
@@ -39,12 +43,13 @@ impl Engine {
             Engine::Induction => "induction",
             Engine::Constraints => "constraints",
             Engine::Simulation => "simulation",
+            Engine::Ic3 => "ic3",
         }
     }
 
     /// Whether it seeks proofs for all depths.
     fn is_prover(self) -> bool {
-        self == Engine::Induction
+        matches!(self, Engine::Induction | Engine::Ic3)
     }
 }
 
@@ -77,16 +82,25 @@ pub(crate) enum AnyWorker<P, S> {
     Bounded(Box<Bounded<P, S>>),
     Abstracted(Box<Abstracted<P, S>>),
     Induction(Box<Induction<S>>),
+    Ic3(Box<Ic3<S>>),
+    AbstractedIc3(Box<AbstractedIc3<S>>),
     Simulation(Box<Simulation<S>>),
     Vacuity(Box<Vacuity<S>>),
 }
 
 impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
+    /// Whether it seeks proofs for all depths.
+    pub fn is_prover(&self) -> bool {
+        matches!(self, AnyWorker::Induction(_) | AnyWorker::Ic3(_) | AnyWorker::AbstractedIc3(_))
+    }
+
     pub fn get(&self) -> &dyn Worker {
         match self {
             AnyWorker::Bounded(worker) => &**worker,
             AnyWorker::Abstracted(worker) => &**worker,
             AnyWorker::Induction(worker) => &**worker,
+            AnyWorker::Ic3(worker) => &**worker,
+            AnyWorker::AbstractedIc3(worker) => &**worker,
             AnyWorker::Simulation(worker) => &**worker,
             AnyWorker::Vacuity(worker) => &**worker,
         }
@@ -97,6 +111,8 @@ impl<P: SatBackend, S: SatBackend> AnyWorker<P, S> {
             AnyWorker::Bounded(worker) => &mut **worker,
             AnyWorker::Abstracted(worker) => &mut **worker,
             AnyWorker::Induction(worker) => &mut **worker,
+            AnyWorker::Ic3(worker) => &mut **worker,
+            AnyWorker::AbstractedIc3(worker) => &mut **worker,
             AnyWorker::Simulation(worker) => &mut **worker,
             AnyWorker::Vacuity(worker) => &mut **worker,
         }
@@ -120,7 +136,7 @@ impl Selection {
     }
 
     pub fn clears_steps(&self) -> bool {
-        self.runs(Engine::Bmc) || self.runs(Engine::Induction)
+        self.runs(Engine::Bmc) || self.seeks_proofs()
     }
 
     pub fn workers<P: SatBackend, S: SatBackend>(
@@ -142,12 +158,21 @@ impl Selection {
             }
         } else if self.runs(Engine::Induction) {
             workers.push((Engine::Induction, AnyWorker::Bounded(bounded(Shard::ALL, Reach::BaseCase)?)));
-        } else if !self.runs(Engine::Simulation) {
+        } else if !self.runs(Engine::Ic3) && !self.runs(Engine::Simulation) {
             return Err(Error::NoEngine);
         }
+        if self.runs(Engine::Ic3) {
+            let abstracted = AbstractedIc3::new(problem, recipe, backends.1)?;
+            workers.push((Engine::Ic3, AnyWorker::AbstractedIc3(Box::new(abstracted))));
+            let is_alone = !self.runs(Engine::Bmc) && !self.runs(Engine::Induction);
+            workers.push((Engine::Ic3, AnyWorker::Ic3(Box::new(Ic3::new(problem, recipe, is_alone, backends.1)?))));
+        }
+        // Of those with a head start, the last goes first.
         if self.runs(Engine::Induction) {
-            let induction = Induction::new(problem, recipe, backends.1)?;
-            workers.push((Engine::Induction, AnyWorker::Induction(Box::new(induction))));
+            for vocabulary in [Vocabulary::Rich, Vocabulary::Plain] {
+                let induction = Induction::new(problem, vocabulary, recipe, backends.1)?;
+                workers.push((Engine::Induction, AnyWorker::Induction(Box::new(induction))));
+            }
         }
         if self.runs(Engine::Simulation) {
             let simulation = Simulation::new(problem, recipe, backends.1)?;

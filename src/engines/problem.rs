@@ -6,7 +6,7 @@ use bitvec::prelude::*;
 
 use crate::Error;
 use crate::aig::{Aig, Lit, Property};
-use crate::plan::Plan;
+use crate::plan::{Plan, read};
 use crate::sim::{Simulator, Stimulus, Word};
 use crate::trace::Trace;
 
@@ -90,5 +90,29 @@ impl Problem {
             }
         }
         partners.into()
+    }
+
+    /// The classes of `equalities`, joined by `more` pairs in any order. Each pair names the first of its class last.
+    pub fn joined(&self, equalities: &[[Lit; 2]], more: &[[Lit; 2]]) -> Vec<[Lit; 2]> {
+        let mut partners = self.partners(equalities).to_vec();
+        let first = |partners: &[Lit], mut slot: Lit| {
+            while read(partners, slot) != slot {
+                slot = read(partners, slot);
+            }
+            slot
+        };
+        for [a, b] in more.iter().filter_map(|&[a, b]| Some([self.plan.find(a)?, self.plan.find(b)?])) {
+            let [a, b] = [a, b].map(|slot| first(&partners, slot));
+            if a.node() != b.node() {
+                partners[a.max(b).index()] = a.min(b) ^ a.max(b).is_negated();
+            }
+        }
+        let lit = |slot: Lit| Lit::new(self.plan.nodes[slot.index()], slot.is_negated());
+        let slots = (0..partners.len() as u32).map(|slot| Lit::new(slot, false));
+        slots
+            .map(|slot| [slot, first(&partners, slot)])
+            .filter(|[own, first]| own != first)
+            .map(|pair| pair.map(lit))
+            .collect()
     }
 }

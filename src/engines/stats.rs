@@ -26,12 +26,14 @@ pub struct Stats {
     pub frames_by_window: u64,
     /// What the abstraction did.
     pub abstraction: AbstractionStats,
-    /// The equalities that induction has proved for all steps.
+    /// The equalities that are proved for all steps.
     pub invariants: usize,
     /// The depth of the induction behind the last proof.
     pub induction_depth: Option<usize>,
     /// Calls of a SAT backend, for any purpose.
     pub sat_calls: u64,
+    /// Queries of IC3, which has a solver of its own.
+    pub ic3_queries: u64,
     /// An estimate of the bytes in use.
     pub memory: usize,
     /// Where the time went.
@@ -58,6 +60,7 @@ impl Stats {
             invariants: self.invariants + other.invariants,
             induction_depth: self.induction_depth.max(other.induction_depth),
             sat_calls: self.sat_calls + other.sat_calls,
+            ic3_queries: self.ic3_queries + other.ic3_queries,
             memory: self.memory + other.memory,
             time: self.time.plus(other.time),
         }
@@ -94,6 +97,8 @@ pub struct Times {
     pub abstraction: Duration,
     /// Attempts at a proof for all depths.
     pub induction: Duration,
+    /// IC3, on the reduced circuit and on its abstraction.
+    pub ic3: Duration,
     /// The search for failures by random runs.
     pub simulation: Duration,
     /// Checking that the constraints can be met.
@@ -113,6 +118,7 @@ impl Times {
             property: self.property + other.property,
             abstraction: self.abstraction + other.abstraction,
             induction: self.induction + other.induction,
+            ic3: self.ic3 + other.ic3,
             simulation: self.simulation + other.simulation,
             constraints: self.constraints + other.constraints,
             certify: self.certify + other.certify,

@@ -45,6 +45,17 @@ impl Lit {
         self.0 & 1 == 1
     }
 
+    /// Twice its variable, plus one if negated.
+    #[inline]
+    pub(crate) const fn code(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
+    pub(crate) const fn from_code(code: u32) -> Lit {
+        Lit(code)
+    }
+
     /// The literal that DIMACS writes as `number`. There is none for 0 and for [`i32::MIN`].
     #[inline]
     pub const fn from_dimacs(number: i32) -> Option<Lit> {

@@ -14,6 +14,8 @@ pub(crate) struct Recipe {
     pub start: Start,
     /// For each slot, itself or an earlier slot that replaces it. It may be empty.
     pub partners: Arc<[aig::Lit]>,
+    /// The frames before this one are left as they are.
+    pub partners_from: usize,
     pub trust: Trust,
 }
 

@@ -19,7 +19,10 @@ pub(crate) struct Guess {
 
 #[derive(Debug)]
 pub(super) struct Substitution {
+    /// Those of the newest frame, and those of all frames from `first_frame` on.
     partners: Arc<[aig::Lit]>,
+    later_partners: Arc<[aig::Lit]>,
+    first_frame: usize,
     trust: Trust,
     guesses: Vec<Guess>,
 }
@@ -31,7 +34,13 @@ impl Substitution {
             assert!(partner <= slot, "a partner does not precede its slot");
             assert!(partner == slot || plan.is_replaceable(slot), "a slot that the constraints read is replaced");
         }
-        Substitution { partners: Arc::clone(&recipe.partners), trust: recipe.trust, guesses: Vec::new() }
+        Substitution {
+            partners: Arc::default(),
+            later_partners: Arc::clone(&recipe.partners),
+            first_frame: recipe.partners_from,
+            trust: recipe.trust,
+            guesses: Vec::new(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -51,6 +60,9 @@ impl Substitution {
     /// Replaces the inputs and latches of a new frame.
     pub fn begin_frame(&mut self, frames: &mut Frames, merged: &mut Merged) {
         self.guesses.clear();
+        if frames.count() == self.first_frame + 1 {
+            self.partners = Arc::clone(&self.later_partners);
+        }
         for slot in frames.plan.inputs.start..frames.plan.latches.end {
             if self.replaces(slot) {
                 self.replace(frames, slot, frames.map[slot], merged);

@@ -13,13 +13,13 @@ fn names(report: &Value) -> Vec<&str> {
 fn a_report_names_the_engine_of_its_verdict_and_what_each_spent() {
     let folder = Folder::new();
     for (flags, verdict, engine, engines) in [
-        ("retimed.aag", "proved", json!("induction"), &["bmc", "induction", "simulation"][..]),
+        ("retimed.aag", "proved", json!("induction"), &["bmc", "ic3", "induction", "simulation"][..]),
         ("retimed.aag --jobs auto --engines induction,bmc", "proved", json!("induction"), &["bmc", "induction"]),
         ("retimed.aag --engines induction", "proved", json!("induction"), &["induction"]),
         ("retimed.aag --engines bmc -k 9", "bounded", json!("bmc"), &["bmc"]),
         ("counter.aig --engines bmc --jobs 2", "unsafe", json!("bmc"), &["bmc"]),
         ("counter.aig --engines simulation", "unsafe", json!("simulation"), &["simulation"]),
-        ("counter.aig --timeout 0", "unknown", json!(null), &["bmc", "induction", "simulation"]),
+        ("counter.aig --timeout 0", "unknown", json!(null), &["bmc", "ic3", "induction", "simulation"]),
     ] {
         let report = folder.run(&format!("check {flags} --json")).json();
         assert_eq!((&report["verdict"], &report["engine"], &names(&report)[..]), (&json!(verdict), &engine, engines));
@@ -81,7 +81,7 @@ fn a_failure_that_may_not_be_shortest_keeps_its_witness_also_through_a_merge() {
     let folder = Folder::new();
     write_hard_problem(&folder);
     let run = |seconds: u32| folder.run(&format!("check hard.aag --timeout {seconds} --witness found.wit --json"));
-    let ran = (1..).map(run).find(|ran| !ran.json()["fails_by"].is_null()).unwrap();
+    let ran = (1..20).map(run).find(|ran| !ran.json()["fails_by"].is_null()).unwrap();
     assert_eq!((ran.code, &ran.json()["verdict"], &ran.json()["property"]), (30, &json!("unknown"), &json!("b0")));
     assert_eq!(folder.run("verify hard.aag found.wit").code, 0);
 

@@ -37,7 +37,7 @@ fn multiplier(aig: &mut Aig, reset: Lit, valid: Lit, operands: &[Lit]) -> (Lit, 
 }
 
 /// The second copy gets other operands while they are not valid. With `lag`, the results count a step too long.
-fn check(lag: bool) -> Outcome {
+fn miter(lag: bool) -> Aig {
     let mut aig = Aig::new();
     let (started, valid) = (aig.latch(Reset::Zero), aig.input());
     aig.set_next(started, Lit::TRUE);
@@ -52,7 +52,15 @@ fn check(lag: bool) -> Outcome {
     let differ = aig.or_all(differences);
     let bad = aig.and(differ, if lag { was_shown } else { shown });
     aig.add_bad(bad);
-    Bmc::new(aig).with_engines([Engine::Bmc]).with_sweep_options(Options::new().with_audit(true)).run(500).unwrap()
+    aig
+}
+
+fn check(lag: bool) -> Outcome {
+    Bmc::new(miter(lag))
+        .with_engines([Engine::Bmc])
+        .with_sweep_options(Options::new().with_audit(true))
+        .run(500)
+        .unwrap()
 }
 
 #[test]
@@ -62,6 +70,12 @@ fn they_cost_nothing() {
     assert!(matches!(outcome.verdict(), Verdict::Bounded));
     assert_eq!(abstraction.paired, 3 * BITS);
     assert!(abstraction.frames > 490 && abstraction.nodes < 30, "{abstraction:?}");
+}
+
+#[test]
+fn ic3_proves_them_equal_word_by_word() {
+    let outcome = Bmc::new(miter(false)).with_engines([Engine::Ic3]).with_certify(true).run(500).unwrap();
+    assert!(matches!(outcome.verdict(), Verdict::Proved) && outcome.is_certified());
 }
 
 #[test]

@@ -113,9 +113,17 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
         Some(depth) if depth < 4 * deepest && choices.one_in(2) => depth + choices.below(3),
         _ => choices.below(deepest),
     };
-    let is_induction_alone = induction && last < 20 && choices.one_in(4);
+    // Enumeration is out of reach for a large circuit, and so may IC3 alone be.
+    let provers = choices.pick(&[[true, true], [true, true], [true, false], [false, true]]);
+    let [inducts, runs_ic3] = if subject.is_large && !provers[0] { [true, true] } else { provers };
+    let runs_bmc = !(induction && last < 20 && choices.one_in(3));
     let (simulates, takes_any) = (choices.one_in(2), choices.one_in(4));
-    let engines = [(Engine::Bmc, !is_induction_alone), (Engine::Induction, true), (Engine::Simulation, simulates)];
+    let engines = [
+        (Engine::Bmc, runs_bmc),
+        (Engine::Induction, inducts),
+        (Engine::Ic3, runs_ic3),
+        (Engine::Simulation, simulates),
+    ];
     let engines = engines.into_iter().filter_map(|(engine, runs)| runs.then_some(engine));
     let mut bmc = bmc.with_engines(engines).with_any_counterexample(takes_any).with_jobs(jobs);
     let mut interruptions = 0;
@@ -144,10 +152,13 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
     }
     let took_part = |engine| outcome.efforts().iter().any(|effort| effort.engine == engine);
     assert!(outcome.engine().is_some_and(took_part));
-    assert_eq!([Engine::Bmc, Engine::Induction].map(took_part), [!is_induction_alone, induction]);
+    assert_eq!(
+        [Engine::Bmc, Engine::Induction, Engine::Ic3].map(took_part),
+        [runs_bmc, induction && inducts, induction && runs_ic3]
+    );
     let stats = outcome.stats();
     for (is_on, second_proofs) in [(recheck, stats.sweep.rechecked), (audit, stats.sweep.audited)] {
-        // The equalities that induction proves are merges too, which only their certificate checks.
+        // The equalities that provers find are merges too, which only their certificate checks.
         assert!(!is_on || induction || second_proofs >= stats.merged.functional, "a merge escaped its second proof");
     }
     assert!(induction || bmc.certificate().is_none());
@@ -185,7 +196,7 @@ fn judge(outcome: &Outcome, truth: &[(Property, Option<usize>)], bound: usize, i
 }
 
 /// Every proof has a certificate that passes.
-fn certify(aig: &Aig, outcome: &Outcome, witness: Option<Aig>) {
+pub fn certify(aig: &Aig, outcome: &Outcome, witness: Option<Aig>) {
     let all: Vec<Property> = aig.properties().collect();
     let is_proved = |at: usize| {
         matches!(outcome.properties().get(at).map_or(outcome.verdict(), |own| own.verdict()), Verdict::Proved)

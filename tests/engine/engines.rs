@@ -18,11 +18,16 @@ fn said(outcome: &Outcome) -> (String, Option<Engine>, Vec<Engine>) {
 
 #[test]
 fn only_the_chosen_engines_run() {
-    use Engine::{Bmc as Bounded, Induction, Simulation};
+    use Engine::{Bmc as Bounded, Ic3, Induction, Simulation};
     let run = |aig: Aig, engines: &[Engine]| said(&Bmc::new(aig).with_engines(engines.to_vec()).run(20).unwrap());
-    assert_eq!(run(safe(), Engine::CHOICES), ("proved".into(), Some(Induction), vec![Bounded, Induction, Simulation]));
+    assert_eq!(
+        run(safe(), Engine::CHOICES),
+        ("proved".into(), Some(Induction), vec![Bounded, Induction, Simulation, Ic3])
+    );
     assert_eq!(run(safe(), &[Bounded]), ("bounded".into(), Some(Bounded), vec![Bounded]));
     assert_eq!(run(safe(), &[Induction]), ("proved".into(), Some(Induction), vec![Induction]));
+    assert_eq!(run(safe(), &[Ic3]), ("proved".into(), Some(Ic3), vec![Ic3]));
+    assert_eq!(run(counter(3), &[Ic3]), ("unsafe".into(), Some(Ic3), vec![Ic3]));
     assert_eq!(run(counter(3), &[Bounded, Induction]), ("unsafe".into(), Some(Bounded), vec![Bounded, Induction]));
     assert_eq!(run(counter(3), &[Simulation]), ("unsafe".into(), Some(Simulation), vec![Simulation]));
 }
@@ -88,5 +93,5 @@ fn an_engine_is_known_by_its_name() {
         assert_eq!(engine.to_string().parse(), Ok(engine));
     }
     let error = "pdr".parse::<Engine>().unwrap_err();
-    assert_eq!(error.to_string(), "there is no engine \"pdr\": choose from bmc, induction, simulation");
+    assert_eq!(error.to_string(), "there is no engine \"pdr\": choose from bmc, induction, ic3, simulation");
 }

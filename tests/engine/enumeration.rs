@@ -9,7 +9,7 @@ use fraig_bmc::{Bmc, Engine, Verdict};
 
 use crate::choices::Choices;
 use crate::circuits::Size;
-use crate::{bursts, case, oracle, planted, twins};
+use crate::{bursts, case, circuits, oracle, planted, twins};
 
 /// Runs cases, and counts those in which each thing of interest happened.
 fn run(seeds: Range<u64>, backend: &str, jobs: usize) -> BTreeMap<&'static str, usize> {
@@ -50,6 +50,8 @@ fn run(seeds: Range<u64>, backend: &str, jobs: usize) -> BTreeMap<&'static str, 
             ("frame by the unswept unrolling", stats.frames_unswept > 0),
             ("proof by a dead end", outcome.engine() == Some(Engine::Constraints)),
             ("counterexample in the base case", depth.is_some() && outcome.engine() == Some(Engine::Induction)),
+            ("proof by IC3", matches!(outcome.verdict(), Verdict::Proved) && outcome.engine() == Some(Engine::Ic3)),
+            ("counterexample by IC3", depth > Some(2) && outcome.engine() == Some(Engine::Ic3)),
             ("counterexample by simulation", outcome.engine() == Some(Engine::Simulation)),
             ("counterexample that may not be shortest", depth.is_some() && !outcome.is_shortest()),
             ("frame by an abstraction with copies", stats.abstraction.frames > 0 && stats.abstraction.paired > 0),
@@ -111,6 +113,9 @@ fn verdicts_and_depths_are_right() {
     cov_mark::check!(simulation_shortened_a_trace);
     cov_mark::check!(sweeping_lost_its_opening);
     cov_mark::check!(long_encoding_paid_in_advance);
+    cov_mark::check!(induction_proved_what_settles_after_reset);
+    cov_mark::check!(ic3_took_an_invariant);
+    cov_mark::check!(ic3_gave_an_invariant);
     let tally = run(0..6_000, backend, 1);
     assert!(tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
 }
@@ -167,6 +172,32 @@ fn the_abstraction_is_right_on_copies_that_agree_under_conditions() {
         frames += outcome.stats().abstraction.frames;
     }
     assert!(frames > 500, "{frames}");
+}
+
+/// IC3 has no bound here, so it must settle every property.
+#[test]
+fn ic3_alone_settles_everything() {
+    cov_mark::check!(ic3_took_reset_functions_as_constraints);
+    cov_mark::check!(ic3_took_in_a_constraint);
+    cov_mark::check!(ic3_blocked_a_counterexample_to_generalization);
+    cov_mark::check!(ic3_found_invariants);
+    cov_mark::check!(ic3_proved_the_abstraction);
+    cov_mark::check!(ic3_query_ran_out);
+    cov_mark::check!(ic3_lemmas_loaded_again);
+    cov_mark::check!(ic3_solver_dropped);
+    for seed in chosen_seeds().unwrap_or(0..3_000) {
+        let choices = &mut Choices::new(&[], seed);
+        let aig = [twins::miter, twins::miter, circuits::miter, circuits::live][seed as usize % 4](choices);
+        let options = Options::new().with_stress((!choices.one_in(3)).then_some(seed));
+        let bmc = Bmc::new(aig.clone()).with_sweep_options(options).with_properties(aig.properties());
+        let mut bmc = bmc.with_engines([Engine::Ic3]).with_each_property(true);
+        let outcome = bmc.run(usize::MAX).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        for (own, truth) in outcome.properties().iter().zip(oracle::depths(&aig)) {
+            assert_eq!(own.verdict().trace().map(|trace| trace.depth()), truth, "seed {seed}");
+            assert_eq!(matches!(own.verdict(), Verdict::Proved), truth.is_none(), "seed {seed}");
+        }
+        case::certify(&aig, &outcome, bmc.certificate());
+    }
 }
 
 #[test]

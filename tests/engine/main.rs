@@ -13,6 +13,7 @@ mod enumeration;
 mod oracle;
 mod parts;
 mod planted;
+mod provers;
 mod regressions;
 mod simulation;
 mod small;

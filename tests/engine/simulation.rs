@@ -25,8 +25,10 @@ fn any_counterexample_ends_the_run_and_is_shortened() {
 fn otherwise_it_is_kept_while_the_steps_before_it_are_open() {
     let bmc = Bmc::new(late_failure_behind_a_hard_step());
     let mut bmc = bmc.with_timeout(std::time::Duration::from_millis(50));
-    let outcome =
-        std::iter::repeat_with(|| bmc.run(100).unwrap()).find(|outcome| outcome.fails_by().is_some()).unwrap();
+    let outcome = std::iter::repeat_with(|| bmc.run(100).unwrap())
+        .take(1_000)
+        .find(|outcome| outcome.fails_by().is_some())
+        .unwrap();
     assert!(matches!(outcome.verdict(), Verdict::Unknown(StopReason::Timeout)));
     assert!(outcome.fails_by().is_some_and(|trace| (31..=100).contains(&trace.depth())));
 }

@@ -194,6 +194,7 @@ impl Report {
             ("property", time.property),
             ("abstraction", time.abstraction),
             ("induction", time.induction),
+            ("ic3", time.ic3),
             ("simulation", time.simulation),
             ("constraints", time.constraints),
             ("certify", time.certify),
@@ -251,6 +252,7 @@ fn counts(stats: &Stats) -> BTreeMap<String, u64> {
         ("refinements", stats.abstraction.refinements),
         ("resweeps", stats.resweeps),
         ("invariants", stats.invariants as u64),
+        ("ic3_queries", stats.ic3_queries),
         ("induction_depth", stats.induction_depth.unwrap_or(0) as u64),
     ];
     counts.into_iter().map(|(name, count)| (name.to_owned(), count)).collect()

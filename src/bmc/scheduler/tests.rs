@@ -3,7 +3,10 @@ use crate::engines::Outlook::{Gaining, Idle, Stalled, Steady, Uncertain};
 use crate::tuning::DEFAULT;
 
 fn one_task_each(workers: usize, head_start: u64) -> Scheduler {
-    Scheduler::new((0..workers).map(|worker| Task { worker, index: 0 }), Tuning { head_start, ..Tuning::default() })
+    Scheduler::new(
+        (0..workers).map(|worker| Task { worker, index: 0, is_prover: false }),
+        Tuning { head_start, ..Tuning::default() },
+    )
 }
 
 /// Gives out turns on one thread until `total` work is done, and returns what each worker got.
@@ -29,6 +32,32 @@ fn work_follows_the_shares_whatever_the_size_of_the_slices() {
     }
 }
 
+/// The first worker clears frames, and the others are provers.
+fn with_provers(provers: usize) -> Scheduler {
+    let tasks = (0..=provers).map(|worker| Task { worker, index: 0, is_prover: worker > 0 });
+    Scheduler::new(tasks, Tuning { head_start: 0, ..Tuning::default() })
+}
+
+#[test]
+fn steady_provers_share_the_leeway_and_give_way_to_one_that_is_gaining() {
+    let [bounded, first, second] = play(&mut with_provers(2), [(Steady, 10_000); 3], 1_000_000_000);
+    assert!(first.abs_diff(second) <= 10_000 && (55..=62).contains(&(100 * (first + second) / bounded)));
+    let [bounded, first, second] =
+        play(&mut with_provers(2), [(Steady, 10_000), (Steady, 10_000), (Gaining, 10_000)], 1_000_000_000);
+    assert!(3 * first < bounded && 4 * bounded < second);
+}
+
+#[test]
+fn provers_leave_a_thread_to_the_others() {
+    let mut scheduler = with_provers(2);
+    scheduler.threads = 2;
+    scheduler.accounts.iter_mut().for_each(|account| account.credit = account.task.worker as i64);
+    scheduler.survey(|_| Steady);
+    let first = scheduler.next().unwrap();
+    scheduler.begin_turn(first);
+    assert_eq!((first.worker, scheduler.next().unwrap().worker), (2, 0));
+}
+
 #[test]
 fn an_idle_task_saves_up_nothing() {
     let mut scheduler = one_task_each(2, 0);
@@ -49,7 +78,7 @@ fn a_gaining_task_has_a_head_start_and_is_owed_its_share() {
 
 #[test]
 fn the_tasks_of_a_worker_never_run_together() {
-    let tasks = [(0, 0), (0, 1), (1, 0)].map(|(worker, index)| Task { worker, index });
+    let tasks = [(0, 0), (0, 1), (1, 0)].map(|(worker, index)| Task { worker, index, is_prover: false });
     let mut scheduler = Scheduler::new(tasks, Tuning::default());
     scheduler.survey(|task| if task.worker == 0 { Gaining } else { Stalled });
     let mut workers = Vec::new();

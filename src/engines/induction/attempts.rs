@@ -62,6 +62,8 @@ pub(crate) struct Attempts<B> {
     /// The circuit, which only grows, by latches that delay a signal.
     pub model: Aig,
     bads: Vec<Lit>,
+    /// The step from which the candidates are to hold.
+    pub settles_at: usize,
     seed: u64,
     tuning: Tuning,
     /// It is built when it is first needed, and again after the circuit has grown.
@@ -70,7 +72,7 @@ pub(crate) struct Attempts<B> {
     /// The attempts that have ended.
     attempts: usize,
     phase: Phase,
-    /// The candidates that no run from reset has refuted, and the steps in which they are proved.
+    /// The candidates that no run from reset has refuted, and the steps from `settles_at` in which they are proved.
     candidates: Partition,
     base_steps: usize,
     /// The largest so far.
@@ -86,6 +88,7 @@ impl<B: SatBackend> Attempts<B> {
             backend,
             model,
             bads,
+            settles_at: 0,
             seed,
             tuning,
             context: None,
@@ -102,7 +105,7 @@ impl<B: SatBackend> Attempts<B> {
 
     /// The frames that the bounded run must have cleared for a goal to take part in the next attempt.
     pub fn frames_needed(&self) -> usize {
-        self.attempt.depth
+        self.settles_at + self.attempt.depth
     }
 
     /// Whether the next call of [`Attempts::advance`] begins an attempt, and so takes its goals.
@@ -137,25 +140,29 @@ impl<B: SatBackend> Attempts<B> {
 
     /// Takes merges across frames as further candidates. If enough are new, the schedule goes back to a low depth.
     pub fn add_cross_frame_merges(&mut self, mut merges: Vec<CrossFrameMerge>) -> Result<(), Halt> {
-        assert!(self.is_between_attempts(), "the circuit would change under an attempt");
         self.cross_frame.offered_after = self.attempts;
         merges.retain(|merge| !self.cross_frame.known.contains(merge));
         if DEFAULT.cross_frame_news_share * merges.len() <= self.cross_frame.known.len() {
             return Ok(());
         }
         cov_mark::hit!(induction_took_merges_across_frames);
-        for latch in delays::add_delays(&mut self.model, &merges).map_err(|_| Halt::Full)? {
-            self.model.add_output(latch);
-        }
+        let latches = delays::add_delays(&mut self.model, &merges).map_err(|_| Halt::Full)?;
         self.cross_frame.known.extend(merges);
         self.cross_frame.additions += 1;
+        self.add_candidates(&latches, DEFAULT.cross_frame_depth);
+        Ok(())
+    }
+
+    /// Lets more signals of the model take part, and goes back to `depth`.
+    pub fn add_candidates(&mut self, signals: &[Lit], depth: usize) {
+        assert!(self.is_between_attempts(), "the circuit would change under an attempt");
+        signals.iter().for_each(|&signal| _ = self.model.add_output(signal));
         // The slots change, so all that names one goes.
         self.spent = self.usage();
         self.context = None;
         self.invariant = None;
         self.base_steps = 0;
-        self.attempt.depth = DEFAULT.cross_frame_depth;
-        Ok(())
+        self.attempt.depth = depth;
     }
 
     /// Does a little work. `goals` lists the properties whose base case is there.
@@ -195,7 +202,13 @@ impl<B: SatBackend> Attempts<B> {
                 self.phase = Phase::Step;
             }
             Phase::Base => {
-                self.phase = Phase::BaseRound(Round::new(context, Case::Base, self.base_steps, conflicts, stop)?)
+                self.phase = Phase::BaseRound(Round::new(
+                    context,
+                    Case::Base,
+                    self.settles_at + self.base_steps,
+                    conflicts,
+                    stop,
+                )?)
             }
             Phase::BaseRound(round) => {
                 let progress = round.advance(context, stop)?;
@@ -242,7 +255,7 @@ impl<B: SatBackend> Attempts<B> {
 
     fn new_context(&self, stop: &Stop) -> Result<Context<B>, Halt> {
         let plan = Plan::new(&self.model, &self.bads, self.model.outputs().iter().copied()).map_err(|_| Halt::Full)?;
-        Context::new(plan, &self.backend, self.seed, self.tuning, stop)
+        Context::new(plan, self.settles_at, &self.backend, self.seed, self.tuning, stop)
     }
 
     /// Ends an attempt whose last round has proved everything.

@@ -41,10 +41,17 @@ pub(super) struct Context<B> {
 }
 
 impl<B: SatBackend> Context<B> {
-    pub fn new(plan: Plan, backend: &B, seed: u64, tuning: Tuning, stop: &Stop) -> Result<Context<B>, Halt> {
+    pub fn new(
+        plan: Plan,
+        settles_at: usize,
+        backend: &B,
+        seed: u64,
+        tuning: Tuning,
+        stop: &Stop,
+    ) -> Result<Context<B>, Halt> {
         let streaks = vec![Streak::default(); plan.len()];
         let sampler = Sampler::new(sat::light(backend)?, Source::Auto);
-        let refiner = Refiner::new(Arc::new(plan), sampler, seed, stop)?;
+        let refiner = Refiner::new(Arc::new(plan), settles_at, sampler, seed, stop)?;
         Ok(Context { refiner, prover: StagedProver::new(sat::light(backend)?, tuning), streaks, rounds: 0, tuning })
     }
 

@@ -4,20 +4,40 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::attempts::{Attempts, Finding};
+use super::survey::Survey;
 use crate::Error;
 use crate::aig::{Aig, Lit};
-use crate::allowance::Allowance;
-use crate::certificate::Invariant;
+
 use crate::engines::board::Board;
 use crate::engines::cross_frame::CrossFrameMerge;
 use crate::engines::problem::Problem;
-use crate::engines::proof::{InductiveSet, check_certificate};
+use crate::engines::proof::{InductiveSet, audit};
 use crate::engines::report::Report;
 use crate::engines::stats::{Stats, Times};
 use crate::engines::worker::{Outlook, Worker};
 use crate::sat::{self, SatBackend, Stop};
 use crate::tuning::DEFAULT;
 use crate::unroll::Recipe;
+
+/// What the candidates speak of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Vocabulary {
+    /// The circuit's signals and their delays, in every step. What it proves is an invariant for all engines.
+    Plain,
+    /// Also the gates of a [`Survey`], and only once they have settled after reset. It serves its own proofs alone.
+    Rich,
+}
+
+/// Where the survey stands.
+#[derive(Debug, PartialEq, Eq)]
+enum Stage {
+    Surveying,
+    /// The first attempt leaves out these gates of the survey.
+    Without(Vec<Lit>),
+    Proving,
+    /// It has found nothing to add to the plain candidates.
+    Retired,
+}
 
 /// Where the request for merges across frames stands.
 enum Request {
@@ -28,6 +48,10 @@ enum Request {
 
 pub(crate) struct Induction<B> {
     problem: Arc<Problem>,
+    vocabulary: Vocabulary,
+    stage: Stage,
+    survey_work: u64,
+    recipe: Recipe,
     attempts: Attempts<B>,
     /// The open targets whose base case is there, as of the start of the attempt.
     goals: Vec<usize>,
@@ -37,7 +61,7 @@ pub(crate) struct Induction<B> {
     /// The size of the largest invariant so far.
     equalities: usize,
     request: Request,
-    is_audited: bool,
+
     /// A set that has not been reported yet, as a stop fell into its audit.
     pending: Option<InductiveSet>,
     /// The circuit of the last set, which the next shares unless it has grown.
@@ -45,17 +69,30 @@ pub(crate) struct Induction<B> {
 }
 
 impl<B: SatBackend> Induction<B> {
-    pub fn new(problem: &Arc<Problem>, recipe: &Recipe, backend: &B) -> Result<Induction<B>, Error> {
-        let (view, bads) = (problem.view.clone(), problem.targets.clone());
+    pub fn new(
+        problem: &Arc<Problem>,
+        vocabulary: Vocabulary,
+        recipe: &Recipe,
+        backend: &B,
+    ) -> Result<Induction<B>, Error> {
+        let (view, stage) = match vocabulary {
+            Vocabulary::Plain => (problem.view.clone(), Stage::Proving),
+            Vocabulary::Rich => (Aig::new(), Stage::Surveying),
+        };
+        let bads = problem.targets.clone();
         Ok(Induction {
             problem: Arc::clone(problem),
+            vocabulary,
+            stage,
+            survey_work: 0,
+            recipe: recipe.clone(),
             attempts: Attempts::new(sat::fresh(backend)?, view, bads, recipe.seed, recipe.options.tuning),
             goals: Vec::new(),
             proved: Vec::new(),
             proved_at: 0,
             equalities: 0,
             request: Request::NotMade,
-            is_audited: recipe.options.audit,
+
             pending: None,
             circuit: None,
         })
@@ -69,9 +106,33 @@ impl<B: SatBackend> Induction<B> {
         per_slot * (self.problem.plan.len() as u64).clamp(fewest, most)
     }
 
+    fn survey(&mut self, stop: &Stop) -> Result<(), Error> {
+        let survey = Survey::new(&self.problem, &self.attempts.backend, self.recipe.seed, stop, &mut self.survey_work)?;
+        let Some(Survey { model, gates, settles_at, settles_much }) = survey else {
+            self.stage = Stage::Retired;
+            return Ok(());
+        };
+        self.attempts.model = model;
+        self.attempts.settles_at = settles_at;
+        self.stage = if settles_much {
+            Stage::Without(gates)
+        } else {
+            self.attempts.add_candidates(&gates, 1);
+            Stage::Proving
+        };
+        Ok(())
+    }
+
     /// Works on the present attempt. Returns what that has proved, if it is news.
     fn attempt(&mut self, stop: &Stop, reports: &mut Vec<Report>) -> Result<Option<InductiveSet>, Error> {
-        if self.attempts.wants_cross_frame_merges() {
+        if let Stage::Without(gates) = &self.stage
+            && self.attempts.count() > 0
+        {
+            self.attempts.add_candidates(gates, 1);
+            self.stage = Stage::Proving;
+        }
+        let is_plain = self.vocabulary == Vocabulary::Plain;
+        if is_plain && self.attempts.wants_cross_frame_merges() {
             let Request::Answered(merges) = std::mem::replace(&mut self.request, Request::NotMade) else {
                 self.request = Request::Made;
                 reports.push(Report::NeedsCrossFrameMerges);
@@ -85,13 +146,17 @@ impl<B: SatBackend> Induction<B> {
         let frames =
             self.attempts.frames_needed().max(self.attempts.count().saturating_pow(DEFAULT.base_case_exponent));
         reports.push(Report::NeedsFrames { frames });
-        let is_news = |finding: &Finding| !finding.goals.is_empty() || finding.equalities.len() > self.equalities;
+        let is_news =
+            |finding: &Finding| !finding.goals.is_empty() || is_plain && finding.equalities.len() > self.equalities;
         Ok(finding.filter(is_news).map(|Finding { depth, equalities, goals }| InductiveSet {
             circuit: self.circuit(),
             depth,
+            settles_at: self.attempts.settles_at,
             base_steps,
             equalities,
+            clauses: Vec::new(),
             goals,
+            premise: None,
         }))
     }
 
@@ -100,29 +165,15 @@ impl<B: SatBackend> Induction<B> {
         self.circuit.take_if(|known| known.num_nodes() < model.num_nodes());
         Arc::clone(self.circuit.get_or_insert_with(|| Arc::new(model.clone())))
     }
-
-    /// Checks a set by a certificate of its own, in which the goals of earlier sets are constraints.
-    fn audit(&self, set: &InductiveSet, stop: &Stop) -> Result<(), Error> {
-        let mut circuit = set.circuit.safety_view(&[])?;
-        for &goal in &self.proved {
-            circuit.add_constraint(!self.problem.targets[goal]);
-        }
-        let goals: Vec<Lit> = set.goals.iter().map(|&goal| self.problem.targets[goal]).collect();
-        let bad = circuit.or_all(goals.iter().copied());
-        circuit.add_bad(bad);
-        let equalities = set.equalities.clone();
-        let invariant = Invariant { circuit, depth: set.depth, equalities, goals, is_dead_end: false };
-        let (backend, allowance) = (&self.attempts.backend, Allowance::until(stop.clone()));
-        if check_certificate(&invariant.circuit, &invariant.witness(&allowance)?, backend, &allowance)? {
-            Ok(())
-        } else {
-            Err(sat::Error::failed(backend.name(), "it gave up on the audit of an invariant").into())
-        }
-    }
 }
 
 impl<B: SatBackend> Worker for Induction<B> {
     fn outlook(&self, _: usize, board: &Board) -> Outlook {
+        let is_rich = self.vocabulary == Vocabulary::Rich;
+        let is_early = board.is_catching_up(self.recipe.options.tuning.frames_before_provers);
+        if is_rich && (is_early || self.stage == Stage::Retired || !board.has_provable_target()) {
+            return Outlook::Idle;
+        }
         let frames = self.attempts.frames_needed();
         // A target that misses the start of an attempt misses that depth.
         let awaits_targets = self.attempts.is_between_attempts() && board.is_catching_up(frames);
@@ -133,7 +184,10 @@ impl<B: SatBackend> Worker for Induction<B> {
             // Only its invariants can still be of use.
             Outlook::Dormant
         } else if self.work() < self.proved_at + self.opening() {
-            Outlook::Gaining
+            let is_gaining = matches!(self.stage, Stage::Without(_))
+                && self.attempts.is_promising()
+                && self.work() < self.opening() / 4;
+            if is_rich && !is_gaining { Outlook::Steady } else { Outlook::Gaining }
         } else {
             Outlook::Stalled
         }
@@ -150,15 +204,23 @@ impl<B: SatBackend> Worker for Induction<B> {
     }
 
     fn advance(&mut self, _: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
+        if self.stage == Stage::Surveying {
+            self.survey(stop)?;
+            reports.push(Report::NeedsFrames { frames: self.attempts.frames_needed() });
+            return Ok(());
+        }
         if self.pending.is_none() {
             self.pending = self.attempt(stop, reports)?;
         }
-        if let Some(set) = self.pending.as_ref().filter(|_| self.is_audited) {
-            self.audit(set, stop)?;
+        if let Some(set) = self.pending.as_ref().filter(|_| self.recipe.options.audit) {
+            audit(&self.problem, set, &self.proved, &self.attempts.backend, stop)?;
         }
         let Some(set) = self.pending.take() else { return Ok(()) };
         if !set.goals.is_empty() {
             self.proved_at = self.work();
+            if set.settles_at > 0 {
+                cov_mark::hit!(induction_proved_what_settles_after_reset);
+            }
         }
         self.proved.extend(&set.goals);
         self.equalities = self.equalities.max(set.equalities.len());
@@ -167,7 +229,7 @@ impl<B: SatBackend> Worker for Induction<B> {
     }
 
     fn work(&self) -> u64 {
-        self.attempts.usage().work
+        self.survey_work + self.attempts.usage().work
     }
 
     fn stats(&self, time: Duration) -> Stats {

@@ -62,6 +62,12 @@ impl Partition {
         moved
     }
 
+    /// The number of equalities that fail in one of `lanes`.
+    pub fn broken_by(&self, values: &[Word], lanes: Word) -> usize {
+        let difference = |slot: usize| (values[slot] ^ read(values, self.partners[slot])) & lanes;
+        self.members.iter().filter(|&&slot| !difference(slot as usize).is_zero()).count()
+    }
+
     /// Takes a member out of its class.
     pub fn isolate(&mut self, slot: usize) {
         if let Ok(at) = self.members.binary_search(&(slot as u32)) {

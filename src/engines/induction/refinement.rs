@@ -40,6 +40,9 @@ pub(super) struct Refiner<B> {
     pub plan: Arc<Plan>,
     pub classes: Partition,
     pub goals: Vec<Goal>,
+    /// The step of a run from which the candidates are to hold, and the steps that the lanes have yet to take before it.
+    pub settles_at: usize,
+    early_steps: usize,
     dropped: usize,
     simulator: Simulator,
     pub sampler: Sampler<B>,
@@ -47,13 +50,32 @@ pub(super) struct Refiner<B> {
 }
 
 impl<B: SatBackend> Refiner<B> {
-    /// Takes the first step, and everything that agrees in it for candidates.
-    pub fn new(plan: Arc<Plan>, mut sampler: Sampler<B>, seed: u64, stop: &Stop) -> Result<Refiner<B>, Halt> {
+    /// Goes to the step `settles_at`, and takes everything that agrees in it for candidates.
+    pub fn new(
+        plan: Arc<Plan>,
+        settles_at: usize,
+        mut sampler: Sampler<B>,
+        seed: u64,
+        stop: &Stop,
+    ) -> Result<Refiner<B>, Halt> {
         let mut simulator = Simulator::of_plan(Arc::clone(&plan), seed);
-        sampler.step(&mut simulator, stop)?;
+        for _ in 0..=settles_at {
+            sampler.step(&mut simulator, stop)?;
+        }
         let mut classes = Partition::coarsest(&plan, &simulator.values, simulator.alive.first_from(0).unwrap_or(0));
         classes.refine(&simulator.values, simulator.alive);
-        Ok(Refiner { plan, classes, goals: Vec::new(), dropped: 0, simulator, sampler, work: 0 })
+        let work = work::SIMULATE_GATE * (settles_at * plan.len()) as u64;
+        Ok(Refiner {
+            plan,
+            classes,
+            goals: Vec::new(),
+            settles_at,
+            early_steps: 0,
+            dropped: 0,
+            simulator,
+            sampler,
+            work,
+        })
     }
 
     pub fn work(&self) -> u64 {
@@ -70,6 +92,7 @@ impl<B: SatBackend> Refiner<B> {
         let simulator = &mut self.simulator;
         simulator.values[self.plan.latches.clone()].fill_with(|| Word::random(&mut simulator.rng));
         simulator.rewind();
+        self.early_steps = self.settles_at;
     }
 
     /// Takes some random steps, but no more once `patience` in a row have dropped nothing.
@@ -86,10 +109,13 @@ impl<B: SatBackend> Refiner<B> {
         Ok(())
     }
 
-    /// Takes random steps, in all of which the candidates that are left hold.
-    pub fn record(&mut self, steps: usize, stop: &Stop) -> Result<Stimulus, Halt> {
-        if self.simulator.alive.count_ones() < DEFAULT.refinement_least_lanes {
+    /// Takes random steps. The candidates that are left hold in all of them, or from reset once they have settled.
+    pub fn record(&mut self, start: Start, steps: usize, stop: &Stop) -> Result<Stimulus, Halt> {
+        if start == Start::Reset || self.simulator.alive.count_ones() < DEFAULT.refinement_least_lanes {
             self.rewind();
+        }
+        while start == Start::AnyState && self.early_steps > 0 {
+            self.step(stop)?;
         }
         let mut stimulus = Stimulus::default();
         for step in 0..steps {
@@ -104,6 +130,7 @@ impl<B: SatBackend> Refiner<B> {
 
     /// Refines by a stimulus. In `lanes` it starts from reset, or all candidates hold before its last step.
     pub fn replay(&mut self, stimulus: &Stimulus, start: Start, lanes: Word) {
+        self.early_steps = 0;
         let simulator = &mut self.simulator;
         for (step, inputs) in stimulus.inputs.iter().enumerate() {
             if step == 0 {
@@ -128,12 +155,20 @@ impl<B: SatBackend> Refiner<B> {
         self.dropped += 1;
     }
 
-    fn step(&mut self, stop: &Stop) -> Result<(), Halt> {
+    /// The value of each slot in the last step, and the lanes that count.
+    pub fn values(&self) -> (&[Word], Word) {
+        (&self.simulator.values, self.simulator.alive)
+    }
+
+    pub fn step(&mut self, stop: &Stop) -> Result<(), Halt> {
         Halt::check(stop)?;
         self.sampler.step(&mut self.simulator, stop)?;
         self.work += work::RANDOM_STEP + work::DRAW_INPUT * self.plan.inputs.len() as u64;
         self.work += work::SIMULATE_GATE * self.plan.len() as u64;
-        self.refine();
+        match self.early_steps {
+            0 => self.refine(),
+            _ => self.early_steps -= 1,
+        }
         Ok(())
     }
 

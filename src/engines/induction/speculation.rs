@@ -37,16 +37,14 @@ impl Speculation {
         depth: usize,
         stop: &Stop,
     ) -> Result<Speculation, Halt> {
-        if start == Start::Reset {
-            refiner.rewind();
-        }
-        let stimulus = refiner.record(depth + 1, stop)?;
+        let stimulus = refiner.record(start, depth + 1, stop)?;
         let plan = &refiner.plan;
         let partners = Arc::<[Row]>::from(refiner.classes.partners());
         let recipe = Recipe {
             reduction: Reduction::Structural,
             start,
             partners: Arc::clone(&partners),
+            partners_from: if start == Start::Reset { refiner.settles_at } else { 0 },
             trust: Trust::Guessed,
             ..Recipe::default()
         };
