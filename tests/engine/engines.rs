@@ -22,7 +22,7 @@ fn only_the_chosen_engines_run() {
     let run = |aig: Aig, engines: &[Engine]| said(&Bmc::new(aig).with_engines(engines.to_vec()).run(20).unwrap());
     assert_eq!(
         run(safe(), Engine::CHOICES),
-        ("proved".into(), Some(Induction), vec![Bounded, Induction, Simulation, Ic3])
+        ("proved".into(), Some(Induction), vec![Bounded, Ic3, Induction, Simulation])
     );
     assert_eq!(run(safe(), &[Bounded]), ("bounded".into(), Some(Bounded), vec![Bounded]));
     assert_eq!(run(safe(), &[Induction]), ("proved".into(), Some(Induction), vec![Induction]));

@@ -34,13 +34,16 @@ fn compare(aig: &mut Aig, [a, b]: [&[Lit]; 2], is_watched: Lit) {
 
 #[test]
 fn induction_proves_what_holds_only_after_reset() {
-    for reset_step in [0, 2] {
+    // With a reset in step 0 the next states would be equal from the start, which needs no late base case.
+    for reset_step in [1, 3] {
         let mut aig = Aig::new();
         let (input, is_after) = (aig.input(), delayed(&mut aig, Lit::TRUE, reset_step + 1));
+        let has_come = delayed(&mut aig, Lit::TRUE, reset_step);
+        let resets = aig.and(has_come, !is_after);
         let words = [(); 2].map(|()| latches(&mut aig, Reset::Free));
         for word in &words {
             for (&latch, next) in word.iter().zip(stirred(&mut aig, word, input)) {
-                let next = aig.and(next, is_after);
+                let next = aig.and(next, !resets);
                 aig.set_next(latch, next);
             }
         }

@@ -9,7 +9,6 @@ mod frames;
 mod generalization;
 mod invariants;
 mod lifting;
-
 mod obligations;
 mod reduced;
 mod search;
