@@ -20,6 +20,7 @@
 //! | `varisat`, `splr` | solvers in Rust; either alone is enough for `Bmc::new`. Splr is under the MPL-2.0 |
 //! | `ipasir` | any IPASIR shared library, loaded at run time |
 //! | `compress` | reading files packed by gzip or xz |
+//! | `yosys` | reading Yosys's JSON netlist, and Verilog by running Yosys |
 //! | `cli` | the `fraig-bmc` program, with all of the above |
 
 mod abstraction;
@@ -29,6 +30,7 @@ mod bmc;
 pub mod certificate;
 mod cnf;
 pub mod constraints;
+pub mod design;
 mod engines;
 mod error;
 mod facts;
@@ -39,6 +41,7 @@ mod halt;
 mod luby;
 pub mod miter;
 mod plan;
+pub mod retention;
 pub mod sat;
 pub mod sim;
 pub mod sweep;
@@ -49,6 +52,7 @@ mod work;
 
 pub use aig::Aig;
 pub use bmc::{Bmc, Effort, Export, Outcome, Progress, PropertyOutcome, StopReason, Verdict};
+pub use design::Design;
 pub use engines::{AbstractionStats, Engine, Stats, Times, UnknownEngine};
 pub use error::Error;
 pub use halt::Halt;

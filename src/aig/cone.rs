@@ -5,6 +5,19 @@ use bitvec::prelude::*;
 use super::{Aig, Error, ErrorKind, Lit, Node, Reset};
 
 impl Aig {
+    /// For each node, whether it reads one of `sources` through gates alone.
+    #[cfg(feature = "yosys")]
+    pub(crate) fn fanout_cone(&self, sources: impl IntoIterator<Item = Lit>) -> BitVec {
+        let mut reads = BitVec::repeat(false, self.num_nodes());
+        sources.into_iter().for_each(|source| reads.set(source.index(), true));
+        for (index, node) in self.nodes().enumerate() {
+            if matches!(node, Node::And(a, b) if reads[a.index()] || reads[b.index()]) {
+                reads.set(index, true);
+            }
+        }
+        reads
+    }
+
     /// The nodes that can affect `roots` at any step, through gates, next states and resets: one bit per node.
     ///
     /// Roots that do not belong to the circuit are skipped.

@@ -25,10 +25,12 @@ mod from_str;
 mod lists;
 mod lit;
 mod liveness;
+pub(crate) mod mux;
 mod properties;
 mod signal;
 pub(crate) mod symbol;
 pub(crate) mod ternary;
+pub(crate) mod words;
 
 pub(crate) use circuit::MAX_NODES;
 pub use circuit::{Aig, Latch, Node, Reset};

@@ -26,6 +26,10 @@ impl Ternary {
         self.0[latch.lit().index()] = value;
     }
 
+    pub fn set_input(&mut self, input: Lit, value: bool) {
+        self.0[input.index()] = Some(value);
+    }
+
     /// Evaluates the gates among `nodes`, which must ascend.
     pub fn evaluate(&mut self, aig: &Aig, nodes: impl Iterator<Item = usize>) {
         for node in nodes {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::state::State;
-use crate::aig::{Aig, Property};
+use crate::aig::{Aig, Lit, Property};
 use crate::allowance::Allowance;
 use crate::certificate::{self, Invariant};
 use crate::engines::{Board, Problem, check_certificate, union};
@@ -55,4 +55,17 @@ fn invariant(problem: &Problem, board: &Board, allowance: &Allowance) -> Result<
         return Invariant::of_dead_end(problem.view.clone(), goals, step, allowance).map(Some);
     }
     Ok((!board.proofs().is_empty()).then(|| union(problem, board.proofs().iter().map(|set| &**set))))
+}
+
+/// Clauses over the circuit's own nodes that are proved to hold in every step of every run.
+pub(super) fn clauses<P: SatBackend, S: SatBackend>(state: &State<P, S>) -> Vec<Vec<Lit>> {
+    let mut clauses = Vec::new();
+    for set in state.board.proofs().iter().flat_map(|set| set.with_premises()) {
+        let equalities = set.equalities.iter().filter(|_| set.settles_at == 0);
+        clauses.extend(equalities.flat_map(|&[a, b]| [vec![a, !b], vec![!a, b]]).chain(set.clauses.iter().cloned()));
+    }
+    clauses.retain(|clause| {
+        !clause.contains(&Lit::TRUE) && clause.iter().all(|lit| lit.index() < state.problem.aig.num_nodes())
+    });
+    clauses
 }

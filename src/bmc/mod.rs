@@ -22,7 +22,7 @@ pub use outcome::{Effort, Outcome, Progress, PropertyOutcome, StopReason, Verdic
 use self::settings::Settings;
 use self::state::State;
 use self::turns::{Observer, Run, Spawner, Threads};
-use crate::aig::{Aig, Property};
+use crate::aig::{Aig, Lit, Property};
 use crate::allowance::Allowance;
 use crate::engines::Engine;
 use crate::sat::{self, CancelHandle, SatBackend, Stop};
@@ -320,6 +320,11 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         let Some(state) = &self.state else { return Ok(None) };
         let memory = self.limits.memory.unwrap_or(usize::MAX);
         Ok(evidence::certificate(state, &Allowance { stop: self.limits.stop(), memory })?)
+    }
+
+    /// Clauses over the circuit's nodes that the proofs so far have shown to hold in every step.
+    pub(crate) fn invariants(&self) -> Vec<Vec<Lit>> {
+        self.state.as_deref().map(evidence::clauses).unwrap_or_default()
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {

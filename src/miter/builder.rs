@@ -3,20 +3,30 @@
 use std::collections::{HashMap, HashSet};
 
 use super::pair::Pair;
+use super::placement::Placement;
 use super::side::Side;
 use super::start::is_unknown;
-use super::{Error, Miter, Report, outputs};
+use super::{Comparison, Error, Miter, Report, Warning, outputs, undefined};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Reset, Signal};
 
-/// The input that makes a copy forget, and the positions of the latches that do.
-pub(super) struct Sleep {
-    pub input: Lit,
-    pub lost: HashSet<usize>,
+/// How a latch loses its value.
+#[derive(Clone, Copy)]
+pub(super) struct Loss {
+    /// Holds in the step before it wakes.
+    pub sleep: Lit,
+    pub wake: Wake,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wake {
+    /// With its start value, or with any if it has none.
+    AsItStarts,
+    With(bool),
+    WithAny,
 }
 
 /// A miter in the making. First come the inputs, then the copies, then the comparisons.
-#[derive(Default)]
 pub(super) struct Builder {
     miter: Aig,
     /// For a literal, the latch that holds what it was one step earlier, or 0 at step 0.
@@ -24,11 +34,53 @@ pub(super) struct Builder {
     assumed: HashSet<Lit>,
     /// The values that only an output of the miter can show in a waveform.
     outputs: Vec<(String, Lit)>,
+    pub after_reset: Lit,
+    /// The reset's expression, which may hold again later.
+    pub is_resetting: Lit,
+    /// What holds throughout the reset by construction.
+    pub driven_by_reset: Vec<Lit>,
+    /// While what a signal of the first copy is compared.
+    pub conditions: HashMap<Signal, Lit>,
+    pub latency: usize,
+    pub comparisons: Vec<Comparison>,
+    /// What should hold in some step, and the warning if it never does.
+    expectations: Vec<(Lit, Warning)>,
+    /// For a literal, what it was one step earlier.
+    pasts: HashMap<Lit, Lit>,
+}
+
+impl Default for Builder {
+    fn default() -> Builder {
+        let (miter, delayed, assumed, outputs, driven_by_reset) = Default::default();
+        let (conditions, comparisons, expectations, pasts) = Default::default();
+        let (after_reset, is_resetting) = (Lit::TRUE, Lit::FALSE);
+        Builder {
+            miter,
+            delayed,
+            assumed,
+            outputs,
+            after_reset,
+            is_resetting,
+            driven_by_reset,
+            conditions,
+            latency: 0,
+            comparisons,
+            expectations,
+            pasts,
+        }
+    }
 }
 
 impl Builder {
+    pub fn aig(&mut self) -> &mut Aig {
+        &mut self.miter
+    }
+
     /// Feeds two inputs, or the first values of two latches, from one input.
     pub fn share(&mut self, left: &mut Side<'_>, right: &mut Side<'_>, pair: Pair) {
+        if left.sources.contains_key(&pair.left) || right.sources.contains_key(&pair.right) {
+            return;
+        }
         let flip = |alias: Alias<'static>| Alias { inverted: alias.inverted != pair.inverted, ..alias };
         let mut first_values = left.source_names(pair.left);
         first_values.extend(right.source_names(pair.right).into_iter().map(flip));
@@ -68,16 +120,21 @@ impl Builder {
         self.miter.named_input(name)
     }
 
-    /// Adds the latches, gates and constraints of one copy.
-    pub fn copy(&mut self, side: &mut Side<'_>, sleep: Option<Sleep>) -> Result<(), Error> {
+    /// Gives an input of its own to all that has no source yet.
+    pub fn separate_rest(&mut self, side: &mut Side<'_>) {
         let design = side.design;
         for signal in design.signals().filter(|&signal| is_unknown(design, signal)) {
             if !side.sources.contains_key(&signal) {
                 self.separate(side, signal);
             }
         }
-        let sleep_of =
-            |position| sleep.as_ref().filter(|sleep| sleep.lost.contains(&position)).map(|sleep| sleep.input);
+    }
+
+    /// Adds the latches, gates and constraints of one copy. `losses` has the latches that forget, by position.
+    pub fn copy(&mut self, side: &mut Side<'_>, losses: &HashMap<usize, Loss>) -> Result<(), Error> {
+        let design = side.design;
+        self.separate_rest(side);
+        let sleep_of = |position| losses.get(&position).map(|loss| loss.sleep);
         let latches: Vec<Lit> = (0..design.latches().len())
             .map(|position| self.add_latch(side, position, sleep_of(position).is_some()))
             .collect();
@@ -88,7 +145,10 @@ impl Builder {
         let is_gate = |&node: &u32| matches!(design.node(node), Some(Node::And(..)));
         for node in all.clone().filter(is_leaf).chain(design.reset_order()?).chain(all.filter(is_gate)) {
             side.values[node as usize] = match design.node(node) {
-                Some(Node::And(a, b)) => self.miter.and(side.get(a), side.get(b)),
+                Some(Node::And(a, b)) => match side.bypasses.get(node as usize) {
+                    Some(&Some(rest)) => side.get(rest),
+                    _ => self.miter.and(side.get(a), side.get(b)),
+                },
                 Some(Node::Input(position)) => side.sources[&Signal::Input(position as usize)],
                 Some(Node::Latch(at)) => {
                     self.latch_value(side, at as usize, latches[at as usize], sleep_of(at as usize))
@@ -97,7 +157,7 @@ impl Builder {
             };
         }
         for (position, &latch) in latches.iter().enumerate() {
-            self.connect(side, position, latch, sleep_of(position));
+            self.connect(side, position, latch, losses.get(&position).copied());
             if is_overridden(design, position, sleep_of(position).is_some()) {
                 self.offer(side, Signal::Latch(position));
             }
@@ -105,10 +165,18 @@ impl Builder {
         for output in outputs::of(design) {
             self.offer(side, output);
         }
-        for (position, &lit) in design.constraints().iter().enumerate() {
-            self.assume(side.get(lit), &symbol::join(side.scoped(Signal::Constraint(position))));
+        if side.tracks_undefined {
+            side.undefined = undefined::track(&mut self.miter, side);
         }
+        self.assume_constraints(side);
         Ok(())
+    }
+
+    pub fn assume_constraints(&mut self, side: &Side<'_>) {
+        for (position, &lit) in side.design.constraints().iter().enumerate() {
+            let is_met = self.miter.or(side.get(lit), side.is_undefined(lit));
+            self.assume_implies(self.after_reset, is_met, &symbol::join(side.scoped(Signal::Constraint(position))));
+        }
     }
 
     pub fn assume_implies(&mut self, premise: Lit, conclusion: Lit, name: &str) {
@@ -125,16 +193,52 @@ impl Builder {
 
     /// The same, under a given name.
     pub fn compare_as(&mut self, name: &str, (left, a): (&Side<'_>, Signal), (right, b): (&Side<'_>, Signal)) {
-        let (one, other) = (self.observe(left, a), self.observe(right, b));
+        let (mut one, other) = (self.observe(left, left.shown(a)), self.observe(right, right.shown(b)));
+        let condition = self.conditions.get(&a).copied().unwrap_or(Lit::TRUE);
+        let mut counts = self.miter.and_all([self.after_reset, condition, !left.is_undefined(left.shown(a))]);
+        for _ in 0..self.latency {
+            let is_under_way = self.miter.and(counts, !self.is_resetting);
+            (one, counts) = (self.delay(one, &format!("delayed.{name}")), self.delay(is_under_way, "miter.counts"));
+        }
+        if self.latency > 0 {
+            counts = self.miter.and(counts, !self.is_resetting);
+        }
         let differ = self.miter.xor(one, other);
-        let bad = self.miter.add_bad(differ);
+        let fails = self.miter.and(counts, differ);
+        let bad = self.miter.add_bad(fails);
         self.miter.set_name(bad, name);
+        self.comparisons.push(Comparison {
+            name: name.to_owned(),
+            signal: left.shown(a),
+            values: [one, other],
+            counts,
+        });
     }
 
-    pub fn finish(self, report: Report) -> Result<Miter, Error> {
-        assert!(!self.miter.bads().is_empty(), "a miter that compares nothing would pass any check");
+    /// Notes what should hold in some step after reset.
+    pub fn expect(&mut self, lit: Lit, otherwise: Warning) {
+        let holds = self.miter.and(self.after_reset, lit);
+        self.expectations.push((holds, otherwise));
+    }
+
+    pub fn finish(self, sides: &[&Side<'_>], mut report: Report) -> Result<Miter, Error> {
+        // It would pass any check.
+        if self.miter.properties().next().is_none() {
+            return Err(Error::NothingToCheck { file: sides[0].design.source().map(str::to_owned) });
+        }
         self.miter.validate()?;
-        Ok(Miter { aig: self.miter, report, outputs: self.outputs })
+        sides.iter().for_each(|side| report.add_design(side));
+        let Builder { miter: aig, outputs, comparisons, expectations, after_reset, .. } = self;
+        Ok(Miter {
+            aig,
+            report,
+            outputs,
+            copies: Placement::of(sides),
+            comparisons,
+            expectations,
+            after_reset,
+            pairs: None,
+        })
     }
 
     fn offer(&mut self, side: &Side<'_>, signal: Signal) {
@@ -155,6 +259,7 @@ impl Builder {
     /// What the copy's gates see of one of its latches.
     fn latch_value(&mut self, side: &Side<'_>, position: usize, latch: Lit, sleep: Option<Lit>) -> Lit {
         match (side.sources.get(&Signal::Latch(position)), side.design.latches()[position].reset(), sleep) {
+            (Some(first), ..) if first.is_const() => latch,
             (Some(&first), ..) => self.starting_with(first, latch),
             (None, Reset::Function(reset), Some(sleep)) => {
                 let woke = self.delay(sleep, "miter.woke");
@@ -165,34 +270,48 @@ impl Builder {
     }
 
     /// Sets the reset and the next state of one of the copy's latches.
-    fn connect(&mut self, side: &Side<'_>, position: usize, latch: Lit, sleep: Option<Lit>) {
+    fn connect(&mut self, side: &Side<'_>, position: usize, latch: Lit, loss: Option<Loss>) {
         let (signal, original) = (Signal::Latch(position), side.design.latches()[position]);
-        let has_source = side.sources.contains_key(&signal);
-        if !has_source {
-            self.miter.set_reset(latch, Reset::Function(side.get(original.reset_lit())));
+        let source = side.sources.get(&signal);
+        match source {
+            None => self.miter.set_reset(latch, Reset::Function(side.get(original.reset_lit()))),
+            Some(&first) if first.is_const() => self.miter.set_reset(latch, Reset::Function(first)),
+            Some(_) => {}
         }
         let mut next = side.get(original.next());
-        if let Some(sleep) = sleep {
-            let after_sleep = if has_source || side.initial[position].is_some() {
-                let alias = side.design.aliases(signal).next().unwrap_or(Alias::plain(""));
-                self.miter.named_input(format!("after_sleep.{}", alias.declared())) ^ alias.inverted
-            } else {
-                Lit::from(original.reset() == Reset::One)
+        if let Some(Loss { sleep, wake }) = loss {
+            let after_sleep = match wake {
+                Wake::With(value) => Lit::from(value),
+                Wake::AsItStarts if source.is_none() && side.initial[position].is_none() => {
+                    Lit::from(original.reset() == Reset::One)
+                }
+                Wake::AsItStarts | Wake::WithAny => {
+                    let alias = side.design.aliases(signal).next().unwrap_or(Alias::plain(""));
+                    self.miter.named_input(format!("after_sleep.{}", alias.declared())) ^ alias.inverted
+                }
             };
             next = self.miter.mux(sleep, after_sleep, next);
         }
         self.miter.set_next(latch, next);
     }
 
-    /// The value of a signal as the design means it, also where an input stands in for it at step 0.
-    fn observe(&mut self, side: &Side<'_>, signal: Signal) -> Lit {
-        match signal {
-            Signal::Latch(position) => match side.initial[position] {
-                Some(first) => self.starting_with(side.get(first), side.value(signal)),
-                None => side.value(signal),
-            },
-            _ => side.value(signal),
+    /// The value of a literal as the design means it, also where an input stands in for a latch at step 0.
+    pub fn observe(&mut self, side: &Side<'_>, lit: Lit) -> Lit {
+        let Some(Node::Latch(position)) = side.design.node(lit.node()) else { return side.get(lit) };
+        match side.initial[position as usize] {
+            Some(first) => self.starting_with(side.get(first) ^ lit.is_negated(), side.get(lit)),
+            None => side.get(lit),
         }
+    }
+
+    /// What a literal was one step earlier. In step 0 that is anything.
+    pub fn past(&mut self, lit: Lit) -> Lit {
+        if !self.pasts.contains_key(&lit) {
+            let (first, later) = (self.miter.input(), self.delay(lit, "miter.past"));
+            let past = self.starting_with(first, later);
+            self.pasts.insert(lit, past);
+        }
+        self.pasts[&lit]
     }
 
     fn starting_with(&mut self, first: Lit, later: Lit) -> Lit {
@@ -200,7 +319,11 @@ impl Builder {
         self.miter.mux(started, later, first)
     }
 
-    fn delay(&mut self, lit: Lit, name: &str) -> Lit {
+    /// What a literal was one step earlier, or 0 in step 0.
+    pub fn delay(&mut self, lit: Lit, name: &str) -> Lit {
+        if lit == Lit::FALSE {
+            return lit;
+        }
         *self.delayed.entry(lit).or_insert_with(|| {
             let latch = self.miter.named_latch(name, Reset::Zero);
             self.miter.set_next(latch, lit);

@@ -77,6 +77,36 @@ pub enum Error {
         /// The nameless constant that stands in for an output.
         stand_in: Option<aig::Signal>,
     },
+    /// A design has no assertion, or all of its outputs are ignored, so that any check would pass.
+    #[error("{}there is nothing to check: no assertion, and no output that is compared", prefix(.file))]
+    #[non_exhaustive]
+    NothingToCheck {
+        /// The file of the design.
+        file: Option<String>,
+    },
+    /// An expression, or a name in it, has no meaning.
+    #[error("in {text:?}: {cause}")]
+    #[non_exhaustive]
+    Expression {
+        /// The expression or the name.
+        text: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The clocks of two designs are inputs that do not pair.
+    #[error(
+        "the golden design is on the clock {golden} and the revised one on {revised}, and a second clock is not modelled"
+    )]
+    #[non_exhaustive]
+    Clocks {
+        /// The clock of the golden design.
+        golden: String,
+        /// The clock of the revised design.
+        revised: String,
+    },
+    /// The options do not fit the question, for this reason.
+    #[error("{0}")]
+    Options(String),
 }
 
 fn prefix(file: &Option<String>) -> String {

@@ -1,15 +1,19 @@
 //! The miter for information flow.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+use wildmatch::WildMatch;
 
 use super::builder::Builder;
-use super::names::{Selection, select_among};
+use super::index::split_range;
+use super::names::{Selection, items, select_among};
 use super::pair::Pair;
 use super::side::Side;
 use super::start::{self, is_unknown};
-use super::{Error, Miter, Report, Role, Warning, outputs};
-use crate::aig::symbol::stored_register;
+use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values};
+use crate::aig::symbol::{split_index, stored_register};
 use crate::aig::{Aig, Signal};
+use crate::design::Design;
 
 /// The circuit of [`Miter::ifc`], without its report.
 pub fn ifc(design: &Aig, secret: &str, observe: &str) -> Result<Aig, Error> {
@@ -26,13 +30,32 @@ impl Miter {
     /// # Errors
     /// A name matches nothing, a range lacks bits, or all that is observed is a stand-in for an output.
     pub fn ifc(design: &Aig, secret: &str, observe: &str) -> Result<Miter, Error> {
-        let (mut left, mut right) = (Side::new(design, "left")?, Side::new(design, "right")?);
+        Miter::ifc_with(&design.clone().into(), secret, observe, &Options::new())
+    }
+
+    /// As [`Miter::ifc`], for a [`Design`] in an environment. `observe` may name any net.
+    ///
+    /// # Errors
+    /// As for [`Miter::ifc`], or one of the options does not fit the design.
+    pub fn ifc_with(design: &Design, secret: &str, observe: &str, options: &Options) -> Result<Miter, Error> {
+        options.validate(false)?;
+        let source = &with_inner_outputs(design, observe);
+        let design = source.aig();
+        let (mut left, mut right) = (Side::new(source, "left")?, Side::new(source, "right")?);
         let is_source = |signal| matches!(signal, Signal::Input(_) | Signal::Latch(_));
         let secrets = select_among(design, secret, "input or latch", &is_source)?;
-        let observed = select_observed(design, observe)?;
+        let mut observed = select_observed(source, observe)?;
 
         let mut report = Report::new();
+        let ignored = report.add_ignored(design, options, &observed.signals.keys().copied().collect())?;
+        observed.signals.retain(|signal, _| !ignored.contains(signal));
         let observed = report.add_selection(Role::Observed, observed);
+        let after_reset = reset_values::of(source, options);
+        let cleared = secrets
+            .signals
+            .iter()
+            .filter(|(signal, _)| matches!(signal, Signal::Latch(at) if after_reset[*at].is_some()));
+        report.warn_of(cleared.map(|(_, name)| name.clone()).collect(), |names| Warning::ClearedSecrets { names });
         warn_of_idle_secrets(&mut report, &left, &secrets, &observed);
         let secrets = report.add_selection(Role::Secret, secrets);
         report.add_start_inputs(&left, &secrets);
@@ -40,6 +63,10 @@ impl Miter {
 
         let secret_sources: HashSet<Signal> = secrets.into_iter().map(|signal| left.source_of(signal)).collect();
         let mut builder = Builder::default();
+        if options.starts_at_zero {
+            left.start_at_zero();
+            right.start_at_zero();
+        }
         for signal in design.signals() {
             if secret_sources.contains(&signal) {
                 builder.separate(&mut left, signal);
@@ -48,8 +75,11 @@ impl Miter {
                 builder.share(&mut left, &mut right, Pair::twins(signal));
             }
         }
-        builder.copy(&mut left, None)?;
-        builder.copy(&mut right, None)?;
+        builder.begin_reset(options, &mut [&mut left, &mut right]);
+        builder.copy(&mut left, &HashMap::new())?;
+        builder.copy(&mut right, &HashMap::new())?;
+        builder.assume_environment(options, &[&[&left, &right], &[&right, &left]], &mut report)?;
+        builder.add_conditions(options, &[&left, &right], &observed, &mut report)?;
         for (&signal, name) in observed.iter().zip(report.names(Role::Observed)) {
             builder.compare_as(name, (&left, signal), (&right, signal));
         }
@@ -57,11 +87,37 @@ impl Miter {
         report.add_constraints(&right, &left);
         report.add_left_out(&left, &observed);
         report.add_bidirectional(&left, &observed);
-        builder.finish(report)
+        report.add_shared_undefined(&left, &observed);
+        builder.finish(&[&left, &right], report)
     }
 }
 
-fn select_observed(design: &Aig, names: &str) -> Result<Selection, Error> {
+/// Makes outputs of the inner nets that are to be observed. A glob that matches an output takes none.
+fn with_inner_outputs(design: &Design, names: &str) -> Design {
+    let outputs = design.aig().names().filter(|(signal, _)| matches!(signal, Signal::Output(_)));
+    let outputs: HashSet<&str> = outputs.map(|(_, name)| name).collect();
+    let (mut extended, mut added) = (design.clone(), HashSet::new());
+    for item in items(names) {
+        let bus = split_range(item).map(|(bus, _)| bus).or(split_index(item).map(|(bus, _)| bus));
+        let globs: Vec<WildMatch> = [item].into_iter().chain(bus).map(WildMatch::new).collect();
+        let matches = |name: &str| globs.iter().any(|glob| glob.matches(name));
+        let nets = design
+            .nets()
+            .iter()
+            .filter(|net| matches(net.name()) || split_index(net.name()).is_some_and(|(bus, _)| matches(bus)));
+        let bits: Vec<_> = nets.flat_map(|net| net.named_bits()).collect();
+        if bits.iter().all(|(name, _)| !outputs.contains(name.as_str())) {
+            for (name, lit) in bits.into_iter().filter(|(name, _)| added.insert(name.clone())) {
+                let output = extended.aig.add_output(lit);
+                extended.aig.set_name(output, name);
+            }
+        }
+    }
+    extended
+}
+
+fn select_observed(source: &Design, names: &str) -> Result<Selection, Error> {
+    let design = source.aig();
     let is_visible = |signal| matches!(signal, Signal::Latch(_) | Signal::Output(_) | Signal::Bad(_));
     let mut observed = select_among(design, names, "output or latch", &is_visible)?;
     outputs::require_real(design, &observed.signals.keys().copied().collect::<Vec<_>>())?;
@@ -76,7 +132,7 @@ fn select_observed(design: &Aig, names: &str) -> Result<Selection, Error> {
     observed.signals.retain(|&signal, name| !(is_stored(signal) && ports.contains(name)));
     let stored = observed.signals.iter().filter(|&(&signal, _)| is_stored(signal));
     let names: Vec<String> = stored.map(|(_, name)| name.clone()).collect();
-    if !names.is_empty() {
+    if !names.is_empty() && source.top().is_none() {
         observed.warnings.push(Warning::ObservedBeforeReset { names });
     }
     Ok(observed)

@@ -31,6 +31,12 @@
 //!
 //! A glob takes no signal without a name, except in a circuit with no names at all, where it matches positions.
 //!
+//! # Expressions
+//! An expression has the design's signals and buses, with an index or a range, Verilog's numbers, `! & | ^ == != < >`,
+//! `&& || <= >=`, parentheses and `$past(e)`. Widths, signs and precedence are Verilog's, and it holds if it is not 0.
+//! In step 0, `$past` is anything. A name is sought in the first copy and then in the second, or may have the scope of
+//! one, as in `revised.valid`.
+//!
 //! # What a miter holds
 //! Each bad state has the name of the signal that it compares. There are no outputs unless you
 //! [ask](Miter::with_outputs), since some tools take them for properties. The constraints of both copies are kept. A
@@ -43,24 +49,43 @@
 //! every AIGER tool reads.
 
 mod builder;
+mod candidates;
+mod check;
+mod environment;
 mod error;
+mod explain;
+mod explanation;
+mod expression;
+mod given;
 mod ifc;
 mod index;
+mod lanes;
 mod listing;
 mod names;
+mod options;
 mod outputs;
 mod pair;
 mod partret;
+mod placement;
 mod report;
+mod reset_values;
 mod sec;
 mod side;
+mod spread;
 mod start;
+mod undefined;
 mod warning;
+mod waveform;
 
+pub(crate) use self::candidates::Candidates;
 pub use self::error::Error;
+pub use self::explanation::{Difference, Explanation};
 pub use self::ifc::ifc;
 pub use self::names::select;
+pub use self::options::Options;
+use self::pair::Pair;
 pub use self::partret::partret;
+use self::placement::Placement;
 pub use self::report::{Report, Role};
 pub use self::sec::sec;
 pub use self::warning::Warning;
@@ -73,6 +98,24 @@ pub struct Miter {
     report: Report,
     /// What [`Miter::with_outputs`] has yet to add.
     outputs: Vec<(String, Lit)>,
+    copies: Vec<Placement>,
+    /// The latches that correspond, if the copies are of two designs.
+    pairs: Option<Vec<Pair>>,
+    /// One for each bad state, if there are two copies.
+    comparisons: Vec<Comparison>,
+    expectations: Vec<(Lit, Warning)>,
+    after_reset: Lit,
+}
+
+/// One bit on which the copies must agree.
+#[derive(Clone, Debug)]
+struct Comparison {
+    name: String,
+    /// Its literal in the first design.
+    signal: Lit,
+    values: [Lit; 2],
+    /// Holds in the steps in which it is compared.
+    counts: Lit,
 }
 
 impl Miter {
@@ -97,6 +140,18 @@ impl Miter {
             self.aig.set_name(output, name);
         }
         self
+    }
+
+    /// A circuit whose bad states should all be reachable, and for each the warning if it is not.
+    ///
+    /// A proof says little if the design never sleeps, or an output is never compared. Check this circuit with
+    /// [`Bmc::with_each_property`](crate::Bmc::with_each_property) to find out. It may have no bad state.
+    pub fn expectations(&self) -> Result<(Aig, Vec<Warning>), Error> {
+        let mut aig = self.aig.safety_view(&[])?;
+        for &(lit, _) in &self.expectations {
+            aig.add_bad(lit);
+        }
+        Ok((aig, self.expectations.iter().map(|(_, warning)| warning.clone()).collect()))
     }
 
     /// What was selected, guessed, assumed and left out.

@@ -33,11 +33,7 @@ pub(super) fn select_among(
     wanted: &'static str,
     accepts: &dyn Fn(Signal) -> bool,
 ) -> Result<Selection, Error> {
-    let mut items: Vec<&str> = names.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
-    // An empty list, as from an unset shell variable, would give a miter that always passes.
-    if items.is_empty() {
-        items = vec![names];
-    }
+    let mut items = items(names);
     let search = Search { design, index: Index::new(design), wanted, accepts };
     let mut selection = Selection::default();
     if items != [names] && !search.index.exact(names).is_empty() {
@@ -56,6 +52,18 @@ pub(super) fn select_among(
         selection.warnings.extend(search.beyond_globs(&selection.signals));
     }
     Ok(selection)
+}
+
+/// The items of a list of names.
+pub(super) fn items(names: &str) -> Vec<&str> {
+    let items: Vec<&str> = names.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
+    // An empty list, as from an unset shell variable, would give a miter that always passes.
+    if items.is_empty() { vec![names] } else { items }
+}
+
+/// Whether a signal holds the complement of what one of its names stands for.
+pub(super) fn is_inverted(design: &Aig, signal: Signal, name: &str) -> bool {
+    design.aliases(signal).any(|alias| alias.declared() == name && alias.inverted)
 }
 
 /// A search among the signals of some kinds.

@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
+use super::given::Given;
 use super::listing::label;
+use super::side::Side;
 use super::start::is_unknown;
 use super::{Error, outputs};
 use crate::aig::{Aig, Signal};
 
 /// A signal of each copy.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Pair {
     pub left: Signal,
     pub right: Signal,
@@ -37,25 +39,51 @@ pub(super) struct Pairing {
     /// Free latches, or inputs that stand in for them, that start equal.
     pub first_values: Vec<Pair>,
     pub outputs: Vec<Pair>,
+    /// All latches that correspond, with a start value or without.
+    pub latches: Vec<Pair>,
 }
 
 impl Pairing {
-    pub fn new(golden: &Aig, revised: &Aig) -> Result<Pairing, Error> {
+    pub fn new(sides: [&Side<'_>; 2], given: &Given) -> Result<Pairing, Error> {
+        let [golden, revised] = sides.map(|side| side.design);
         let (left, right) = inputs(golden, revised);
-        let first_values =
-            by_key(&open_state(golden, &left), &open_state(revised, &right), state_keys(golden, revised));
-        let inputs = Ports::pair(left, right).without_nameless_extras();
-        let outputs = Ports::pair(Signals::outputs(golden), Signals::outputs(revised));
+        let mut first_values = given_first_values(sides, given);
+        let [open_left, open_right] = [(0, &left), (1, &right)].map(|(at, ports)| {
+            let has_partner: HashSet<Signal> = first_values.iter().map(|pair| [pair.left, pair.right][at]).collect();
+            open_state(sides[at].design, ports)
+                .filter(|signal| !given.taken[at].contains(&signal) && !has_partner.contains(&signal))
+        });
+        first_values.extend(by_key(&open_left, &open_right, state_keys(golden, revised)));
+        first_values.sort_by_key(|pair| pair.left);
+        let inputs = Ports::pair(left, right, given).without_nameless_extras();
+        let outputs = Ports::pair(Signals::outputs(golden), Signals::outputs(revised), given);
 
         let only_golden = [inputs.only_left.labels("input"), outputs.only_left.labels("output")].concat();
         let only_revised = [inputs.only_right.labels("input"), outputs.only_right.labels("output")].concat();
         if only_golden.is_empty() && only_revised.is_empty() {
-            return Ok(Pairing { inputs: inputs.pairs, first_values, outputs: outputs.pairs });
+            let [left, right] =
+                [0, 1].map(|at| Signals::latches(sides[at].design).filter(|latch| !given.taken[at].contains(&latch)));
+            let mut latches = by_key(&left, &right, state_keys(golden, revised));
+            latches.extend(given.pairs.iter().filter(|pair| matches!(pair.left, Signal::Latch(_))));
+            return Ok(Pairing { inputs: inputs.pairs, first_values, outputs: outputs.pairs, latches });
         }
         let golden = golden.source().unwrap_or("the golden design").to_owned();
         let revised = revised.source().unwrap_or("the revised design").to_owned();
         Err(Error::Ports { golden, revised, only_golden, only_revised })
     }
+}
+
+/// The given pairs of latches that both start free, as pairs of what holds their first values.
+fn given_first_values(sides: [&Side<'_>; 2], given: &Given) -> Vec<Pair> {
+    let source = |side: &Side<'_>, latch: Signal| {
+        let is_negated = side.initial[latch.position()].is_some_and(|input| input.is_negated());
+        Some((side.source_of(latch), is_negated)).filter(|&(source, _)| is_unknown(side.design, source))
+    };
+    let of_pair = |pair: &Pair| {
+        let ((left, one), (right, other)) = (source(sides[0], pair.left)?, source(sides[1], pair.right)?);
+        Some(Pair { left, right, inverted: pair.inverted ^ one ^ other, ..*pair })
+    };
+    given.pairs.iter().filter(|pair| matches!(pair.left, Signal::Latch(_))).filter_map(of_pair).collect()
 }
 
 /// Some signals of one design, in order.
@@ -67,6 +95,10 @@ struct Signals<'a> {
 impl<'a> Signals<'a> {
     fn inputs(design: &'a Aig) -> Signals<'a> {
         Signals { design, list: (0..design.inputs().len()).map(Signal::Input).collect() }
+    }
+
+    fn latches(design: &'a Aig) -> Signals<'a> {
+        Signals { design, list: (0..design.latches().len()).map(Signal::Latch).collect() }
     }
 
     fn outputs(design: &'a Aig) -> Signals<'a> {
@@ -95,9 +127,13 @@ struct Ports<'a> {
 }
 
 impl<'a> Ports<'a> {
-    fn pair(left: Signals<'a>, right: Signals<'a>) -> Ports<'a> {
+    fn pair(left: Signals<'a>, right: Signals<'a>, given: &Given) -> Ports<'a> {
         let by_name = left.has_names() && right.has_names();
-        let pairs: Vec<Pair> = if by_name {
+        let known: Vec<Pair> =
+            given.pairs.iter().copied().filter(|pair| left.list.binary_search(&pair.left).is_ok()).collect();
+        let left = left.filter(|port| !given.taken[0].contains(&port));
+        let right = right.filter(|port| !given.taken[1].contains(&port));
+        let mut pairs: Vec<Pair> = if by_name {
             by_key(&left, &right, |design, port| vec![design.name(port).map_or(Key::Nameless, Key::plain)])
         } else {
             left.list.iter().zip(&right.list).map(|(&left, &right)| Pair::guess(left, right)).collect()
@@ -106,6 +142,8 @@ impl<'a> Ports<'a> {
             pairs.iter().map(|pair| (pair.left, pair.right)).unzip();
         let only_left = left.filter(|port| !paired_left.contains(&port));
         let only_right = right.filter(|port| !paired_right.contains(&port));
+        pairs.extend(known);
+        pairs.sort_by_key(|pair| pair.left);
         Ports { pairs, by_name, only_left, only_right }
     }
 

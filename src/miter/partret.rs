@@ -1,13 +1,17 @@
 //! The miter for partial retention.
 
-use super::builder::{Builder, Sleep};
+use std::collections::HashMap;
+
+use super::builder::{Builder, Loss, Wake};
 use super::listing::{first_name, label};
 use super::names::select_among;
 use super::pair::Pair;
+use super::placement::register_name;
 use super::side::Side;
 use super::start::{self, is_unknown};
-use super::{Error, Miter, Report, Role, Warning, outputs};
+use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values};
 use crate::aig::{Aig, Lit, Reset, Signal};
+use crate::design::Design;
 
 /// The circuit of [`Miter::partret`], without its report.
 pub fn partret(design: &Aig, lose: &str, standby: Option<&str>) -> Result<Aig, Error> {
@@ -24,17 +28,54 @@ impl Miter {
     /// # Errors
     /// A name matches nothing, a range lacks bits, `standby` matches several outputs, or there are no real outputs.
     pub fn partret(design: &Aig, lose: &str, standby: Option<&str>) -> Result<Miter, Error> {
-        let (mut retained, mut lossy) = (Side::new(design, "retained")?, Side::new(design, "lossy")?);
+        Miter::partret_with(&design.clone().into(), lose, standby, &Options::new())
+    }
+
+    /// As [`Miter::partret`], for a [`Design`] in an environment. `standby` may be any [expression](super#expressions).
+    ///
+    /// A lost register wakes with the value that the reset of the options gives it, if there is one.
+    ///
+    /// # Errors
+    /// As for [`Miter::partret`], or one of the options does not fit the design.
+    pub fn partret_with(design: &Design, lose: &str, standby: Option<&str>, options: &Options) -> Result<Miter, Error> {
         let mut report = Report::new();
-        let lost = select_among(design, lose, "latch", &|signal| matches!(signal, Signal::Latch(_)))?;
+        let lost = select_among(design.aig(), lose, "latch", &|signal| matches!(signal, Signal::Latch(_)))?;
         let lost = report.add_selection(Role::Lost, lost);
-        report.add_start_inputs(&lossy, &lost);
-        report.warn_of(masked_resets(&lossy, &lost), |names| Warning::MaskedResets { names });
-        let standby = standby.map(|name| select_standby(design, name, &mut report)).transpose()?;
-        let outputs = outputs::of(design);
+        Question { design, standby, options }.build(&lost, report, |_, _| Lit::TRUE)
+    }
+}
+
+/// All of a question about retention but the registers.
+#[derive(Clone, Copy)]
+pub(super) struct Question<'a> {
+    pub design: &'a Design,
+    pub standby: Option<&'a str>,
+    pub options: &'a Options,
+}
+
+impl Question<'_> {
+    /// `switch` gives, for the position of a latch, a literal without which it is retained after all.
+    pub fn build(
+        self,
+        lost: &[Signal],
+        mut report: Report,
+        mut switch: impl FnMut(&mut Aig, usize) -> Lit,
+    ) -> Result<Miter, Error> {
+        let (design, options) = (self.design.aig(), self.options);
+        options.validate(false)?;
+        let (mut retained, mut lossy) = (Side::new(self.design, "retained")?, Side::new(self.design, "lossy")?);
+        report.add_start_inputs(&lossy, lost);
+        report.warn_of(masked_resets(&lossy, lost), |names| Warning::MaskedResets { names });
+        let mut outputs = outputs::of(design);
         outputs::require_real(design, &outputs)?;
+        let ignored = report.add_ignored(design, options, &outputs.iter().copied().collect())?;
+        outputs.retain(|output| !ignored.contains(output));
 
         let mut builder = Builder::default();
+        if options.starts_at_zero {
+            retained.start_at_zero();
+            lossy.start_at_zero();
+        }
         let unknowns = design.signals().filter(|&signal| is_unknown(design, signal));
         let (inputs, latches): (Vec<_>, Vec<_>) = unknowns.partition(|signal| matches!(signal, Signal::Input(_)));
         for signal in inputs {
@@ -44,21 +85,62 @@ impl Miter {
         for signal in latches {
             builder.share(&mut retained, &mut lossy, Pair::twins(signal));
         }
-        let lost = lost.into_iter().map(Signal::position).collect();
-        builder.copy(&mut retained, None)?;
-        builder.copy(&mut lossy, Some(Sleep { input: sleep, lost }))?;
-        if let Some(standby) = standby {
-            builder.assume_implies(sleep, retained.value(standby), "sleep_only_in_standby");
+        builder.begin_reset(options, &mut [&mut retained, &mut lossy]);
+        let (after_reset, mut losses) = (builder.after_reset, HashMap::new());
+        for (position, wake) in self.wakes(lost, &mut report) {
+            let is_lost = switch(builder.aig(), position);
+            losses.insert(position, Loss { sleep: builder.aig().and_all([sleep, after_reset, is_lost]), wake });
         }
-        for signal in outputs {
+        builder.copy(&mut retained, &HashMap::new())?;
+        builder.copy(&mut lossy, &losses)?;
+
+        builder.assume_environment(options, &[&[&retained]], &mut report)?;
+        if let Some(standby) = self.standby {
+            let holds = standby_condition(&mut builder, &retained, standby, &mut report)?;
+            builder.assume_implies(sleep, holds, "sleep_only_in_standby");
+            builder.expect(holds, Warning::NeverInStandby { name: standby.to_owned() });
+        }
+        builder.add_conditions(options, &[&retained], &outputs, &mut report)?;
+        for &signal in &outputs {
             builder.compare((&retained, signal), (&lossy, signal));
             report.add(Role::Compared, first_name(design, signal));
         }
         report.add_constraints(&retained, &lossy);
         report.add_constraints(&lossy, &retained);
         report.add_properties(&retained);
-        builder.finish(report)
+        report.add_shared_undefined(&retained, &outputs);
+        builder.finish(&[&retained, &lossy], report)
     }
+
+    fn wakes(self, lost: &[Signal], report: &mut Report) -> Vec<(usize, Wake)> {
+        let after_reset = reset_values::of(self.design, self.options);
+        let wake = |position: usize| {
+            let wake = match (after_reset[position], self.design.aig().latches()[position].reset()) {
+                (None, _) | (_, Reset::Function(_)) => Wake::AsItStarts,
+                // Either may be what it has when its power is back.
+                (Some(false), Reset::One) | (Some(true), Reset::Zero) => Wake::WithAny,
+                (Some(value), _) => Wake::With(value),
+            };
+            if let Wake::With(_) = wake {
+                report.add(Role::WakesReset, register_name(self.design, position));
+            }
+            (position, wake)
+        };
+        lost.iter().map(|latch| latch.position()).map(wake).collect()
+    }
+}
+
+/// An output may go by a glob, by its position, or by a name that is no expression.
+fn standby_condition(builder: &mut Builder, side: &Side<'_>, text: &str, report: &mut Report) -> Result<Lit, Error> {
+    let is_expression = text.contains(|c| "!~&|^=<>(".contains(c)) || side.source.top().is_some();
+    let error = match select_standby(side.design, text, report) {
+        Ok(output) => return Ok(side.value(output)),
+        Err(error @ Error::Ambiguous { .. }) => return Err(error),
+        Err(error) => error,
+    };
+    let holds = builder.expression(text, &[side]).map_err(|own| if is_expression { own } else { error })?;
+    report.add(Role::Standby, text.to_owned());
+    Ok(holds)
 }
 
 /// The lost latches whose constant reset the first step hides. It may be a filler for a value that an input gives.

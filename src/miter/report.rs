@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use super::listing::{first_name, list, ranges};
-use super::names::Selection;
+use super::names::{Selection, select_among};
 use super::side::Side;
-use super::{Warning, outputs};
+use super::{Error, Options, Warning, outputs, undefined};
 use crate::aig::{Aig, Lit, Node, Signal};
 
 /// What a miter does with a signal.
@@ -27,6 +27,26 @@ pub enum Role {
     StartsEqual,
     /// A constraint that binds both copies. Its name has the scope of its copy, as in `revised.c0`.
     Assumed,
+    /// The input that is the clock.
+    Clock,
+    /// The expression that holds in the first steps.
+    Reset,
+    /// What is assumed after them.
+    Environment,
+    /// Signals that correspond under different names.
+    Paired,
+    /// An output that is not compared, or an input without a partner.
+    Ignored,
+    /// Outputs, with the condition under which they are compared.
+    Conditional,
+    /// An output that is not compared in the steps in which the golden design leaves it undefined.
+    MaybeUndefined,
+    /// How much later the revised design answers.
+    Latency,
+    /// A golden register without a start value that starts as the constant or the register that has taken its name.
+    StartsAsNamesake,
+    /// A lost register that wakes with the value that the reset gives it.
+    WakesReset,
 }
 
 impl fmt::Display for Role {
@@ -39,6 +59,16 @@ impl fmt::Display for Role {
             Role::Compared => "compared",
             Role::StartsEqual => "equal at the start",
             Role::Assumed => "assumed for both copies",
+            Role::Clock => "clock",
+            Role::Reset => "reset",
+            Role::Environment => "assumed",
+            Role::Paired => "paired",
+            Role::Ignored => "ignored",
+            Role::Conditional => "compared only",
+            Role::MaybeUndefined => "not compared while undefined in the golden design",
+            Role::Latency => "latency",
+            Role::StartsAsNamesake => "start as what took their names",
+            Role::WakesReset => "wake as after reset",
         })
     }
 }
@@ -56,6 +86,11 @@ impl Report {
     /// The name of each signal with this role, bit by bit. A signal without a name goes by its position.
     pub fn names(&self, role: Role) -> &[String] {
         self.roles.get(&role).map_or(&[], Vec::as_slice)
+    }
+
+    /// Each role that some signal has, with the names.
+    pub fn roles(&self) -> impl Iterator<Item = (Role, &[String])> {
+        self.roles.iter().map(|(&role, names)| (role, names.as_slice()))
     }
 
     /// The ways in which the miter may ask another question than was meant.
@@ -92,6 +127,45 @@ impl Report {
             self.warn(warning);
         }
         signals
+    }
+
+    /// Takes note of which of the `compared` signals the options ignore, and gives those back.
+    pub(super) fn add_ignored(
+        &mut self,
+        design: &Aig,
+        options: &Options,
+        compared: &HashSet<Signal>,
+    ) -> Result<HashSet<Signal>, Error> {
+        let mut ignored = HashSet::new();
+        for names in &options.ignored {
+            for (signal, name) in
+                select_among(design, names, "compared signal", &|signal| compared.contains(&signal))?.signals
+            {
+                ignored.insert(signal);
+                self.add(Role::Ignored, name);
+            }
+        }
+        Ok(ignored)
+    }
+
+    /// Takes note of the clock of a design, and of what its model takes for granted.
+    pub(super) fn add_design(&mut self, side: &Side<'_>) {
+        let clock = side.design.inputs().iter().position(|&input| Some(input) == side.source.clock());
+        if let Some(position) = clock.filter(|_| self.names(Role::Clock).is_empty()) {
+            self.add(Role::Clock, first_name(side.design, Signal::Input(position)));
+        }
+        for note in side.source.notes() {
+            self.warn(Warning::Model { design: side.title(), note: note.clone() });
+        }
+    }
+
+    /// Takes note of the `compared` signals that an undefined value can reach, where both copies have the same one.
+    pub(super) fn add_shared_undefined(&mut self, side: &Side<'_>, compared: &[Signal]) {
+        let is_reached = undefined::reached(side.source);
+        let reached = compared.iter().filter(|&&signal| is_reached[side.shown(signal).index()]);
+        self.warn_of(reached.map(|&signal| first_name(side.design, signal)).collect(), |names| {
+            Warning::SharedUndefined { names }
+        });
     }
 
     /// Takes note of the latches among `signals` that only the gates tie to the input with their first value.

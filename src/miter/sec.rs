@@ -1,14 +1,18 @@
 //! The miter for sequential equivalence.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::builder::Builder;
+use super::given::Given;
 use super::listing::{first_name, label};
 use super::pair::{Pair, Pairing};
+use super::placement::register_name;
 use super::side::Side;
 use super::start::is_unknown;
-use super::{Error, Miter, Report, Role, Warning, outputs};
-use crate::aig::{Aig, Signal};
+use super::{Error, Miter, Options, Report, Role, Warning, outputs, undefined};
+use crate::aig::symbol::split_index;
+use crate::aig::{Aig, Lit, Node, Reset, Signal};
+use crate::design::Design;
 
 /// The circuit of [`Miter::sec`], without its report.
 pub fn sec(golden: &Aig, revised: &Aig) -> Result<Aig, Error> {
@@ -26,20 +30,163 @@ impl Miter {
     /// # Errors
     /// A port has no partner, or there are no real outputs.
     pub fn sec(golden: &Aig, revised: &Aig) -> Result<Miter, Error> {
+        Miter::sec_with(&golden.clone().into(), &revised.clone().into(), &Options::new())
+    }
+
+    /// As [`Miter::sec`], for two [`Design`]s in an environment.
+    ///
+    /// Synthesis may choose what the golden design leaves open. So an output is not compared while it is undefined
+    /// there, and a register without a start value starts as the constant or the register that has taken its name.
+    ///
+    /// # Errors
+    /// As for [`Miter::sec`], or the designs have different clocks, or one of the options does not fit them.
+    pub fn sec_with(golden: &Design, revised: &Design, options: &Options) -> Result<Miter, Error> {
+        options.validate(true)?;
         let (mut left, mut right) = (Side::new(golden, "golden")?, Side::new(revised, "revised")?);
-        require_real_outputs(golden, revised)?;
-        let pairing = Pairing::new(golden, revised)?;
+        require_real_outputs(left.design, right.design)?;
+        let mut report = Report::new();
+        let given = Given::new([&left, &right], options, &mut report)?;
+        let pairing = Pairing::new([&left, &right], &given)?;
 
         let mut builder = Builder::default();
+        builder.latency = options.latency;
+        if options.starts_at_zero {
+            left.start_at_zero();
+            right.start_at_zero();
+        }
         for &pair in pairing.inputs.iter().chain(&pairing.first_values) {
             builder.share(&mut left, &mut right, pair);
         }
-        builder.copy(&mut left, None)?;
-        builder.copy(&mut right, None)?;
+        require_one_clock(&left, &right)?;
+        choose_undefined_values(&mut builder, &mut left, &mut right);
+        start_as_namesakes(&mut builder, &mut left, &mut right, &mut report);
+        let unpaired = [&left, &right].map(unpaired);
+        builder.begin_reset(options, &mut [&mut left, &mut right]);
+        builder.copy(&mut left, &HashMap::new())?;
+        builder.copy(&mut right, &HashMap::new())?;
+
+        let compared: Vec<Signal> = pairing.outputs.iter().map(|pair| pair.left).collect();
+        builder.assume_environment(options, &[&[&left, &right]], &mut report)?;
+        builder.add_conditions(options, &[&left, &right], &compared, &mut report)?;
         for pair in &pairing.outputs {
             builder.compare((&left, pair.left), (&right, pair.right));
         }
-        builder.finish(report(&left, &right, &pairing))
+        note_undefined_outputs(&mut builder, &left, &mut report);
+        add_pairs(&mut report, [&left, &right], &pairing, options);
+        for (side, unpaired, other) in [(&left, &unpaired[0], &right), (&right, &unpaired[1], &left)] {
+            let names = unpaired.iter().map(|&signal| name_of(side, signal)).collect();
+            report.warn_of(names, |names| Warning::Unpaired { design: side.title(), names });
+            report.add_constraints(side, other);
+            report.add_properties(side);
+        }
+
+        let mut miter = Miter { pairs: Some(pairing.latches), ..builder.finish(&[&left, &right], report)? };
+        for ((copy, side), unpaired) in miter.copies.iter_mut().zip([&left, &right]).zip(unpaired) {
+            let is_unpaired = |&at: &usize| unpaired.binary_search(&side.source_of(Signal::Latch(at))).is_ok();
+            copy.unpaired = (0..side.design.latches().len()).filter(is_unpaired).collect();
+        }
+        Ok(miter)
+    }
+}
+
+fn require_one_clock(left: &Side<'_>, right: &Side<'_>) -> Result<(), Error> {
+    let clock = |side: &Side<'_>| match side.design.node(side.source.clock()?.node())? {
+        Node::Input(position) => Some(Signal::Input(position as usize)),
+        _ => None,
+    };
+    match (clock(left), clock(right)) {
+        (Some(one), Some(other))
+            if left.sources.get(&one).is_none_or(|source| right.sources.get(&other) != Some(source)) =>
+        {
+            Err(Error::Clocks { golden: first_name(left.design, one), revised: first_name(right.design, other) })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The verdict does not depend on the golden design's undefined values, so they are made to suit the revised one.
+fn choose_undefined_values(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>) {
+    left.tracks_undefined = !left.source.undefined().is_empty();
+    if left.source.undefined().len() == right.source.undefined().len() {
+        for (one, other) in left.undefined_inputs().zip(right.undefined_inputs()) {
+            builder.share(left, right, Pair { right: other, ..Pair::twins(one) });
+        }
+    } else if left.tracks_undefined {
+        left.sources.extend(left.undefined_inputs().map(|input| (input, Lit::FALSE)));
+        left.bypasses = undefined::bypasses(left.source);
+    }
+}
+
+/// Synthesis replaces a register without a start value by a constant or by an equal register, and keeps its name.
+fn start_as_namesakes(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>, report: &mut Report) {
+    let free_latches = |design: &Aig| -> Vec<usize> {
+        design
+            .latches()
+            .iter()
+            .enumerate()
+            .filter(|(_, latch)| latch.reset() == Reset::Free)
+            .map(|(at, _)| at)
+            .collect()
+    };
+    let mut waiting = free_latches(left.design);
+    waiting.retain(|&position| !left.sources.contains_key(&Signal::Latch(position)));
+    if waiting.is_empty() {
+        return;
+    }
+    let nets: HashMap<String, Lit> = right.source.nets().iter().flat_map(|net| net.named_bits()).collect();
+    let register = |position| Some((right.source.register(position)?.value, Signal::Latch(position)));
+    let registers: HashMap<Lit, Signal> = free_latches(right.design).into_iter().filter_map(register).collect();
+    for position in waiting {
+        let (latch, name) = (Signal::Latch(position), register_name(left.source, position));
+        let aliases =
+            left.design.aliases(latch).filter_map(|alias| Some(*nets.get(alias.declared())? ^ alias.inverted));
+        let is_start = |lit: &Lit| lit.is_const() || registers.contains_key(lit) || registers.contains_key(&!*lit);
+        let Some(lit) = aliases.into_iter().find(is_start) else { continue };
+        let first =
+            match [false, true].into_iter().find_map(|inverted| Some((*registers.get(&(lit ^ inverted))?, inverted))) {
+                Some((partner, inverted)) => {
+                    if !right.sources.contains_key(&partner) {
+                        builder.separate(right, partner);
+                    }
+                    right.sources[&partner] ^ inverted
+                }
+                None => lit,
+            };
+        left.sources.insert(latch, first);
+        report.add(Role::StartsAsNamesake, name);
+    }
+}
+
+/// What is free and has no source yet. Of a netlist, which keeps all its registers, only what an output reads.
+fn unpaired(side: &Side<'_>) -> Vec<Signal> {
+    let design = side.design;
+    let is_read = design.cone(outputs::of(design).into_iter().filter_map(|output| design.lit(output)));
+    let matters = |signal| side.source.top().is_none() || design.lit(signal).is_some_and(|lit| is_read[lit.index()]);
+    let undefined: HashSet<Signal> = side.undefined_inputs().collect();
+    let is_left = |signal: &Signal| !side.sources.contains_key(signal) && !undefined.contains(signal);
+    design.signals().filter(|&signal| is_unknown(design, signal) && matters(signal)).filter(is_left).collect()
+}
+
+fn name_of(side: &Side<'_>, signal: Signal) -> String {
+    if let Signal::Latch(position) = signal {
+        register_name(side.source, position)
+    } else {
+        first_name(side.design, signal)
+    }
+}
+
+fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, report: &mut Report) {
+    let mut buses: BTreeMap<String, Vec<Lit>> = BTreeMap::new();
+    for comparison in
+        builder.comparisons.iter().filter(|comparison| golden.is_undefined(comparison.signal) != Lit::FALSE)
+    {
+        report.add(Role::MaybeUndefined, comparison.name.clone());
+        let bus = split_index(&comparison.name).map_or(&*comparison.name, |(bus, _)| bus);
+        buses.entry(bus.to_owned()).or_default().push(comparison.counts);
+    }
+    for (name, counts) in buses {
+        let counts = builder.aig().or_all(counts);
+        builder.expect(counts, Warning::AlwaysUndefined { name });
     }
 }
 
@@ -56,18 +203,21 @@ fn require_real_outputs(golden: &Aig, revised: &Aig) -> Result<(), Error> {
     Ok(())
 }
 
-fn report(left: &Side<'_>, right: &Side<'_>, pairing: &Pairing) -> Report {
+fn add_pairs(report: &mut Report, [left, right]: [&Side<'_>; 2], pairing: &Pairing, options: &Options) {
     let (golden, revised) = (left.design, right.design);
     let name = |pair: &Pair| match golden.name(pair.left) {
-        Some(_) => first_name(golden, pair.left),
-        None => first_name(revised, pair.right),
+        Some(_) => name_of(left, pair.left),
+        None => name_of(right, pair.right),
     };
     let is_state = |pair: &&Pair| golden.is_initial_value(pair.left) || revised.is_initial_value(pair.right);
-    let mut report = Report::new();
+    if options.latency > 0 {
+        report.add(Role::Latency, format!("{} steps", options.latency));
+    }
     for pair in &pairing.outputs {
         report.add(Role::Compared, name(pair));
     }
-    for pair in pairing.inputs.iter().filter(is_state).chain(&pairing.first_values) {
+    for pair in pairing.inputs.iter().filter(is_state).chain(&pairing.first_values).filter(|_| !options.starts_at_zero)
+    {
         report.add(Role::StartsEqual, name(pair));
     }
 
@@ -78,16 +228,4 @@ fn report(left: &Side<'_>, right: &Side<'_>, pairing: &Pairing) -> Report {
     let disputed = shared().filter(|pair| pair.is_disputed);
     let disputed = disputed.map(|pair| (label(golden, pair.left), label(revised, pair.right)));
     report.warn_of(disputed.collect(), |pairs| Warning::DisputedPairs { pairs });
-
-    let (paired_left, paired_right): (HashSet<Signal>, HashSet<Signal>) =
-        shared().map(|pair| (pair.left, pair.right)).unzip();
-    for (side, paired, other) in [(left, paired_left, right), (right, paired_right, left)] {
-        let unpaired =
-            side.design.signals().filter(|signal| is_unknown(side.design, *signal) && !paired.contains(signal));
-        let names = unpaired.map(|signal| first_name(side.design, signal)).collect();
-        report.warn_of(names, |names| Warning::Unpaired { design: side.title(), names });
-        report.add_constraints(side, other);
-        report.add_properties(side);
-    }
-    report
 }

@@ -4,10 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Error, start};
 use crate::aig::symbol::Alias;
-use crate::aig::{Aig, Lit, Node, Signal};
+use crate::aig::{Aig, Lit, Node, Reset, Signal};
+use crate::design::Design;
 
 /// One copy of a design.
 pub(super) struct Side<'a> {
+    pub source: &'a Design,
     pub design: &'a Aig,
     pub scope: &'static str,
     /// The miter's input for an input of the design, or for the first value of a latch.
@@ -16,13 +18,20 @@ pub(super) struct Side<'a> {
     pub initial: Vec<Option<Lit>>,
     /// The miter's literal for each node of the design.
     pub values: Vec<Lit>,
+    /// Whether the copy is followed where it is undefined, and so has the next two.
+    pub tracks_undefined: bool,
+    /// For each node, the miter's literal that holds while it is undefined.
+    pub undefined: Vec<Lit>,
+    /// For each node, what stands in for it where the undefined values are chosen to suit.
+    pub bypasses: Vec<Option<Lit>>,
     latch_names: Vec<Vec<Alias<'a>>>,
     /// For each node in `initial`, its latches, and whether they start with its complement.
     starts: HashMap<u32, Vec<(Signal, bool)>>,
 }
 
 impl<'a> Side<'a> {
-    pub fn new(design: &'a Aig, scope: &'static str) -> Result<Side<'a>, Error> {
+    pub fn new(source: &'a Design, scope: &'static str) -> Result<Side<'a>, Error> {
+        let design = source.aig();
         design.validate()?;
         let initial = start::inputs(design);
         let mut starts: HashMap<u32, Vec<_>> = HashMap::new();
@@ -30,7 +39,11 @@ impl<'a> Side<'a> {
             starts.entry(input.node()).or_default().push((Signal::Latch(latch), input.is_negated()));
         }
         Ok(Side {
+            source,
             design,
+            tracks_undefined: false,
+            undefined: Vec::new(),
+            bypasses: Vec::new(),
             scope,
             sources: HashMap::new(),
             starts,
@@ -57,6 +70,37 @@ impl<'a> Side<'a> {
         self.values[lit.index()] ^ lit.is_negated()
     }
 
+    /// The miter's literal that holds while one of the design is undefined, as far as that is followed.
+    pub fn is_undefined(&self, lit: Lit) -> Lit {
+        self.undefined.get(lit.index()).copied().unwrap_or(Lit::FALSE)
+    }
+
+    /// The literal that shows a signal. For a register of a netlist, that has its asynchronous reset applied.
+    pub fn shown(&self, signal: Signal) -> Lit {
+        let register = if let Signal::Latch(position) = signal { self.source.register(position) } else { None };
+        register.map_or_else(|| self.design.lit(signal).unwrap_or_default(), |register| register.value)
+    }
+
+    pub fn undefined_inputs(&self) -> impl Iterator<Item = Signal> + use<'a> {
+        let design = self.design;
+        self.source.undefined().iter().filter_map(|lit| match design.node(lit.node()) {
+            Some(Node::Input(position)) => Some(Signal::Input(position as usize)),
+            _ => None,
+        })
+    }
+
+    /// Starts at 0 all registers that have neither a start value nor a source.
+    pub fn start_at_zero(&mut self) {
+        for (position, latch) in self.design.latches().iter().enumerate() {
+            let (signal, first) = (Signal::Latch(position), self.initial[position]);
+            if first.is_some() || latch.reset() == Reset::Free {
+                let is_stored_inverted = self.design.aliases(signal).all(|alias| alias.inverted);
+                let value = is_stored_inverted != first.is_some_and(Lit::is_negated);
+                self.sources.entry(self.source_of(signal)).or_insert(Lit::from(value));
+            }
+        }
+    }
+
     /// What holds the value that a signal has at step 0: the input that stands in for a latch, or else the signal.
     pub fn source_of(&self, signal: Signal) -> Signal {
         let Signal::Latch(position) = signal else { return signal };
@@ -72,7 +116,8 @@ impl<'a> Side<'a> {
             Signal::Latch(position) => self.latch_names[position].clone(),
             _ => self.design.aliases(signal).collect(),
         };
-        let scoped = |alias: Alias<'_>| Alias { name: format!("{}.{}", self.scope, alias.name).into(), ..alias };
+        let dot = if self.scope.is_empty() { "" } else { "." };
+        let scoped = |alias: Alias<'_>| Alias { name: format!("{}{dot}{}", self.scope, alias.name).into(), ..alias };
         aliases.into_iter().map(scoped).collect()
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::listing::{list, ranges};
 use crate::aig::Signal;
+use crate::design::Note;
 
 /// A way in which a miter may ask another question than was meant.
 ///
@@ -123,11 +124,57 @@ pub enum Warning {
         /// The outputs.
         names: Vec<String>,
     },
-    /// The standby output is the constant 0, so no register is ever lost.
+    /// The standby condition never holds, so no register is ever lost.
     #[non_exhaustive]
     NeverInStandby {
+        /// The output or the expression.
+        name: String,
+    },
+    /// The condition under which some outputs are compared never holds.
+    #[non_exhaustive]
+    NeverCompared {
+        /// The outputs.
+        names: String,
+        /// The expression.
+        condition: String,
+    },
+    /// The golden design never defines these bits of an output while they would be compared.
+    #[non_exhaustive]
+    AlwaysUndefined {
         /// The output.
         name: String,
+    },
+    /// A `cover` statement is never reached.
+    #[non_exhaustive]
+    NeverCovered {
+        /// Its label or its place.
+        name: String,
+    },
+    /// The reset overwrites the first value of secret registers before anything is compared.
+    #[non_exhaustive]
+    ClearedSecrets {
+        /// The registers.
+        names: Vec<String>,
+    },
+    /// Undefined values can reach what is compared. Both copies have the same ones, while synthesis may choose any signal.
+    #[non_exhaustive]
+    SharedUndefined {
+        /// The compared signals.
+        names: Vec<String>,
+    },
+    /// Ports that one design declares as in `[0:7]` pair by index with bits of which the other does not tell the order.
+    #[non_exhaustive]
+    AscendingPorts {
+        /// The ports.
+        names: Vec<String>,
+    },
+    /// The model of a design takes something for granted.
+    #[non_exhaustive]
+    Model {
+        /// The design.
+        design: String,
+        /// What it is.
+        note: Note,
     },
 }
 
@@ -198,6 +245,25 @@ impl fmt::Display for Warning {
                 show(names)
             ),
             Warning::NeverInStandby { name } => write!(f, "{name} is always 0, so the design never sleeps"),
+            Warning::NeverCompared { names, condition } => {
+                write!(f, "{condition} never holds, so these are never compared: {names}")
+            }
+            Warning::AlwaysUndefined { name } => {
+                write!(f, "bits of {name} are never defined in the golden design, and so never compared")
+            }
+            Warning::NeverCovered { name } => write!(f, "the cover {name} is never reached"),
+            Warning::ClearedSecrets { names } => {
+                write!(f, "the reset overwrites these secrets, so name the inputs that load them: {}", show(names))
+            }
+            Warning::SharedUndefined { names } => {
+                write!(f, "undefined values are taken as equal in both copies, and may reach: {}", show(names))
+            }
+            Warning::AscendingPorts { names } => write!(
+                f,
+                "these ascending ports pair by index, which reverses them against Yosys's AIGER: {}",
+                show(names)
+            ),
+            Warning::Model { design, note } => write!(f, "{design}: {note}"),
         }
     }
 }

@@ -13,6 +13,7 @@
 
 mod error;
 mod evaluator;
+mod probe;
 mod replay;
 mod vcd;
 mod witness;
@@ -24,6 +25,7 @@ use bitvec::prelude::*;
 
 pub use self::error::Error;
 use self::evaluator::Evaluator;
+pub(crate) use self::probe::Probe;
 use crate::aig::{Aig, Lit, Property, Signal};
 
 /// A run of a circuit that violates a property. There is no way to get one but a successful replay.

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::{self, BufWriter, Write};
-use std::mem::{Discriminant, discriminant};
 
 use bitvec::prelude::*;
 
-use super::Trace;
 use super::evaluator::Evaluator;
-use crate::aig::symbol::{Alias, is_made_up, split_index, stored_register};
-use crate::aig::{Aig, Lit, Property, Signal};
+use super::{Probe, Trace};
+use crate::aig::Aig;
+use crate::aig::symbol::{is_made_up, split_index};
 use crate::formats::YosysMap;
 
 /// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
@@ -24,7 +23,7 @@ impl Trace {
     /// # Errors
     /// The writer fails.
     pub fn write_vcd(&self, writer: impl Write) -> io::Result<()> {
-        self.dump(self.probes(&self.aig), writer)
+        self.dump(Probe::all(&self.aig), writer)
     }
 
     /// As [`Trace::write_vcd`], with the names of a Yosys map, and with the inner wires if it lists them.
@@ -34,83 +33,66 @@ impl Trace {
     pub fn write_vcd_with_map(&self, writer: impl Write, map: &YosysMap) -> io::Result<()> {
         let mut named = Aig::clone(&self.aig);
         map.apply(&mut named).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        let mut probes = self.probes(&named);
-        probes.extend(map.wires().map(|(name, lit)| Probe { name, kind: None, first: lit, later: lit }));
+        let mut probes = Probe::all(&named);
+        probes.extend(map.wires().map(|(name, lit)| Probe::new(name, lit)));
         self.dump(probes, writer)
     }
 
-    fn probes(&self, named: &Aig) -> Vec<Probe> {
-        let initial = named.initial_values();
-        let shown_as_latch: HashSet<u32> = initial.iter().flatten().map(|lit| lit.node()).collect();
-        let mut probes = Vec::new();
-        for signal in named.signals() {
-            let Some(lit) = named.lit(signal) else { continue };
-            let first = if let Signal::Latch(position) = signal { initial[position].unwrap_or(lit) } else { lit };
-            let mut aliases: Vec<_> = named.aliases(signal).collect();
-            aliases.retain(|alias| !(alias.initial && shown_as_latch.contains(&lit.node())));
-            if aliases.iter().any(|alias| !is_made_up(&alias.name)) {
-                aliases.retain(|alias| !is_made_up(&alias.name));
+    /// Shows each step as a cycle of a clock: the input at a position, or else a signal `clock` of its own.
+    pub(crate) fn write_clocked_vcd(
+        &self,
+        probes: Vec<Probe>,
+        clock: Option<usize>,
+        writer: impl Write,
+    ) -> io::Result<()> {
+        let (mut evaluator, mut waves) = (Evaluator::new(&self.aig), vec![BitVec::new(); probes.len()]);
+        for (step, inputs) in self.inputs.iter().enumerate() {
+            for is_high in [true, false] {
+                let mut inputs = inputs.clone();
+                clock.into_iter().for_each(|position| inputs.set(position, is_high));
+                evaluator.step(&self.states[step], &inputs);
+                sample(&evaluator, step, &probes, &mut waves);
             }
-            probes.extend(aliases.into_iter().map(|alias| Probe {
-                name: shown_name(&alias),
-                kind: Some(discriminant(&signal)),
-                first: first ^ alias.inverted,
-                later: lit ^ alias.inverted,
-            }));
         }
-        for (position, lits) in named.justice().iter().enumerate() {
-            let property = Property::Justice(position);
-            let name = named.name(property).map_or_else(|| property.to_string(), str::to_owned);
-            let kind = Some(discriminant(&Signal::from(property)));
-            let probe = |(at, &lit)| Probe { name: format!("{name}[{at}]"), kind, first: lit, later: lit };
-            probes.extend(lits.iter().enumerate().map(probe));
+        let (mut groups, halves) = (group(&probes, waves), 2 * self.inputs.len());
+        if clock.is_none() {
+            groups.push(("clock", Waves::from([(None, (0..halves).map(|half| half % 2 == 0).collect())])));
         }
-        probes
+        self.write_groups(groups, 2, writer)
     }
 
     fn dump(&self, probes: Vec<Probe>, writer: impl Write) -> io::Result<()> {
-        let steps = self.inputs.len();
         let (mut evaluator, mut waves) = (Evaluator::new(&self.aig), vec![BitVec::new(); probes.len()]);
-        for step in 0..steps {
-            evaluator.step(&self.states[step], &self.inputs[step]);
-            for (wave, probe) in waves.iter_mut().zip(&probes) {
-                wave.push(evaluator.get(if step == 0 { probe.first } else { probe.later }));
-            }
+        for (step, inputs) in self.inputs.iter().enumerate() {
+            evaluator.step(&self.states[step], inputs);
+            sample(&evaluator, step, &probes, &mut waves);
         }
-        let mut groups = group(&probes, waves);
+        self.write_groups(group(&probes, waves), 1, writer)
+    }
+
+    /// A step has one sample or two, and lasts 1 ns.
+    fn write_groups(&self, mut groups: Vec<(&str, Waves)>, per_step: usize, writer: impl Write) -> io::Result<()> {
+        let samples = self.inputs.len() * per_step;
         if let Some(start) = self.loop_start {
-            groups.push(("loop", Waves::from([(None, (0..steps).map(|step| step >= start).collect())])));
+            groups.push(("loop", Waves::from([(None, (0..samples).map(|at| at / per_step >= start).collect())])));
         }
         let variables = variables(groups);
+        let (unit, units_per_sample) = if per_step == 1 { ("1 ns", 1) } else { ("100 ps", 10 / per_step) };
 
         let mut out = BufWriter::new(writer);
         writeln!(out, "$version fraig-bmc {} $end", env!("CARGO_PKG_VERSION"))?;
         writeln!(out, "$comment {} fails at step {} $end", self.property, self.depth())?;
-        writeln!(out, "$timescale 1 ns $end")?;
+        writeln!(out, "$timescale {unit} $end")?;
         write_definitions(&mut out, &variables)?;
-        write_changes(&mut out, &variables, steps)?;
+        write_changes(&mut out, &variables, samples, units_per_sample)?;
         out.flush()
     }
 }
 
-/// A signal that does not hold its register's value at every step must not pass for that register.
-fn shown_name(alias: &Alias<'_>) -> String {
-    let prefix = if alias.initial { "init." } else { "" };
-    match stored_register(&alias.name).map(|register| (register, split_index(register))) {
-        Some((_, Some((bus, index)))) => format!("{prefix}{bus}_stored[{index}]"),
-        Some((register, None)) => format!("{prefix}{register}_stored"),
-        None => format!("{prefix}{}", alias.name),
+fn sample(evaluator: &Evaluator<'_>, step: usize, probes: &[Probe], waves: &mut [BitVec]) {
+    for (wave, probe) in waves.iter_mut().zip(probes) {
+        wave.push(evaluator.get(if step == 0 { probe.first } else { probe.later }));
     }
-}
-
-/// One bit to show.
-struct Probe {
-    name: String,
-    /// Bits of different kinds never form one bus.
-    kind: Option<Discriminant<Signal>>,
-    /// Where the value is at step 0.
-    first: Lit,
-    later: Lit,
 }
 
 /// The values over time of each bit of a bus, or of a single bit with no index.
@@ -228,7 +210,7 @@ fn write_definitions(out: &mut impl Write, variables: &[Variable]) -> io::Result
     writeln!(out, "{}$enddefinitions $end", "$upscope $end\n".repeat(open.len() + 1))
 }
 
-fn write_changes(out: &mut impl Write, variables: &[Variable], steps: usize) -> io::Result<()> {
+fn write_changes(out: &mut impl Write, variables: &[Variable], steps: usize, length: usize) -> io::Result<()> {
     writeln!(out, "#0\n$dumpvars")?;
     for step in 0..steps {
         for (index, variable) in variables.iter().enumerate() {
@@ -237,7 +219,7 @@ fn write_changes(out: &mut impl Write, variables: &[Variable], steps: usize) -> 
             }
         }
         // The last time stamp gives the failing step a width on the screen.
-        writeln!(out, "{}#{}", if step == 0 { "$end\n" } else { "" }, step + 1)?;
+        writeln!(out, "{}#{}", if step == 0 { "$end\n" } else { "" }, (step + 1) * length)?;
     }
     Ok(())
 }

@@ -1,14 +1,12 @@
 //! `fraig-bmc aigbmc`: aigbmc's flags, output and exit codes.
 
-use std::path::Path;
-
 use anyhow::{Result, bail, ensure};
 use fraig_bmc::formats::ReadOptions;
 use fraig_bmc::{Bmc, Verdict};
 
 use crate::report::Report;
 use crate::watch::Watch;
-use crate::{input, output, summary};
+use crate::{output, summary};
 
 pub const FAILURE: u8 = 1;
 const DEFAULT_BOUND: usize = 10;
@@ -37,7 +35,10 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     let (bounds, models): (Vec<_>, Vec<_>) = arguments.words.iter().partition(is_number);
     ensure!(bounds.len() <= 1 && models.len() <= 1, "expected at most one model and one bound");
     let bound = bounds.first().map_or(DEFAULT_BOUND, |word| word.parse().unwrap_or(usize::MAX));
-    let mut aig = input::read(ReadOptions::new(), Path::new(models.first().map_or("-", |model| model.as_str())))?;
+    let mut aig = match models.first().filter(|model| model.as_str() != "-") {
+        Some(model) => ReadOptions::new().read_path(model)?,
+        None => ReadOptions::new().with_source("standard input").read(std::io::stdin().lock())?,
+    };
     if arguments.move_outputs && aig.bads().is_empty() {
         aig.outputs().to_vec().into_iter().for_each(|output| _ = aig.add_bad(output));
     }

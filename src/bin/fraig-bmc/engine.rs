@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fraig_bmc::constraints::Source;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Aig, Bmc, Engine, Reduction};
+use fraig_bmc::{Aig, Bmc, Engine, Error, Reduction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Reduce {
@@ -58,15 +57,15 @@ pub struct Selection {
     /// Run only these engines; simulation alone ends only at a failure or a limit [default: all]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = engine_names())]
     engines: Vec<Engine>,
-    /// Run the engines, and the properties of --all, on N threads, or with "auto" on one per core
-    #[arg(long, value_name = "N", value_parser = jobs, default_value = "1")]
-    jobs: usize,
+    /// Run the engines, and the properties of --all, on N threads, or with "auto" on one per core [default: 1; auto for sec, ifc and partret]
+    #[arg(long, value_name = "N", value_parser = jobs)]
+    jobs: Option<usize>,
 }
 
 impl Selection {
-    pub fn apply(&self, bmc: Bmc<AnyBackend>) -> Bmc<AnyBackend> {
+    pub fn apply(&self, bmc: Bmc<AnyBackend>, default_jobs: usize) -> Bmc<AnyBackend> {
         let engines = if self.engines.is_empty() { Engine::CHOICES } else { &self.engines };
-        bmc.with_engines(engines.iter().copied()).with_jobs(self.jobs)
+        bmc.with_engines(engines.iter().copied()).with_jobs(self.jobs.unwrap_or(default_jobs))
     }
 }
 
@@ -121,7 +120,7 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub fn checker(&self, aig: impl Into<Arc<Aig>>, configuration: &Configuration) -> Result<Bmc<AnyBackend>> {
+    pub fn checker(&self, aig: impl Into<Arc<Aig>>, configuration: &Configuration) -> Result<Bmc<AnyBackend>, Error> {
         let mut bmc = Bmc::with_solver(aig, configuration.backend.parse::<AnyBackend>()?);
         if let Some(name) = &self.sweep_backend {
             bmc = bmc.with_sweep_solver(name.parse()?);

@@ -6,11 +6,12 @@ use std::time::Duration;
 use anyhow::Result;
 use fraig_bmc::aig::Property;
 
-use crate::check::name_file;
+use crate::designs::Reading;
 use crate::engine::{Configuration, Tuning};
-use crate::input::{self, Reading};
 use crate::output::Outputs;
-use crate::unchecked;
+use crate::run::name_file;
+use crate::terms::Environment;
+use crate::{input, unchecked};
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("formats").required(true).multiple(true))]
@@ -37,13 +38,18 @@ pub struct Arguments {
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
+    environment: Environment,
+    #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
     let mut outputs = Outputs::beside([&arguments.file]);
     let (dimacs, aiger) = (outputs.optional(arguments.dimacs.as_ref())?, outputs.optional(arguments.aiger.as_ref())?);
-    let mut bmc = arguments.tuning.checker(arguments.reading.read(&arguments.file)?, &arguments.configuration)?;
+    let mut bmc = arguments.tuning.checker(
+        arguments.reading.read(&arguments.file, &arguments.environment.options())?,
+        &arguments.configuration,
+    )?;
     let properties =
         if arguments.property.is_empty() { bmc.aig().default_properties() } else { arguments.property.clone() };
     unchecked::note(bmc.aig(), &properties);

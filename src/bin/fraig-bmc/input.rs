@@ -1,41 +1,10 @@
-//! Reading circuits and the values of flags.
+//! The values of flags.
 
-use std::io;
-use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Result;
-use fraig_bmc::Aig;
-use fraig_bmc::formats::ReadOptions;
-
-#[derive(Clone, Debug, clap::Args)]
-#[command(next_help_heading = "Reading")]
-pub struct Reading {
-    /// Refuse a circuit with more nodes
-    #[arg(long, value_name = "N", default_value_t = ReadOptions::DEFAULT_MAX_NODES)]
-    max_nodes: u64,
-    /// Refuse a compressed file that expands to more
-    #[arg(long, value_name = "SIZE", value_parser = size, default_value = "256M")]
-    max_decompressed: u64,
-}
-
-impl Reading {
-    pub fn options(&self) -> ReadOptions {
-        ReadOptions::new().with_max_nodes(self.max_nodes).with_max_decompressed_bytes(self.max_decompressed)
-    }
-
-    pub fn read(&self, path: &Path) -> Result<Aig> {
-        read(self.options(), path)
-    }
-}
-
-/// Reads a file, or standard input for `-`.
-pub fn read(options: ReadOptions, path: &Path) -> Result<Aig> {
-    Ok(if path == Path::new("-") {
-        options.with_source("standard input").read(io::stdin().lock())?
-    } else {
-        options.read_path(path)?
-    })
+pub fn equation(text: &str) -> Result<(String, String), &'static str> {
+    let sides = text.split_once('=').filter(|(left, right)| !left.is_empty() && !right.is_empty());
+    sides.map(|(left, right)| (left.to_owned(), right.to_owned())).ok_or("expected two sides with = between them")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

@@ -1,16 +1,23 @@
 //! The `fraig-bmc` program.
 
 mod aigbmc;
+mod answer;
+mod ask;
 mod check;
 mod compare;
+mod designs;
 mod engine;
 mod export;
 mod input;
 mod merge;
 mod miter;
 mod output;
+mod questions;
 mod report;
+mod run;
+mod search;
 mod summary;
+mod terms;
 mod unchecked;
 mod verify;
 mod watch;
@@ -21,14 +28,22 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::ask::Asked;
+use crate::questions::{Equivalence, InformationFlow};
 use crate::report::FAILURE;
 
-/// Bounded model checking of AIGER circuits, with equivalent nodes merged while unrolling.
+/// Model checking of Verilog and AIGER circuits, with equivalent nodes merged while unrolling.
 #[derive(Debug, Parser)]
 #[command(name = "fraig-bmc", version, after_help = "Exit codes: 0 bounded or proved, 10 unsafe, 30 unknown, 2 error.")]
 enum Command {
     /// Check the properties of a circuit
     Check(check::Arguments),
+    /// Sequential equivalence: do two designs give the same outputs?
+    Sec(Asked<Equivalence>),
+    /// Information flow: can a secret change what is observed?
+    Ifc(Asked<InformationFlow>),
+    /// Partial retention: which registers may lose their values in sleep?
+    Partret(search::Arguments),
     /// Check a certificate or a counterexample witness against its model
     Verify(verify::Arguments),
     /// Build a miter for equivalence, information flow or partial retention
@@ -67,6 +82,9 @@ fn main() -> ExitCode {
 fn run(command: Command) -> anyhow::Result<u8> {
     match command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Sec(arguments) => ask::run(&arguments),
+        Command::Ifc(arguments) => ask::run(&arguments),
+        Command::Partret(arguments) => search::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Miter(kind) => miter::run(&kind),
         Command::Compare(arguments) => compare::run(&arguments),

@@ -63,6 +63,9 @@ pub struct Finding {
     pub property: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// The file and line of the assertion.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// The AIGER witness, in the entries of `properties`.
@@ -92,13 +95,14 @@ impl Finding {
             fails_by: fails_by.map(Trace::depth),
             property: property.map(|property| property.to_string()),
             name: property.and_then(|property| aig.name(property)).map(str::to_owned),
+            location: None,
             reason,
             witness: None,
         }
     }
 }
 
-fn reason_name(reason: StopReason) -> &'static str {
+pub fn reason_name(reason: StopReason) -> &'static str {
     match reason {
         StopReason::Timeout => "timeout",
         StopReason::Cancelled => "interrupted",
@@ -175,6 +179,55 @@ pub struct Report {
     pub shard: Option<Shard>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missing_shards: Vec<usize>,
+    /// The names that have each role in a miter, and its warnings.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub question: BTreeMap<String, Vec<String>>,
+    /// Why a pass may say less than it seems to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Explanation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retention: Option<RetentionSet>,
+}
+
+/// Why a miter fails.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Explanation {
+    pub text: String,
+    pub outputs: Vec<Difference>,
+    pub registers: Vec<Registers>,
+    pub from_start_values: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Difference {
+    pub name: String,
+    pub values: [String; 2],
+}
+
+/// Registers that differ from a step on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Registers {
+    pub step: usize,
+    pub names: Vec<String>,
+}
+
+/// What `partret --search` has found.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RetentionSet {
+    pub lost: Vec<String>,
+    pub lost_bits: usize,
+    pub retained: Vec<String>,
+    /// The retained registers that might yet be lost.
+    pub undecided: Vec<String>,
+    pub maximal: bool,
+    /// The verdict on losing `lost`.
+    pub shown: Word,
+    /// The steps that it has passed, if that is `bounded`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frames: Option<usize>,
+    pub checks: usize,
 }
 
 impl Report {
@@ -213,8 +266,7 @@ impl Report {
             times: times.into_iter().map(|(name, time)| (name.to_owned(), time.as_secs_f64())).collect(),
             engines: outcome.efforts().iter().map(|effort| (effort.engine.to_string(), Spent::new(effort))).collect(),
             properties: Some(each.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
-            shard: None,
-            missing_shards: Vec::new(),
+            ..Report::default()
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::report::{Finding, Report, Word};
+use crate::report::{Finding, Report, RetentionSet, Word};
 use crate::{output, unchecked};
 
 const TRIVIAL: &str = "warning: every property is the constant 0, so the file may have no real one: Yosys writes such \
@@ -20,7 +20,14 @@ pub fn print(report: &Report, json: bool) -> Result<u8> {
 pub fn text(report: &Report) -> String {
     let each = report.properties.iter().flatten();
     let mut lines: Vec<_> = each.map(|own| format!("{}: {}", label(own), sentence(own, "it"))).collect();
-    lines.push(sentence(&report.finding, &label(&report.finding)));
+    match &report.retention {
+        Some(set) if !set.maximal => {
+            lines.push(format!("unknown: {}, so this is the best set so far", reason(&report.finding)))
+        }
+        _ => lines.push(sentence(&report.finding, &label(&report.finding))),
+    }
+    lines.extend(report.explanation.iter().flat_map(|explanation| explanation.text.lines()).map(printable));
+    lines.extend(report.retention.iter().flat_map(retention));
     lines.extend(warnings(report));
     let count = |name: &str| report.counts.get(name).copied().unwrap_or(0);
     lines.push(format!(
@@ -50,7 +57,10 @@ pub fn printable(name: &str) -> String {
 }
 
 fn label(finding: &Finding) -> String {
-    let name = finding.name.as_deref().map(|name| format!(" ({})", printable(name)));
+    let name = finding.name.as_deref().map(|name| match &finding.location {
+        Some(location) if !name.starts_with(location) => printable(&format!(" ({name}, {location})")),
+        _ => printable(&format!(" ({name})")),
+    });
     finding.property.clone().unwrap_or_default() + &name.unwrap_or_default()
 }
 
@@ -59,14 +69,7 @@ fn sentence(finding: &Finding, subject: &str) -> String {
         0 => "no step was cleared".to_owned(),
         frames => format!("no violation in steps 0 to {}", frames - 1),
     };
-    let reason = match finding.reason.as_deref() {
-        Some("timeout") => "the time ran out",
-        Some("interrupted") => "the run was interrupted",
-        Some("memory") => "the memory limit was reached",
-        Some("nodes") => "the node indices ran out",
-        Some("shards") => "shards are missing",
-        _ => "the solver gave up",
-    };
+    let reason = reason(finding);
     let later = finding.fails_by.map(|step| format!(", but {subject} fails at step {step}")).unwrap_or_default();
     let depth = finding.depth.unwrap_or_default();
     match finding.verdict {
@@ -79,6 +82,37 @@ fn sentence(finding: &Finding, subject: &str) -> String {
         Word::Proved if finding.certified => "proved: no violation at any depth, by a checked certificate".to_owned(),
         Word::Proved => "proved: no violation at any depth".to_owned(),
     }
+}
+
+fn reason(finding: &Finding) -> &'static str {
+    match finding.reason.as_deref() {
+        Some("timeout") => "the time ran out",
+        Some("interrupted") => "the run was interrupted",
+        Some("memory") => "the memory limit was reached",
+        Some("nodes") => "the node indices ran out",
+        Some("shards") => "shards are missing",
+        _ => "the solver gave up",
+    }
+}
+
+fn retention(set: &RetentionSet) -> Vec<String> {
+    let list = |names: &[String]| if names.is_empty() { "none".to_owned() } else { printable(&names.join(", ")) };
+    let shown = set.frames.map_or_else(|| "proved".to_owned(), |frames| format!("checked for {frames} steps"));
+    let total = set.lost.len() + set.retained.len();
+    vec![
+        format!(
+            "need no retention, {shown} ({} of {total} registers, {} bits): {}",
+            set.lost.len(),
+            set.lost_bits,
+            list(&set.lost)
+        ),
+        format!("retain: {}", list(&set.retained)),
+        if set.maximal {
+            "no other candidate can be added".to_owned()
+        } else {
+            format!("of those, not settled: {}", list(&set.undecided))
+        },
+    ]
 }
 
 fn warnings(report: &Report) -> Vec<String> {
@@ -97,5 +131,6 @@ fn warnings(report: &Report) -> Vec<String> {
     let missing = (!missing.is_empty()).then(|| format!("warning: missing shards: {missing}"));
     let unchecked = report.unchecked.as_deref().and_then(unchecked::sentence);
     let trivial = report.trivial.then(|| TRIVIAL.to_owned());
-    [unchecked, trivial, constraints, missing].into_iter().flatten().collect()
+    let unmet = report.warnings.iter().map(|warning| format!("warning: {}", printable(warning)));
+    [unchecked, trivial, constraints, missing].into_iter().flatten().chain(unmet).collect()
 }

@@ -13,9 +13,10 @@ use fraig_bmc::sat::{AnyBackend, Stop};
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};
 
-use crate::input::{self, Reading};
+use crate::designs::Reading;
 use crate::report::Word;
-use crate::{output, unchecked};
+use crate::terms::Environment;
+use crate::{input, output, unchecked};
 
 const INVALID: u8 = 1;
 
@@ -39,11 +40,13 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
     timeout: Option<Duration>,
     #[command(flatten)]
+    environment: Environment,
+    #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
-    let model = Arc::new(arguments.reading.read(&arguments.model)?);
+    let model = Arc::new(arguments.reading.read(&arguments.model, &arguments.environment.options())?);
     let (name, mut bytes) = (arguments.file.display().to_string(), Vec::new());
     if arguments.file == Path::new("-") {
         io::stdin().read_to_end(&mut bytes).context("standard input")?;

@@ -10,17 +10,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 use clap::ValueEnum;
+use fraig_bmc::miter::Options;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::{Aig, Engine};
 
 use self::row::{Row, flag_contradictions};
-use crate::check::name_file;
+use crate::designs::Reading;
 use crate::engine::{Configuration, Reduce, Selection, Tuning};
-use crate::input::{self, Reading};
 use crate::output::{self, Output, Outputs};
 use crate::report::{FAILURE, Report, Word};
-use crate::unchecked;
+use crate::run::name_file;
 use crate::watch::Watch;
+use crate::{input, unchecked};
 
 const CONTRADICTION: u8 = 1;
 const AFTER_HELP: &str = "The paper's ablation:
@@ -85,7 +86,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     show(table.head());
     let mut rows = Vec::new();
     for file in arguments.files.iter().take_while(|_| !watch.is_signalled()) {
-        let aig = arguments.reading.read(file).map(Arc::new);
+        let aig = arguments.reading.read(file, &Options::new()).map(Arc::new);
         aig.iter().for_each(|aig| unchecked::note(aig, &aig.default_properties()));
         let configurations = arguments.backends.iter().flat_map(|backend| {
             arguments.reduce.iter().map(|&reduce| Configuration { backend: backend.clone(), reduce })
@@ -153,7 +154,7 @@ fn measure(aig: &Arc<Aig>, configuration: &Configuration, arguments: &Arguments,
     let (start, (sender, points), mut next) = (Instant::now(), mpsc::channel(), 0);
     let bmc = arguments
         .selection
-        .apply(arguments.tuning.checker(Arc::clone(aig), configuration)?)
+        .apply(arguments.tuning.checker(Arc::clone(aig), configuration)?, 1)
         .with_timeout(arguments.timeout);
     let mut bmc = bmc.with_cancel_handle(watch.cancel.clone()).with_memory_limit(watch.memory_limit).with_observer(
         move |progress| {

@@ -1,0 +1,281 @@
+//! Checking a circuit and telling the result, for every command that does so.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use fraig_bmc::aig::Property;
+use fraig_bmc::formats::YosysMap;
+use fraig_bmc::miter::Miter;
+use fraig_bmc::sat::AnyBackend;
+use fraig_bmc::trace::Trace;
+use fraig_bmc::{Aig, Bmc, Error, Halt, Outcome, Progress, StopReason};
+
+use crate::designs::Subject;
+use crate::engine::{Configuration, Selection, Tuning};
+use crate::output::{self, Output, Outputs};
+use crate::report::{Finding, Report, Word};
+use crate::watch::Watch;
+use crate::{answer, input, merge, summary};
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Run")]
+pub struct Flags {
+    /// Check steps 0 to N [default: until a verdict]
+    #[arg(short = 'k', long = "bound", value_name = "N")]
+    pub bound: Option<usize>,
+    /// Stop after this time, with the frames cleared so far
+    #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
+    timeout: Option<Duration>,
+    /// Stop at this much memory, such as 500M or 4G [default: 3/4 of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = input::size)]
+    memory_limit: Option<u64>,
+    /// Check only these properties, such as b0 or j1
+    #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
+    property: Vec<Property>,
+    /// Give each property its own verdict
+    #[arg(long)]
+    all: bool,
+    /// Check share I of N of the properties, counted from 1, as --all does
+    #[arg(long, value_name = "I/N", value_parser = merge::share)]
+    shard: Option<(usize, usize)>,
+    /// End at the first counterexample, even if a shorter one may exist: the default of `sec`, `ifc` and `partret`
+    #[arg(long)]
+    any: bool,
+    /// Go on to a shortest counterexample: the default of `check`
+    #[arg(long, conflicts_with = "any")]
+    shortest: bool,
+    /// Print one JSON object, and nothing else
+    #[arg(long)]
+    pub json: bool,
+    /// Write the counterexample as an AIGER witness; with --all, one for each failure
+    #[arg(long, value_name = "FILE")]
+    witness: Option<PathBuf>,
+    /// Write the counterexample as a waveform
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Write the proof as an AIGER witness circuit
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Check the certificate before saying "proved"
+    #[arg(long)]
+    certify: bool,
+    #[command(flatten)]
+    configuration: Configuration,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+impl Flags {
+    pub fn selects_properties(&self) -> bool {
+        self.all || self.shard.is_some() || !self.property.is_empty()
+    }
+}
+
+/// What a command does unless the flags say otherwise.
+#[derive(Clone, Copy)]
+pub struct Defaults {
+    pub any: bool,
+    /// 0 is one for each core.
+    pub jobs: usize,
+}
+
+/// A command from its start, with its outputs claimed.
+pub struct Run<'a> {
+    pub flags: &'a Flags,
+    pub start: Instant,
+    pub outputs: Outputs,
+    defaults: Defaults,
+    witness: Option<Output>,
+    vcd: Option<Output>,
+    certificate: Option<Output>,
+}
+
+impl<'a> Run<'a> {
+    pub fn begin(flags: &'a Flags, inputs: &[PathBuf], defaults: Defaults) -> Result<Run<'a>> {
+        let (start, mut outputs) = (Instant::now(), Outputs::beside(inputs));
+        let [witness, vcd, certificate] =
+            [&flags.witness, &flags.vcd, &flags.certificate].map(|path| outputs.optional(path.as_ref()));
+        let run = Run { flags, start, outputs, defaults, witness: witness?, vcd: vcd?, certificate: certificate? };
+        ensure!(!(run.uses_stdout() && flags.json), "--json needs standard output for itself");
+        Ok(run)
+    }
+
+    fn uses_stdout(&self) -> bool {
+        [&self.witness, &self.vcd, &self.certificate].into_iter().flatten().any(Output::is_stdout)
+    }
+
+    pub fn wants_certificate(&self) -> bool {
+        self.flags.certify || self.certificate.is_some()
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.flags.timeout.and_then(|timeout| self.start.checked_add(timeout))
+    }
+
+    pub fn watch(&self) -> Result<Watch> {
+        Watch::start(self.flags.memory_limit)
+    }
+
+    /// A checker with the solver, the engines and the limits of the flags.
+    pub fn checker(&self, aig: impl Into<Arc<Aig>>, watch: &Watch) -> Result<Bmc<AnyBackend>, Error> {
+        let bmc =
+            self.flags.selection.apply(self.flags.tuning.checker(aig, &self.flags.configuration)?, self.defaults.jobs);
+        Ok(bmc
+            .with_deadline(self.deadline())
+            .with_cancel_handle(watch.cancel.clone())
+            .with_memory_limit(watch.memory_limit))
+    }
+
+    /// Checks the subject, writes the evidence, and prints the report after `amend` has seen it.
+    pub fn check(
+        &self,
+        subject: Subject,
+        map: Option<&YosysMap>,
+        watch: &Watch,
+        amend: impl FnOnce(&mut Report),
+    ) -> Result<u8> {
+        let (flags, file) = (self.flags, subject.aig().source().unwrap_or_default().to_owned());
+        let (properties, shard) = merge::select(subject.aig(), &flags.property, flags.shard)?;
+        if shard.is_some()
+            && properties.as_ref().is_some_and(Vec::is_empty)
+            && subject.aig().properties().next().is_some()
+        {
+            let finding = Finding { verdict: Word::Proved, ..Finding::default() };
+            output::note("this shard has no properties");
+            let unchecked = Some(subject.aig().properties().map(|property| property.to_string()).collect());
+            return self.print(&Report {
+                finding,
+                file,
+                unchecked,
+                properties: Some(Vec::new()),
+                shard,
+                ..Report::default()
+            });
+        }
+        let (aig, miter) = match subject {
+            Subject::Plain(aig) => (aig, None),
+            Subject::Posed(miter) => (miter.aig().clone(), Some(*miter)),
+        };
+        miter.iter().for_each(|miter| answer::announce(miter.report()));
+
+        let mut bmc = self.checker(aig, watch)?.with_each_property(flags.all || shard.is_some());
+        bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
+        bmc = bmc
+            .with_certify(flags.certify)
+            .with_any_counterexample(flags.any || (self.defaults.any && !flags.shortest));
+        let has_terminal = io::stderr().is_terminal();
+        if has_terminal {
+            bmc = bmc.with_observer(progress_line(self.start));
+        }
+        let outcome = bmc.run(flags.bound.unwrap_or(usize::MAX));
+        if has_terminal {
+            let _ = write!(io::stderr(), "\r\x1b[K");
+        }
+        let outcome = outcome.map_err(|error| name_file(error, &file))?;
+        if flags.certify && outcome.stats().induction_depth.is_some() && !outcome.is_certified() {
+            output::note("a proof was found, but the check of its certificate did not end");
+        }
+
+        // The verdict is printed also if a file cannot be written, and does not wait for the certificate.
+        let traces = self.write_traces(&outcome, miter.as_ref(), map);
+        let mut report = Report { shard, ..Report::new(bmc.aig(), &outcome, watch) };
+        if let Some(miter) = &miter {
+            answer::add(&mut report, miter, first_trace(&outcome));
+            self.check_expectations(&mut report, miter, watch)?;
+        }
+        report.seconds = self.start.elapsed().as_secs_f64();
+        amend(&mut report);
+        let printed = self.print(&report);
+        let certificate =
+            self.certificate.as_ref().map_or(Ok(()), |output| write_certificate(output, &bmc, &report, watch));
+        // Freeing a large solver takes long, and the process is about to end.
+        std::mem::forget(bmc);
+        printed.and(traces).and(certificate).map(|()| report.finding.verdict.exit_code())
+    }
+
+    /// Warns if a pass says little, as a condition never holds. That gets as long as the run took, and 3 s at least.
+    pub fn check_expectations(&self, report: &mut Report, miter: &Miter, watch: &Watch) -> Result<()> {
+        let (aig, warnings) = miter.expectations()?;
+        if warnings.is_empty() || report.finding.verdict < Word::Bounded {
+            return Ok(());
+        }
+        let bmc = self.checker(aig, watch)?.with_each_property(true).with_any_counterexample(true);
+        let outcome = bmc
+            .with_timeout(self.start.elapsed().max(Duration::from_secs(3)))
+            .run(self.flags.bound.unwrap_or(usize::MAX))?;
+        report.warnings.extend(
+            outcome.properties().iter().zip(warnings).filter_map(|(own, warning)| answer::unmet(own, &warning)),
+        );
+        Ok(())
+    }
+
+    pub fn print(&self, report: &Report) -> Result<u8> {
+        if self.uses_stdout() {
+            output::note(summary::text(report));
+            return Ok(report.finding.verdict.exit_code());
+        }
+        summary::print(report, self.flags.json)
+    }
+
+    fn write_traces(&self, outcome: &Outcome, miter: Option<&Miter>, map: Option<&YosysMap>) -> Result<()> {
+        let Some(first) = first_trace(outcome) else { return Ok(()) };
+        let others = outcome.properties().iter().filter_map(|own| own.verdict().trace().or(own.fails_by()));
+        let mut traces = [first].into_iter().chain(others.filter(|trace| trace.property() != first.property()));
+        let witnesses = |out: &mut dyn Write| traces.try_for_each(|trace| trace.write_witness(&mut *out));
+        let witness = self.witness.as_ref().map_or(Ok(()), |output| output.write(witnesses));
+        let waveform = |out: &mut dyn Write| match (miter, map) {
+            (Some(miter), _) => miter.write_vcd(first, out),
+            (None, Some(map)) => first.write_vcd_with_map(out, map),
+            (None, None) => first.write_vcd(out),
+        };
+        witness.and(self.vcd.as_ref().map_or(Ok(()), |output| output.write(waveform)))
+    }
+}
+
+fn first_trace(outcome: &Outcome) -> Option<&Trace> {
+    outcome.verdict().trace().or(outcome.fails_by())
+}
+
+/// Puts the file's name before an error that lacks it.
+pub fn name_file(error: Error, file: &str) -> anyhow::Error {
+    if error.to_string().starts_with(file) { error.into() } else { anyhow::Error::new(error).context(file.to_owned()) }
+}
+
+fn write_certificate(output: &Output, bmc: &Bmc<AnyBackend>, report: &Report, watch: &Watch) -> Result<()> {
+    const LOST: &str = "the proof stands, but its certificate is lost";
+    let mut findings = report.properties.iter().flatten().chain([&report.finding]);
+    if !findings.any(|finding| finding.verdict == Word::Proved) {
+        output::note("nothing was proved, so no certificate was written");
+        return Ok(());
+    }
+    let certificate = bmc.try_certificate().map_err(|error| match error {
+        Error::Unfinished(Halt::Stopped) if watch.cancel.is_cancelled() => {
+            anyhow!(watch.explain(StopReason::Cancelled))
+        }
+        Error::Unfinished(Halt::Stopped) => anyhow!(StopReason::Timeout),
+        error => error.into(),
+    });
+    output.write_aig(&certificate.context(LOST)?.context(LOST)?).context(LOST)
+}
+
+fn progress_line(start: Instant) -> impl FnMut(&Progress) + Send {
+    let mut shown = start;
+    move |progress| {
+        if shown.elapsed() > Duration::from_millis(100) {
+            shown = Instant::now();
+            let (seconds, stats) = (start.elapsed().as_secs_f64(), &progress.stats);
+            let _ = write!(
+                io::stderr(),
+                "\r\x1b[K{} steps cleared, {} nodes, {} MB, {seconds:.1} s",
+                progress.frames,
+                stats.nodes,
+                stats.memory >> 20
+            );
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The finished design: what ports, nets and checks read of a cycle, with its names.
+
+use rustc_hash::FxHashSet;
+
+use super::checks::Flavour;
+use super::clock::Clocking;
+use super::cycle::Cycle;
+use super::logic::Logic;
+use super::{naming, unobservable};
+use crate::aig::symbol::{self, Alias};
+use crate::aig::{Aig, Lit, Node, Signal};
+use crate::design::{Design, Details, Net, Note, Register};
+
+pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle: Cycle) -> Design {
+    let ports = logic.inputs.iter().chain(&logic.outputs).map(|&(_, lit)| lit);
+    let named = ports.chain(logic.nets.iter().flat_map(|(net, _)| net.bits().iter().copied()));
+    let mut roots: Vec<Lit> = named.map(|lit| cycle.show(lit)).collect();
+    roots.extend(&cycle.fires);
+    roots.extend(&cycle.aig.inputs()[..logic.inputs.len()]);
+    let is_read = cycle.aig.cone(roots.iter().copied());
+    for (bit, at) in logic.storage.iter().zip(0..) {
+        if is_read[cycle.latches[at].index()] {
+            roots.push(cycle.show(bit.value));
+        }
+    }
+    let undefined: Vec<Lit> = logic.undefined.iter().map(|&input| cycle.show(input)).collect();
+    let (mut aig, copies) = copy(&cycle.aig, roots, &undefined);
+    let find = |lit: Lit| Some(copies.get(lit.index()).copied()?? ^ lit.is_negated());
+    let (latches, fires) = (std::mem::take(&mut cycle.latches), std::mem::take(&mut cycle.fires));
+    let mut details = Details { top, notes: std::mem::take(&mut cycle.notes), ..Details::default() };
+    let mut shown = |lit| find(cycle.show(lit)).unwrap_or_default();
+
+    for (position, (name, input)) in logic.inputs.iter().enumerate() {
+        aig.set_name(Signal::Input(position), name);
+        if clocking.clock.as_ref().is_some_and(|(clock, _)| clock == input) {
+            details.clock = Some(aig.inputs()[position]);
+            details.notes.extend(clocking.is_guessed.then(|| Note::GuessedClock { name: name.clone() }));
+        }
+    }
+    for (name, lit) in &logic.outputs {
+        let output = aig.add_output(shown(*lit));
+        aig.set_name(output, name);
+    }
+    for ((bit, latch), names) in logic.storage.iter().zip(latches).zip(naming::of_storage(logic)) {
+        let Some(latch) = find(latch).filter(|latch| !latch.is_const()) else { continue };
+        let name = names.first().filter(|name| !name.inverted).map(|name| name.name.to_string());
+        let register = Register { name, value: shown(bit.value) };
+        let suffix = if register.value == latch { "" } else { symbol::STORED };
+        let aliases = names.into_iter().map(|alias| Alias { name: format!("{}{suffix}", alias.name).into(), ..alias });
+        aig.set_name(Signal::Latch(details.registers.len()), symbol::join(aliases));
+        details.registers.push(register);
+    }
+    for (check, fires) in logic.checks.iter().zip(fires) {
+        let fires = find(fires).unwrap_or_default();
+        let signal = match check.flavour {
+            Flavour::Assert => aig.add_bad(fires).into(),
+            Flavour::Assume => aig.add_constraint(!fires),
+            Flavour::Cover => {
+                details.covers.push((check.name.clone(), fires));
+                continue;
+            }
+        };
+        aig.set_name(signal, &check.name);
+        details.locations.extend(check.location.clone().map(|location| (signal, location)));
+    }
+    for (net, _) in &logic.nets {
+        details.nets.push(Net { bits: net.bits().iter().map(|&lit| shown(lit)).collect(), ..net.clone() });
+    }
+    details.nets.sort_by(|a, b| a.name().cmp(b.name()));
+    details.undefined = undefined.into_iter().filter_map(find).filter(|lit| !lit.is_const()).collect();
+    Design { aig, details: Some(details) }
+}
+
+/// Copies what `roots` read, less the undefined values that none of them can see. Returns the copy of each node.
+fn copy(source: &Aig, mut roots: Vec<Lit>, undefined: &[Lit]) -> (Aig, Vec<Option<Lit>>) {
+    let is_read = source.cone(roots.iter().copied());
+    let latches = || source.latches().iter().filter(|latch| is_read[latch.lit().index()]);
+    roots.extend(latches().map(|latch| latch.next()));
+    let unseen: FxHashSet<u32> = unobservable::among(source, undefined, &roots);
+
+    let (mut aig, mut copies) = (Aig::new(), vec![None; source.num_nodes()]);
+    let get = |copies: &[Option<Lit>], lit: Lit| copies[lit.index()].unwrap_or_default() ^ lit.is_negated();
+    copies[0] = Some(Lit::FALSE);
+    for (index, node) in source.nodes().enumerate().filter(|&(index, _)| is_read[index]) {
+        let is_unseen = |lit: Lit| unseen.contains(&lit.node());
+        copies[index] = Some(match node {
+            Node::Input(_) if !unseen.contains(&(index as u32)) => aig.input(),
+            Node::False | Node::Input(_) => Lit::FALSE,
+            Node::Latch(at) => aig.latch(source.latches()[at as usize].reset()),
+            Node::And(a, b) => match source.bypass(index as u32, is_unseen) {
+                Some(rest) => get(&copies, rest),
+                None => aig.and(get(&copies, a), get(&copies, b)),
+            },
+        });
+    }
+    for latch in latches() {
+        aig.set_next(get(&copies, latch.lit()), get(&copies, latch.next()));
+    }
+    (aig, copies)
+}

@@ -1,0 +1,254 @@
+//! Dissolving the modules into one list of cells.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::cell::Cell;
+use super::error::{Limit, Problem};
+use super::json::{self, Bit, Direction, File, Module};
+
+/// The attribute of a module that is a cell of a library. It is never the top, and its nets get no names.
+pub(in crate::formats) const LIBRARY: &str = "fraig_bmc_library";
+/// A module that only instantiates the top, to choose it and its parameters.
+pub(in crate::formats) const WRAPPER: &str = "fraig_bmc_wrapper";
+/// Deeper nesting than this is taken for a module that contains itself.
+const DEEPEST: usize = 256;
+
+/// A design in which connected nets have one number.
+pub(super) struct Flat<'a> {
+    pub top: String,
+    pub nets: usize,
+    pub ports: Vec<(&'a str, &'a json::Port, Vec<Bit>)>,
+    pub cells: Vec<Cell<'a>>,
+    pub wires: Vec<Wire<'a>>,
+    pub memories: Vec<(Rc<str>, &'a str, &'a json::Memory)>,
+}
+
+pub(super) struct Wire<'a> {
+    pub scope: Rc<str>,
+    pub name: &'a str,
+    pub json: &'a json::Wire,
+    pub bits: Vec<Bit>,
+    /// Whether the name is from the source, and not made up or inside a library cell.
+    pub is_public: bool,
+}
+
+impl Flat<'_> {
+    /// What a message calls a net.
+    pub fn title(&self, net: u32) -> String {
+        let mut holders: Vec<&Wire<'_>> = self.wires.iter().filter(|wire| wire.bits.contains(&Bit::Net(net))).collect();
+        holders.sort_by_key(|wire| !wire.is_public);
+        holders.first().map_or_else(|| format!("net {net}"), |wire| format!("{}{}", wire.scope, wire.name))
+    }
+}
+
+/// The name of the top module, and the names of its parameters.
+pub(in crate::formats) fn parameters_of_top(json: &[u8]) -> Result<(String, Vec<String>), Problem> {
+    let file = json::parse(json)?;
+    let (name, module) = top(&file, None)?;
+    Ok((source_name(name, module).to_owned(), module.parameter_default_values.0.keys().cloned().collect()))
+}
+
+pub(super) fn flatten<'a>(file: &'a File, wanted: Option<&str>, limit: Limit) -> Result<Flat<'a>, Problem> {
+    let (name, module) = top(file, wanted)?;
+    let (ports, cells, wires, memories) = Default::default();
+    let flat = Flat { top: source_name(name, module).to_owned(), nets: 0, ports, cells, wires, memories };
+    let mut flattener = Flattener { file, flat, joined: Vec::new(), size: 0, limit };
+
+    let mut root = Instance { module, scope: "".into(), depth: 0, is_public: true, nets: FxHashMap::default() };
+    for (name, port) in &module.ports.0 {
+        let bits = flattener.bits(&mut root, &port.bits)?;
+        flattener.flat.ports.push((name, port, bits));
+    }
+    let mut waiting = vec![root];
+    while let Some(instance) = waiting.pop() {
+        waiting.extend(flattener.dissolve(instance)?.into_iter().rev());
+    }
+    Ok(flattener.finish())
+}
+
+fn top<'a>(file: &'a File, wanted: Option<&str>) -> Result<(&'a str, &'a Module), Problem> {
+    let find = |name: &str| file.modules.get_key_value(name).map(|(name, module)| (name.as_str(), module));
+    if let Some((_, wrapper)) = find(WRAPPER)
+        && let Some((_, instance)) = wrapper.cells.0.first()
+        && let Some((name, module)) = find(&instance.kind)
+    {
+        return has_contents(name, module);
+    }
+    let modules = || file.modules.iter().map(|(name, module)| (name.as_str(), module));
+    let cells = modules().flat_map(|(_, module)| &module.cells.0);
+    let used: HashSet<&str> =
+        cells.filter_map(|(_, cell)| find(&cell.kind)).map(|(name, m)| source_name(name, m)).collect();
+    let is_root = |&(name, module): &(&str, &Module)| {
+        !used.contains(source_name(name, module)) && !module.attributes.is_set(LIBRARY) && !is_black_box(module)
+    };
+    let roots: Vec<_> = modules().filter(is_root).collect();
+    let marked: Vec<_> = modules().filter(|(_, module)| module.attributes.is_set("top")).collect();
+    let found = match (wanted, &marked[..], &roots[..]) {
+        (Some(name), ..) => find(name),
+        (None, [only], _) | (None, _, [only]) => Some(*only),
+        _ => None,
+    };
+    let (name, module) =
+        found.ok_or_else(|| Problem::UnknownTop(roots.iter().map(|root| root.0.to_owned()).collect()))?;
+    has_contents(name, module)
+}
+
+fn has_contents<'a>(name: &'a str, module: &'a Module) -> Result<(&'a str, &'a Module), Problem> {
+    if is_black_box(module) {
+        return Err(Problem::BlackBox { instance: "the top".to_owned(), module: source_name(name, module).to_owned() });
+    }
+    Ok((name, module))
+}
+
+/// The name in the source, also of a module that Yosys derived for some parameters.
+fn source_name<'a>(name: &'a str, module: &'a Module) -> &'a str {
+    let derived_from = name.strip_prefix("$paramod").and_then(|rest| rest.split('\\').nth(1));
+    derived_from.or(module.attributes.text("hdlname").map(|name| name.trim_start_matches('\\'))).unwrap_or(name)
+}
+
+fn is_black_box(module: &Module) -> bool {
+    module.attributes.is_set("blackbox")
+}
+
+struct Instance<'a> {
+    module: &'a Module,
+    scope: Rc<str>,
+    depth: usize,
+    is_public: bool,
+    /// The flat number for each number in the module.
+    nets: FxHashMap<u32, u32>,
+}
+
+struct Flattener<'a> {
+    file: &'a File,
+    flat: Flat<'a>,
+    /// For each net, what a port ties it to, or else itself.
+    joined: Vec<Bit>,
+    /// The bits, cells and names so far. A few nested modules can stand for very many.
+    size: usize,
+    limit: Limit,
+}
+
+impl<'a> Flattener<'a> {
+    /// Takes over what is in an instance, and returns the instances in it.
+    fn dissolve(&mut self, mut instance: Instance<'a>) -> Result<Vec<Instance<'a>>, Problem> {
+        let (module, scope) = (instance.module, Rc::clone(&instance.scope));
+        for (name, json) in &module.netnames.0 {
+            let is_public = instance.is_public && !name.starts_with('$') && !name.contains("$func$");
+            let bits = self.bits(&mut instance, &json.bits)?;
+            self.flat.wires.push(Wire { scope: Rc::clone(&scope), name, json, bits, is_public });
+        }
+        for (name, memory) in &module.memories.0 {
+            self.grow(1)?;
+            self.flat.memories.push((Rc::clone(&scope), name, memory));
+        }
+        let mut children = Vec::new();
+        for (name, json) in &module.cells.0 {
+            self.grow(1)?;
+            let connect = |(port, bits): &'a (String, Vec<Bit>)| Ok((port.as_str(), self.bits(&mut instance, bits)?));
+            let ports = json.connections.0.iter().map(connect).collect::<Result<_, Problem>>()?;
+            let cell = Cell { scope: Rc::clone(&scope), name, json, ports };
+            let inner = self.file.modules.get(&json.kind);
+            if json.kind.starts_with('$') && !json.kind.starts_with("$paramod") && inner.is_none_or(is_black_box) {
+                self.flat.cells.push(cell);
+            } else {
+                children.extend(self.instantiate(&instance, &cell, inner)?);
+            }
+        }
+        Ok(children)
+    }
+
+    fn instantiate(
+        &mut self,
+        parent: &Instance<'a>,
+        cell: &Cell<'a>,
+        module: Option<&'a Module>,
+    ) -> Result<Option<Instance<'a>>, Problem> {
+        let name = format!("{}{}", cell.scope, cell.name);
+        let drives_nothing =
+            |module: &Module| module.ports.0.iter().all(|(_, port)| port.direction == Direction::Input);
+        let module = match module {
+            Some(module) if !is_black_box(module) => module,
+            Some(module) if drives_nothing(module) => return Ok(None),
+            _ => {
+                let module = module.map_or(cell.kind(), |module| source_name(cell.kind(), module)).to_owned();
+                return Err(Problem::BlackBox { instance: name, module });
+            }
+        };
+        if parent.depth == DEEPEST {
+            return Err(Problem::Malformed(format!("the module {} is nested more than {DEEPEST} deep", cell.kind())));
+        }
+        if !cell.parameters().0.is_empty() {
+            return Err(cell.malformed("still has parameters: run `hierarchy` before `write_json`"));
+        }
+        self.grow(name.len())?;
+        let is_public = parent.is_public && !cell.name.starts_with('$') && !module.attributes.is_set(LIBRARY);
+        let scope = format!("{name}.").into();
+        let mut child = Instance { module, scope, depth: parent.depth + 1, is_public, nets: FxHashMap::default() };
+        for (port, outer) in cell.ports.iter().filter(|(_, bits)| !bits.is_empty()) {
+            let inner = module.ports.0.iter().find(|(name, inner)| name == port && inner.bits.len() == outer.len());
+            let (_, inner) =
+                inner.ok_or_else(|| cell.malformed(&format!("does not fit its module at the port {port}")))?;
+            for (inner, &outer) in self.bits(&mut child, &inner.bits)?.into_iter().zip(outer) {
+                if !self.join(inner, outer) {
+                    return Err(Problem::SeveralDrivers(format!("{name}.{port}")));
+                }
+            }
+        }
+        Ok(Some(child))
+    }
+
+    fn bits(&mut self, instance: &mut Instance<'a>, bits: &[Bit]) -> Result<Vec<Bit>, Problem> {
+        self.grow(bits.len() + 1)?;
+        let mut number = |net| {
+            *instance.nets.entry(net).or_insert_with(|| {
+                let new = self.joined.len() as u32;
+                self.joined.push(Bit::Net(new));
+                new
+            })
+        };
+        Ok(bits.iter().map(|&bit| if let Bit::Net(net) = bit { Bit::Net(number(net)) } else { bit }).collect())
+    }
+
+    fn grow(&mut self, amount: usize) -> Result<(), Problem> {
+        self.size += amount;
+        self.limit.check(self.size)
+    }
+
+    /// False if the two are different constants.
+    fn join(&mut self, a: Bit, b: Bit) -> bool {
+        match (resolve(&mut self.joined, a), resolve(&mut self.joined, b)) {
+            // A net that nothing else drives is undefined anyway.
+            (Bit::Undefined, _) | (_, Bit::Undefined) => {}
+            (Bit::Net(net), other) | (other, Bit::Net(net)) => self.joined[net as usize] = other,
+            (a, b) => return a == b,
+        }
+        true
+    }
+
+    fn finish(self) -> Flat<'a> {
+        let (mut flat, mut joined) = (self.flat, self.joined);
+        let of_ports = flat.ports.iter_mut().map(|(_, _, bits)| bits);
+        let of_cells = flat.cells.iter_mut().flat_map(|cell| &mut cell.ports).map(|(_, bits)| bits);
+        for bit in of_ports.chain(of_cells).chain(flat.wires.iter_mut().map(|wire| &mut wire.bits)).flatten() {
+            *bit = resolve(&mut joined, *bit);
+        }
+        Flat { nets: joined.len(), ..flat }
+    }
+}
+
+/// Follows the ties to their end, and halves the way for the next time.
+fn resolve(joined: &mut [Bit], mut bit: Bit) -> Bit {
+    while let Bit::Net(net) = bit
+        && joined[net as usize] != bit
+    {
+        if let Bit::Net(next) = joined[net as usize] {
+            joined[net as usize] = joined[next as usize];
+        }
+        bit = joined[net as usize];
+    }
+    bit
+}

@@ -1,0 +1,185 @@
+//! A design cut open at its registers.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cell::Cell;
+use super::checks::{self, Check, Sampler};
+use super::error::{Limit, Problem};
+use super::hierarchy::Flat;
+use super::json::{Bit, Direction};
+use super::memory::{self, Memory};
+use super::registers::{Register, Storage, Trigger};
+use super::wiring::{Driver, Wiring};
+use crate::aig::{Aig, Lit};
+use crate::design::Net;
+
+/// The attribute of a wire that is declared as a register, and is not just another name for one.
+pub(in crate::formats) const REGISTER: &str = "fraig_bmc_register";
+
+#[derive(Default)]
+pub(super) struct Logic {
+    /// It has no latches. Its inputs are the ports, the stored bits, and the free and undefined values.
+    pub aig: Aig,
+    pub inputs: Vec<(String, Lit)>,
+    pub outputs: Vec<(String, Lit)>,
+    pub storage: Vec<Storage>,
+    pub checks: Vec<Check>,
+    /// Each with whether it is known to be declared as a register.
+    pub nets: Vec<(Net, bool)>,
+    pub undefined: Vec<Lit>,
+}
+
+pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem> {
+    let (memories, mut aig) = (memory::collect(flat, limit)?, Aig::new());
+    let bits_of = |memory: &Memory<'_>| (0..memory.size * memory.width).map(|_| aig.input()).collect();
+    let contents: Vec<Vec<Lit>> = memories.iter().map(bits_of).collect();
+    let has_started = aig.input();
+    let mut translator = Translator { flat, wiring: Wiring::new(aig, flat, limit), logic: Logic::default() };
+
+    translator.drive_inputs()?;
+    translator.drive_cells(!has_started)?;
+    for (memory, contents) in memories.iter().zip(&contents) {
+        translator.drive_reads(memory, contents)?;
+    }
+    let samplers = translator.connect_registers()?;
+    for (memory, contents) in memories.iter().zip(&contents) {
+        translator.connect_memory(memory, contents)?;
+    }
+    translator.add_outputs_and_nets()?;
+
+    let Translator { mut wiring, mut logic, .. } = translator;
+    for cell in flat.cells.iter().filter(|cell| checks::is_check(cell)) {
+        logic.checks.push(checks::translate(cell, &mut wiring, &samplers, !has_started)?);
+    }
+    let from_zero = Storage::constant(has_started, Some(false));
+    logic.storage.push(Storage { trigger: Trigger::EveryStep, data: Lit::TRUE, ..from_zero });
+    limit.check(wiring.aig.num_nodes())?;
+    Ok(Logic { aig: wiring.aig, undefined: wiring.undefined, ..logic })
+}
+
+struct Translator<'a> {
+    flat: &'a Flat<'a>,
+    wiring: Wiring<'a>,
+    logic: Logic,
+}
+
+impl<'a> Translator<'a> {
+    fn drive_inputs(&mut self) -> Result<(), Problem> {
+        for &(name, port, ref bits) in &self.flat.ports {
+            if port.direction == Direction::Inout {
+                return Err(Problem::TriState(format!("the inout port {name}")));
+            }
+            if port.direction == Direction::Input {
+                let lits = self.drive_freely(bits, || format!("the input {name}"))?;
+                self.logic.inputs.extend(net(name.to_owned(), lits, port.offset, port.upto)?.named_bits());
+            }
+        }
+        Ok(())
+    }
+
+    fn drive_cells(&mut self, is_first_step: Lit) -> Result<(), Problem> {
+        for cell in self.flat.cells.iter().filter(|cell| !memory::is_part(cell) && !checks::is_check(cell)) {
+            let title = || cell.title();
+            match cell.kind() {
+                "$scopeinfo" | "$print" | "$specify2" | "$specify3" | "$specrule" => {}
+                "$tribuf" | "$_TBUF_" => return Err(Problem::TriState(title())),
+                "$initstate" => self.wiring.drive(cell.bit("Y", 0)?, Driver::Known(is_first_step), title)?,
+                "$anyseq" => drop(self.drive_freely(cell.port("Y")?, title)?),
+                "$anyconst" => {
+                    let values = self.drive_freely(cell.port("Y")?, title)?;
+                    self.logic.storage.extend(values.into_iter().map(|value| Storage::constant(value, None)));
+                }
+                _ if Register::of(cell).is_some() => drop(self.drive_freely(cell.port("Q")?, title)?),
+                _ => self.wiring.add(cell)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn drive_reads(&mut self, memory: &'a Memory<'a>, contents: &'a [Lit]) -> Result<(), Problem> {
+        for port in &memory.reads {
+            for &bit in port.data {
+                self.wiring.drive(bit, Driver::Read(memory, port, contents), || port.cell.title())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes each bit an input of the logic.
+    fn drive_freely(&mut self, bits: &[Bit], title: impl Fn() -> String) -> Result<Vec<Lit>, Problem> {
+        let drive = |&bit| {
+            let input = self.wiring.aig.input();
+            self.wiring.drive(bit, Driver::Known(input), &title).map(|()| input)
+        };
+        bits.iter().map(drive).collect()
+    }
+
+    /// Returns the registers that only sample for a check, by their nets.
+    fn connect_registers(&mut self) -> Result<FxHashMap<u32, Sampler>, Problem> {
+        let (starts, mut samplers) = (starts(self.flat), FxHashMap::default());
+        let of_checks = self.flat.wires.iter().filter(|wire| wire.name.contains("$formal$"));
+        let of_checks: FxHashSet<u32> = of_checks.flat_map(|wire| &wire.bits).filter_map(|bit| bit.net()).collect();
+        let with_register = |cell: &'a Cell<'a>| Some((cell, Register::of(cell)?));
+        for (cell, register) in self.flat.cells.iter().filter_map(with_register) {
+            for (position, net) in cell.port("Q")?.iter().filter_map(|bit| bit.net()).enumerate() {
+                let mut storage = Storage::constant(self.wiring.evaluate(Bit::Net(net))?, starts[net as usize]);
+                register.connect(&mut storage, cell, position, &mut self.wiring)?;
+                self.logic.storage.push(storage);
+                if of_checks.contains(&net) && matches!(storage.trigger, Trigger::Rising(_)) {
+                    let data = self.wiring.aig.mux(storage.is_forced, storage.forced, storage.data);
+                    samplers.insert(net, Sampler { trigger: storage.trigger, data });
+                }
+            }
+        }
+        Ok(samplers)
+    }
+
+    fn connect_memory(&mut self, memory: &Memory<'_>, contents: &[Lit]) -> Result<(), Problem> {
+        let mut storage: Vec<Storage> = contents.iter().map(|&value| Storage::constant(value, None)).collect();
+        memory.connect(&mut storage, &mut self.wiring)?;
+        self.logic.storage.extend(storage);
+        for (address, word) in (memory.offset..).zip(contents.chunks(memory.width)).filter(|_| memory.is_public) {
+            self.logic.nets.push((net(format!("{}[{address}]", memory.name), word.to_vec(), 0, 0)?, true));
+        }
+        Ok(())
+    }
+
+    fn add_outputs_and_nets(&mut self) -> Result<(), Problem> {
+        let mut evaluate = |bits: &[Bit]| bits.iter().map(|&bit| self.wiring.evaluate(bit)).collect::<Result<_, _>>();
+        for &(name, port, ref bits) in self.flat.ports.iter().filter(|(_, port, _)| port.direction == Direction::Output)
+        {
+            if bits.contains(&Bit::Floating) {
+                return Err(Problem::TriState(name.to_owned()));
+            }
+            self.logic.outputs.extend(net(name.to_owned(), evaluate(bits)?, port.offset, port.upto)?.named_bits());
+        }
+        for wire in self.flat.wires.iter().filter(|wire| wire.is_public && !wire.bits.is_empty()) {
+            let name = format!("{}{}", wire.scope, wire.name);
+            let net = net(name, evaluate(&wire.bits)?, wire.json.offset, wire.json.upto)?;
+            self.logic
+                .nets
+                .push((Net { is_signed: wire.json.signed != 0, ..net }, wire.json.attributes.is_set(REGISTER)));
+        }
+        Ok(())
+    }
+}
+
+/// The first value of each net that has one.
+fn starts(flat: &Flat<'_>) -> Vec<Option<bool>> {
+    let mut starts = vec![None; flat.nets];
+    for wire in &flat.wires {
+        for (position, bit) in wire.bits.iter().enumerate() {
+            if let (Some(net), Some(start)) = (bit.net(), wire.json.attributes.bit("init", position)) {
+                starts[net as usize] = Some(start);
+            }
+        }
+    }
+    starts
+}
+
+fn net(name: String, bits: Vec<Lit>, offset: i32, upto: u8) -> Result<Net, Problem> {
+    if i32::try_from(bits.len()).ok().and_then(|width| offset.checked_add(width)).is_none() {
+        return Err(Problem::Malformed(format!("the indices of {name} are too large")));
+    }
+    Ok(Net { name, bits, offset, is_ascending: upto != 0, is_signed: false })
+}

@@ -1,0 +1,124 @@
+//! The JSON netlist of Yosys.
+//!
+//! | step | in |
+//! |---|---|
+//! | parse the file, and dissolve the modules into one list of cells | `json`, `hierarchy` |
+//! | turn the cells into gates between the registers | `logic` and `wiring`, with `gates`, `operators`, `case`, `registers`, `memory`, `checks` |
+//! | follow the clock through one cycle | `clock`, `cycle` |
+//! | drop what nothing reads, and name the rest | `unobservable`, `assemble`, `naming` |
+
+mod assemble;
+mod case;
+mod cell;
+mod checks;
+mod clock;
+mod cycle;
+mod error;
+mod gates;
+mod hierarchy;
+mod json;
+mod logic;
+mod memory;
+mod memory_writes;
+mod naming;
+mod operators;
+mod registers;
+mod unobservable;
+mod wiring;
+
+use std::path::Path;
+
+pub(super) use self::error::Problem;
+pub use self::error::{NetlistError, NetlistErrorKind};
+pub(super) use self::hierarchy::{LIBRARY, WRAPPER, parameters_of_top};
+pub(super) use self::logic::REGISTER;
+use super::{ReadOptions, text};
+use crate::design::Design;
+
+/// How a netlist of Yosys's `write_json` is read.
+///
+/// It may keep its hierarchy, and have word-level cells, gates or both. Yosys must have run `hierarchy` and `proc`.
+///
+/// ```
+/// use fraig_bmc::formats::Netlist;
+///
+/// let design = Netlist::new().read_bytes(br#"{"modules": {"inverter": {
+///     "ports": {"a": {"direction": "input", "bits": [2]}, "y": {"direction": "output", "bits": [3]}},
+///     "cells": {"gate": {"type": "$_NOT_", "connections": {"A": [2], "Y": [3]}}}
+/// }}}"#)?;
+/// assert_eq!(design.aig().outputs(), [!design.aig().inputs()[0]]);
+/// # Ok::<(), fraig_bmc::formats::NetlistError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Netlist {
+    pub(super) top: Option<String>,
+    pub(super) clock: Option<String>,
+    pub(super) limits: ReadOptions,
+}
+
+impl Netlist {
+    /// With the default limits, for a netlist that has one top module.
+    pub fn new() -> Netlist {
+        Netlist::default()
+    }
+
+    /// Names the top module.
+    #[must_use]
+    pub fn with_top(self, module: impl Into<String>) -> Netlist {
+        Netlist { top: Some(module.into()), ..self }
+    }
+
+    /// Names the input that is the clock. That is needed only if every register is behind a clock gate.
+    #[must_use]
+    pub fn with_clock(self, input: impl Into<String>) -> Netlist {
+        Netlist { clock: Some(input.into()), ..self }
+    }
+
+    /// Sets the limits, and the name by which errors refer to the input.
+    #[must_use]
+    pub fn with_limits(self, limits: ReadOptions) -> Netlist {
+        Netlist { limits, ..self }
+    }
+
+    /// Whether a file that starts with these bytes is JSON, and so no other format that this crate reads.
+    pub fn recognises(head: &[u8]) -> bool {
+        #[cfg(feature = "compress")]
+        let unpacked = super::compress::unpack_head(head, 1 << 16);
+        #[cfg(feature = "compress")]
+        let head = unpacked.as_deref().unwrap_or(head);
+        text::decode(head).trim_ascii_start().starts_with(b"{")
+    }
+
+    /// Reads a file. With the feature `compress` it may be packed by gzip or xz.
+    ///
+    /// # Errors
+    /// The file cannot be read, is malformed, is over a limit, or has something that cannot be modelled.
+    pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Design, NetlistError> {
+        let source = self.limits.source.clone().unwrap_or_else(|| path.as_ref().display().to_string());
+        let bytes = std::fs::read(path).map_err(|error| Problem::Io(error).in_file(Some(&source)))?;
+        self.clone().with_limits(self.limits.clone().with_source(source)).read_bytes(&bytes)
+    }
+
+    /// As [`Netlist::read_path`], from the file's content.
+    pub fn read_bytes(&self, bytes: &[u8]) -> Result<Design, NetlistError> {
+        let mut design = self.translate(bytes).map_err(|problem| problem.in_file(self.limits.source.as_deref()))?;
+        design.aig = design.aig.with_source(self.limits.source.clone());
+        Ok(design)
+    }
+
+    fn translate(&self, bytes: &[u8]) -> Result<Design, Problem> {
+        #[cfg(feature = "compress")]
+        let unpacked = super::compress::unpack(bytes, self.limits.max_decompressed_bytes, |_| Ok(()))
+            .map_err(|error| Problem::Malformed(error.to_string()))?;
+        #[cfg(feature = "compress")]
+        let bytes = unpacked.as_deref().unwrap_or(bytes);
+
+        let limit = error::Limit(self.limits.max_nodes);
+        let file = json::parse(bytes)?;
+        let flat = hierarchy::flatten(&file, self.top.as_deref(), limit)?;
+        let logic = logic::translate(&flat, limit)?;
+        let clock = clock::find(&logic, self.clock.as_deref())?;
+        let cycle = cycle::follow(&logic, &clock, limit)?;
+        Ok(assemble::design(flat.top, &logic, &clock, cycle))
+    }
+}

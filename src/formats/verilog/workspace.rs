@@ -1,0 +1,121 @@
+//! A temporary folder in which the user's files have plain names, so that no name of theirs is in a command.
+
+use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
+
+use tempfile::TempDir;
+
+pub(super) struct Workspace {
+    folder: TempDir,
+    /// Where Yosys runs.
+    pub current: PathBuf,
+    /// The way from there to the folder.
+    route: String,
+    /// Each path as Yosys sees it, and as the user gave it.
+    renamed: Vec<(String, String)>,
+}
+
+impl Workspace {
+    pub fn new() -> io::Result<Workspace> {
+        let is_plain = |path: &Path| {
+            path.to_str().is_some_and(|text| text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)))
+        };
+        let parent = std::env::temp_dir().canonicalize().ok().filter(|parent| is_plain(parent));
+        let folder =
+            tempfile::Builder::new().prefix("fraig-bmc-").tempdir_in(parent.unwrap_or_else(|| "/tmp".into()))?;
+        // YoWASP has a `/tmp` of its own, and follows only relative links. It sees the whole disk by way of `..`.
+        let current = std::env::current_dir()?;
+        let current = if current.parent().is_some() { current } else { folder.path().to_owned() };
+        let route = by_way_of_root(&current, folder.path()).display().to_string();
+        Ok(Workspace { folder, current, route, renamed: Vec::new() })
+    }
+
+    /// What Yosys calls a file in the folder.
+    pub fn route_to(&self, name: &str) -> String {
+        format!("{}/{name}", self.route)
+    }
+
+    pub fn write(&self, name: &str, text: &str) -> io::Result<String> {
+        fs::write(self.folder.path().join(name), text).map(|()| self.route_to(name))
+    }
+
+    pub fn read(&self, name: &str) -> io::Result<String> {
+        Ok(String::from_utf8_lossy(&fs::read(self.folder.path().join(name))?).into_owned())
+    }
+
+    /// Links a folder or a file under a plain name.
+    pub fn link(&mut self, path: &Path) -> io::Result<String> {
+        let name = format!("link{}_", self.renamed.len());
+        link(&path.canonicalize()?, &self.folder.path().join(&name))?;
+        Ok(self.rename(&name, path))
+    }
+
+    /// Links a source beside links to its neighbours, where `$readmemh` looks for them.
+    pub fn link_among_neighbours(&mut self, path: &Path) -> io::Result<String> {
+        let (file, given_folder) = (path.canonicalize()?, folder_of(path));
+        if file.is_dir() {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        let mirrors = |(seen, given): &&(String, String)| seen.ends_with("_mirror") && Path::new(given) == given_folder;
+        let mirror = match self.renamed.iter().find(mirrors) {
+            Some((seen, _)) => seen[self.route.len() + 1..].to_owned(),
+            None => self.mirror(given_folder)?,
+        };
+        let name = format!("{mirror}/fraig_bmc_source{}_", self.renamed.len());
+        link(&file, &self.folder.path().join(&name))?;
+        Ok(self.rename(&name, path))
+    }
+
+    fn mirror(&mut self, folder: &Path) -> io::Result<String> {
+        let name = format!("folder{}_mirror", self.renamed.len());
+        let mirror = self.folder.path().join(&name);
+        fs::create_dir(&mirror)?;
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            if let Ok(target) = entry.path().canonicalize() {
+                link(&target, &mirror.join(entry.file_name()))?;
+            }
+        }
+        self.rename(&name, folder);
+        Ok(name)
+    }
+
+    fn rename(&mut self, name: &str, given: &Path) -> String {
+        self.renamed.push((self.route_to(name), given.display().to_string()));
+        self.route_to(name)
+    }
+
+    /// Puts the user's paths back into what Yosys wrote. `escape` fits a path to the format of the text.
+    pub fn restore_paths(&self, text: &str, escape: impl Fn(&str) -> String) -> String {
+        let mut parts = text.split(&self.route);
+        let mut restored = parts.next().unwrap_or_default().to_owned();
+        for part in parts {
+            // A source comes after its mirror, whose name is the start of its own.
+            let mut renamed = self.renamed.iter().rev();
+            match renamed.find_map(|(seen, given)| Some((given, part.strip_prefix(&seen[self.route.len()..])?))) {
+                Some((given, rest)) => restored.extend([&escape(given), rest]),
+                None => restored += part.trim_start_matches('/'),
+            }
+        }
+        restored
+    }
+}
+
+pub(super) fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The relative path between two absolute ones.
+fn by_way_of_root(from: &Path, to: &Path) -> PathBuf {
+    let is_name = |part: &Component<'_>| matches!(part, Component::Normal(_));
+    from.components().filter(is_name).map(|_| Component::ParentDir).chain(to.components().filter(is_name)).collect()
+}
+
+#[cfg(unix)]
+fn link(target: &Path, at: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(by_way_of_root(folder_of(at), target), at)
+}
+
+#[cfg(not(unix))]
+fn link(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::Error::new(io::ErrorKind::Unsupported, "Verilog is read only on Unix; give Yosys's JSON netlist instead"))
+}

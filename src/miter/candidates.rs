@@ -1,0 +1,198 @@
+//! One miter for all sets of lost registers, in which an input for each register says whether it is lost.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
+
+use super::lanes::{self, Lanes};
+use super::names::select_among;
+use super::partret::Question;
+use super::placement::register_name;
+use super::{Error, Miter, Options, Report, Role};
+use crate::aig::symbol::split_index;
+use crate::aig::{Aig, Lit, Node, Signal};
+use crate::design::Design;
+use crate::trace::Trace;
+
+/// The registers that may be lost. A set of them is a flag for each.
+#[derive(Debug)]
+pub(crate) struct Candidates {
+    /// Each register's name, and the positions of its latches.
+    registers: Vec<(String, Vec<usize>)>,
+    /// The registers that are no candidates, or have latches that are none.
+    others: Vec<String>,
+    miter: Miter,
+    /// The register for the node of each of those inputs.
+    switches: HashMap<usize, usize>,
+    standby: Option<String>,
+    options: Options,
+}
+
+/// The miter for one set.
+pub(crate) struct Instance {
+    /// It has the inputs and latches of the miter for all sets, so the same traces.
+    pub aig: Arc<Aig>,
+    /// For its nodes that are in the retained copy, the literal in the miter for all sets.
+    origins: HashMap<u32, Lit>,
+}
+
+impl Candidates {
+    /// `among` is a list of names. Without it, all registers are candidates.
+    pub fn new(
+        design: &Design,
+        among: Option<&str>,
+        standby: Option<&str>,
+        options: &Options,
+    ) -> Result<Candidates, Error> {
+        let select = |names| select_among(design.aig(), names, "latch", &|signal| matches!(signal, Signal::Latch(_)));
+        let chosen = among.map(select).transpose()?;
+        let mut registers: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        let mut others = Vec::new();
+        for position in 0..design.aig().latches().len() {
+            let name = register_name(design, position);
+            if chosen.as_ref().is_some_and(|chosen| !chosen.signals.contains_key(&Signal::Latch(position))) {
+                others.push(name);
+            } else if design.top().is_none() || design.aig().name(Signal::Latch(position)).is_some() {
+                registers.entry(bus_of(design, &name).to_owned()).or_default().push(position);
+            }
+        }
+        // A register of which only some bits are candidates goes by its bits.
+        let mut whole = Vec::new();
+        for name in others {
+            let bus = bus_of(design, &name).to_owned();
+            whole.push(if registers.contains_key(&bus) { name } else { bus });
+        }
+        for bus in whole.iter().map(|name| bus_of(design, name)) {
+            let bits = registers.remove(bus).into_iter().flatten();
+            registers
+                .extend(bits.map(|position| (register_name(design, position), vec![position])).collect::<Vec<_>>());
+        }
+        whole.sort_unstable();
+        whole.dedup();
+        let registers: Vec<_> = registers.into_iter().collect();
+
+        let register_of: HashMap<usize, usize> =
+            (0..).zip(&registers).flat_map(|(at, (_, bits))| bits.iter().map(move |&bit| (bit, at))).collect();
+        let latches: Vec<Signal> = registers.iter().flat_map(|(_, bits)| bits).map(|&bit| Signal::Latch(bit)).collect();
+        let mut inputs = HashMap::new();
+        let switch = |aig: &mut Aig, position| *inputs.entry(register_of[&position]).or_insert_with(|| aig.input());
+        let miter = Question { design, standby, options }.build(&latches, Report::new(), switch)?;
+        let switches = inputs.into_iter().map(|(register, input): (usize, Lit)| (input.index(), register)).collect();
+        Ok(Candidates {
+            registers,
+            others: whole,
+            miter,
+            switches,
+            standby: standby.map(str::to_owned),
+            options: options.clone(),
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.registers.len()
+    }
+
+    pub fn name(&self, register: usize) -> &str {
+        &self.registers[register].0
+    }
+
+    pub fn bits(&self, register: usize) -> usize {
+        self.registers[register].1.len()
+    }
+
+    pub fn others(&self) -> &[String] {
+        &self.others
+    }
+
+    pub fn report(&self) -> &Report {
+        &self.miter.report
+    }
+
+    /// The miter for one set, as [`Miter::partret_with`] builds it.
+    pub fn miter(&self, is_lost: &[bool]) -> Result<Miter, Error> {
+        let design = &*self.miter.copies[0].design;
+        let lost = self.registers.iter().zip(is_lost).filter(|(_, is_lost)| **is_lost).flat_map(|((_, bits), _)| bits);
+        let (lost, mut report): (Vec<Signal>, _) = (lost.map(|&bit| Signal::Latch(bit)).collect(), Report::new());
+        lost.iter().for_each(|latch| report.add(Role::Lost, register_name(design, latch.position())));
+        Question { design, standby: self.standby.as_deref(), options: &self.options }
+            .build(&lost, report, |_, _| Lit::TRUE)
+    }
+
+    /// The miter for one set, which assumes `invariants`: clauses that [`Candidates::carry`] has returned.
+    pub fn instance(&self, is_lost: &[bool], invariants: &[Vec<Lit>]) -> Instance {
+        let (whole, mut aig) = (&self.miter.aig, Aig::new());
+        let inputs: Vec<Lit> = whole.inputs().iter().map(|_| aig.input()).collect();
+        let copies = aig.embed(whole, |node| match (whole.node(node as u32)?, self.switches.get(&node)) {
+            (_, Some(&register)) => Some(Lit::from(is_lost[register])),
+            (Node::Input(position), None) => Some(inputs[position as usize]),
+            _ => None,
+        });
+        let copy = |lit: &Lit| copies[lit.index()] ^ lit.is_negated();
+        for lit in whole.bads() {
+            aig.add_bad(copy(lit));
+        }
+        for lit in whole.constraints() {
+            aig.add_constraint(copy(lit));
+        }
+        for clause in invariants {
+            let holds = aig.or_all(clause.iter().map(copy));
+            aig.add_constraint(holds);
+        }
+        let retained = &self.miter.copies[0];
+        let state = (0..retained.design.aig().latches().len()).map(|position| retained.latch(position, 1));
+        let is_in_copy = whole.cone(state);
+        let latches = whole.latches().iter().map(|latch| latch.lit()).filter(|lit| is_in_copy[lit.index()]);
+        let origins = latches.chain([Lit::FALSE]).map(|lit| (copy(&lit).node(), lit)).collect();
+        Instance { aig: Arc::new(aig), origins }
+    }
+
+    /// Of the clauses that hold in every run of an instance, those that hold for any set.
+    pub fn carry(&self, instance: &Instance, clauses: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
+        // The retained copy has the same runs for all sets, unless a constraint of the lossy one can cut them short.
+        if !self.miter.copies[0].design.aig().constraints().is_empty() {
+            return Vec::new();
+        }
+        let origin = |lit: &Lit| Some(*instance.origins.get(&lit.node())? ^ lit.is_negated());
+        clauses.iter().filter_map(|clause| clause.iter().map(origin).collect()).collect()
+    }
+
+    /// Those of `tried` with which, each on top of the lost ones, the trace fails.
+    pub fn refuted(&self, trace: &Trace, is_lost: &[bool], tried: &[usize]) -> Vec<usize> {
+        let mut refuted = Vec::new();
+        for chunk in tried.chunks(u64::BITS as usize) {
+            let lanes_of = |register| {
+                chunk
+                    .iter()
+                    .position(|&other| other == register)
+                    .map_or(lanes::all(is_lost[register]), |lane| 1 << lane)
+            };
+            let failed = lanes::replay(&self.miter.aig, trace, self.switched(lanes_of), |_, _| {}).failed;
+            refuted.extend(
+                chunk.iter().enumerate().filter(|(lane, _)| failed >> lane & 1 == 1).map(|(_, register)| register),
+            );
+        }
+        refuted
+    }
+
+    /// The lost registers from which differences lead to a failure of the trace. There are none if it does not fail.
+    pub fn culprits(&self, trace: &Trace, is_lost: &[bool]) -> Vec<usize> {
+        let switched = || self.switched(|register| lanes::all(is_lost[register]));
+        if lanes::replay(&self.miter.aig, trace, switched(), |_, _| {}).failed == 0 {
+            return Vec::new();
+        }
+        let origins: HashSet<usize> = self.miter.spread(trace, switched()).origins.into_iter().collect();
+        (0..self.len())
+            .filter(|&at| is_lost[at] && self.registers[at].1.iter().any(|bit| origins.contains(bit)))
+            .collect()
+    }
+
+    fn switched<F: Fn(usize) -> u64>(&self, lanes_of: F) -> impl Fn(usize, usize, &Lanes) -> Option<u64> + use<F> {
+        let mut values = vec![None; self.switches.keys().max().map_or(0, |last| last + 1)];
+        self.switches.iter().for_each(|(&node, &register)| values[node] = Some(lanes_of(register)));
+        move |_, node, _| values.get(node).copied().flatten()
+    }
+}
+
+/// The register that has a bit. A word of a memory is one, also if it is one bit wide.
+fn bus_of<'a>(design: &Design, bit: &'a str) -> &'a str {
+    split_index(bit).filter(|_| design.net(bit).is_none()).map_or(bit, |(bus, _)| bus)
+}
