@@ -265,6 +265,8 @@ table! {
     induction_promising_opening: u64 = 350_000;
     /// For that purpose, a circuit has at least and at most this many slots.
     induction_opening_slots: [u64; 2] = [2_000, 20_000];
+    /// While many of its candidates stand, the second induction keeps the pace of IC3 for this much work.
+    rich_induction_work: u64 = 700_000_000;
     /// The deepest induction that is tried, before the schedule starts again with larger budgets.
     induction_depth: usize = 64, [8, 8, 16];
     /// Where induction runs alone, its base case goes as deep as the count of its attempts to this power, at least.
@@ -312,6 +314,8 @@ table! {
     ic3_first_budget: u64 = 20_000_000, [10_000];
     /// ...which grows by this factor with each round through them.
     ic3_budget_factor: u64 = 4;
+    /// After this much work on a target, it starts again with all constraints from the beginning.
+    ic3_work_without_constraints: u64 = 550_000_000, [0, 30_000];
     /// It starts again on a smaller circuit if it loses less than this much work, times the part that goes.
     ic3_restart_work: u64 = 4_000_000_000;
     /// The first budget of a query. It doubles whenever an answer is needed and does not come.

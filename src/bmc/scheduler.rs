@@ -110,7 +110,6 @@ impl Scheduler {
         }
         let others = self.accounts.iter().filter(|account| !account.task.is_prover);
         let theirs: u64 = others.map(|account| account.share(tuning).min(tuning.share_steady)).sum();
-
         theirs.max(tuning.share_steady) * self.leeway.percent() / 100 / provers
     }
 

@@ -10,10 +10,19 @@ use crate::Halt;
 use crate::sat::{Lit, Stop};
 
 impl Search {
+    pub(super) fn has_all_constraints(&self) -> bool {
+        self.frames.system.constraints.iter().all(|lit| self.frames.constraints.contains(lit))
+    }
+
+    /// For a search that has not begun.
+    pub(super) fn take_in_all_constraints(&mut self) {
+        Arc::clone(&self.frames.system).constraints.iter().for_each(|&lit| self.frames.constrain(lit));
+    }
+
     /// The constraints that fail first in the run from the state `first` through an obligation and its successors.
     pub(super) fn broken_constraints(&mut self, first: &[Lit], index: usize, stop: &Stop) -> Result<Vec<Lit>, Halt> {
         let system = Arc::clone(&self.frames.system);
-        if system.constraints.iter().all(|lit| self.frames.constraints.contains(lit)) {
+        if self.has_all_constraints() {
             return Ok(Vec::new());
         }
         let next: Vec<Lit> = system.latches().map(|lit| system.next(lit)).collect();

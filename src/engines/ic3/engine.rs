@@ -54,6 +54,8 @@ pub(crate) struct Ic3<B> {
     /// The work for one target while others wait. It grows with each round through them.
     budget: u64,
     bound: usize,
+    /// Whether a search has the constraints from its start.
+    takes_all_constraints: bool,
     /// Failures beyond the bound, which wait for a run that goes so far.
     deep_failures: BTreeMap<usize, Box<Trace>>,
     /// What the searches and circuits that are gone have cost.
@@ -78,6 +80,7 @@ impl<B: SatBackend> Ic3<B> {
             proved: Vec::new(),
             budget: recipe.options.tuning.ic3_first_budget,
             bound: 0,
+            takes_all_constraints: false,
             deep_failures: BTreeMap::new(),
             spent: 0,
             queries: 0,
@@ -137,7 +140,10 @@ impl<B: SatBackend> Ic3<B> {
         };
         let (target, system) = (self.target, &reduced.system);
         let Attempt { search, seeks_shortest, .. } = self.attempt.get_or_insert_with(|| {
-            let search = Search::new(system, system.bads[target], std::mem::take(&mut self.unreachable.cubes));
+            let mut search = Search::new(system, system.bads[target], std::mem::take(&mut self.unreachable.cubes));
+            if self.takes_all_constraints {
+                search.take_in_all_constraints();
+            }
             Attempt { target, search, seeks_shortest: false }
         });
         if self.is_known_to_fail && !std::mem::replace(seeks_shortest, true) {
@@ -206,6 +212,14 @@ impl<B: SatBackend> Worker for Ic3<B> {
         self.target = next;
         if self.attempt.as_ref().is_some_and(|attempt| attempt.target != next) {
             self.end_attempt();
+        }
+        // Without some constraint the target may fail so late that no failure ever brings that constraint in.
+        let is_stuck =
+            |search: &Search| search.work() > self.tuning.ic3_work_without_constraints && !search.has_all_constraints();
+        if self.present_search().is_some_and(is_stuck) {
+            cov_mark::hit!(ic3_started_again_with_all_constraints);
+            self.end_attempt();
+            self.takes_all_constraints = true;
         }
         self.cleared = board.depths().cleared(next);
         self.is_known_to_fail = self.fails(next, board);

@@ -68,7 +68,6 @@ impl Search {
             match self.narrow_to_blocked(level, wider, &needed, effort, stop)? {
                 Some(blocked) => {
                     cube = blocked;
-
                     self.frames.unfocus(level - 1);
                 }
                 None => needed.push(dropped),

@@ -132,6 +132,7 @@ impl Search {
             }
             Answer::Unsat => {
                 self.frames.extend();
+
                 self.pushing = (top > 0).then(|| self.pushing_at(1));
             }
             Answer::Unknown => self.double_budget(),

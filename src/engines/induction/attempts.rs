@@ -121,11 +121,16 @@ impl<B: SatBackend> Attempts<B> {
     /// Whether the first attempts are under way with a goal still standing, and many slots are still candidates.
     pub fn is_promising(&self) -> bool {
         let is_in_step = matches!(self.phase, Phase::Step | Phase::StepRound(_));
-        let has_prospects = |Context { refiner, .. }: &Context<B>| {
-            let is_rich = DEFAULT.promising_share * refiner.classes.len() > refiner.plan.len();
-            is_rich && !(is_in_step && refiner.goals.is_empty())
-        };
-        self.attempts < DEFAULT.promising_attempts && self.context.as_ref().is_none_or(has_prospects)
+        let has_lost_goals =
+            is_in_step && self.context.as_ref().is_some_and(|context| context.refiner.goals.is_empty());
+        self.attempts < DEFAULT.promising_attempts && self.has_many_candidates() && !has_lost_goals
+    }
+
+    /// Whether a large part of the circuit still seems to equal another.
+    pub fn has_many_candidates(&self) -> bool {
+        let has_many =
+            |Context { refiner, .. }: &Context<B>| DEFAULT.promising_share * refiner.classes.len() > refiner.plan.len();
+        self.context.as_ref().is_none_or(has_many)
     }
 
     /// Whether this is the moment for [`Attempts::add_cross_frame_merges`].

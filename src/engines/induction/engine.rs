@@ -7,7 +7,6 @@ use super::attempts::{Attempts, Finding};
 use super::survey::Survey;
 use crate::Error;
 use crate::aig::{Aig, Lit};
-
 use crate::engines::board::Board;
 use crate::engines::cross_frame::CrossFrameMerge;
 use crate::engines::problem::Problem;
@@ -61,7 +60,6 @@ pub(crate) struct Induction<B> {
     /// The size of the largest invariant so far.
     equalities: usize,
     request: Request,
-
     /// A set that has not been reported yet, as a stop fell into its audit.
     pending: Option<InductiveSet>,
     /// The circuit of the last set, which the next shares unless it has grown.
@@ -92,7 +90,6 @@ impl<B: SatBackend> Induction<B> {
             proved_at: 0,
             equalities: 0,
             request: Request::NotMade,
-
             pending: None,
             circuit: None,
         })
@@ -140,6 +137,7 @@ impl<B: SatBackend> Induction<B> {
             };
             self.attempts.add_cross_frame_merges(merges.to_vec())?;
         }
+
         let base_steps = self.attempts.frames_needed();
         let finding = self.attempts.advance(self.goals.iter().copied(), stop)?;
         // The depth has a limit. Asking for slowly more lets a run of induction alone reach any bound.
@@ -188,6 +186,8 @@ impl<B: SatBackend> Worker for Induction<B> {
                 && self.attempts.is_promising()
                 && self.work() < self.opening() / 4;
             if is_rich && !is_gaining { Outlook::Steady } else { Outlook::Gaining }
+        } else if is_rich && self.attempts.has_many_candidates() && self.work() < DEFAULT.rich_induction_work {
+            Outlook::Steady
         } else {
             Outlook::Stalled
         }

@@ -55,9 +55,7 @@ impl Survey {
         *work += refiner.work();
 
         let mut gates = with_old_classmates(&plan, &classes, lookahead, problem.view.num_nodes());
-
         gates.extend(add_conditionals(&mut model, &plan, &Samples::of_distinct(&plan, &classes, steps), work));
-
         Ok((settles_at > 0 || !gates.is_empty()).then_some(Survey { model, gates, settles_at, settles_much }))
     }
 }
