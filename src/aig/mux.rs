@@ -1,4 +1,6 @@
-//! Finding multiplexers among the gates.
+//! Finding multiplexers and wide conjunctions among the gates.
+
+use rustc_hash::FxHashSet;
 
 use super::{Aig, Lit, Node};
 
@@ -17,6 +19,17 @@ impl Aig {
             Node::And(a, b) => Some([a, b]),
             _ => None,
         }
+    }
+
+    /// The literals that a literal implies as a tree of gates, itself among them.
+    pub(crate) fn conjuncts(&self, root: Lit) -> FxHashSet<Lit> {
+        let (mut all, mut waiting) = (FxHashSet::default(), vec![root]);
+        while let Some(lit) = waiting.pop() {
+            if all.insert(lit) && !lit.is_negated() {
+                waiting.extend(self.fanins(lit).into_iter().flatten());
+            }
+        }
+        all
     }
 
     /// What a gate comes to if the literals that are `open` take the values that make it simplest, as in synthesis.

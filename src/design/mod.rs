@@ -33,6 +33,8 @@ pub(crate) struct Details {
     pub clock: Option<Lit>,
     pub covers: Vec<(String, Lit)>,
     pub locations: BTreeMap<Signal, String>,
+    /// The assertions and assumptions that are about step 0 alone, so that a reset must not put them off.
+    pub initial_checks: Vec<Signal>,
     pub notes: Vec<Note>,
 }
 
@@ -104,6 +106,10 @@ impl Design {
     /// What the model takes for granted about this design.
     pub fn notes(&self) -> &[Note] {
         self.details.as_ref().map_or(&[], |details| &details.notes)
+    }
+
+    pub(crate) fn is_initial_check(&self, signal: Signal) -> bool {
+        self.details.as_ref().is_some_and(|details| details.initial_checks.contains(&signal))
     }
 
     /// What a netlist knows of the latch at this position.

@@ -26,6 +26,18 @@ pub enum Note {
     },
     /// The Verilog has code for formal tools, which was not read, as synthesis does not read it.
     FormalCodeLeftOut,
+    /// The Verilog has code between `translate_off` and `translate_on`, which Yosys skips with any assertions in it.
+    TranslateOff,
+    /// The Verilog has packed arrays of several dimensions. Yosys makes each a flat bus, so an index names a bit.
+    PackedArrays,
+    /// A value is tested for `x` or `z`, as by `!==` or `$isunknown`. It is taken to be neither, as in hardware.
+    TestForUnknown,
+    /// A register has an asynchronous set and a reset, and this Yosys may lose which of them wins.
+    #[non_exhaustive]
+    SetAndReset {
+        /// The register.
+        register: String,
+    },
 }
 
 impl fmt::Display for Note {
@@ -42,6 +54,15 @@ impl fmt::Display for Note {
             Note::GuessedClock { name } => {
                 write!(f, "every clock is gated, and {name} is taken for the clock by its name")
             }
+            Note::TranslateOff => f.write_str("code after translate_off is left out, with any assertions in it"),
+            Note::PackedArrays => {
+                f.write_str("a packed array of several dimensions is one flat bus here, so an index names a bit")
+            }
+            Note::TestForUnknown => f.write_str("a test for x or z never finds one, as in hardware"),
+            Note::SetAndReset { register } => write!(
+                f,
+                "this Yosys may let the reset of {register} win over its set whatever the source says; 0.71 keeps the order"
+            ),
             Note::FormalCodeLeftOut => f.write_str("code under `ifdef FORMAL is left out unless FORMAL is defined"),
         }
     }

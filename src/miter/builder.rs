@@ -175,8 +175,17 @@ impl Builder {
     pub fn assume_constraints(&mut self, side: &Side<'_>) {
         for (position, &lit) in side.design.constraints().iter().enumerate() {
             let is_met = self.miter.or(side.get(lit), side.is_undefined(lit));
-            self.assume_implies(self.after_reset, is_met, &symbol::join(side.scoped(Signal::Constraint(position))));
+            self.assume_implies(
+                self.when_checked(side, Signal::Constraint(position)),
+                is_met,
+                &symbol::join(side.scoped(Signal::Constraint(position))),
+            );
         }
+    }
+
+    /// While what an assertion or an assumption of a design counts.
+    pub fn when_checked(&self, side: &Side<'_>, check: Signal) -> Lit {
+        if side.source.is_initial_check(check) { Lit::TRUE } else { self.after_reset }
     }
 
     pub fn assume_implies(&mut self, premise: Lit, conclusion: Lit, name: &str) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::lanes::{self, Lanes};
-use super::names::select_among;
+use super::nets::select_sources;
 use super::partret::Question;
 use super::placement::register_name;
 use super::{Error, Miter, Options, Report, Role};
@@ -43,7 +43,7 @@ impl Candidates {
         standby: Option<&str>,
         options: &Options,
     ) -> Result<Candidates, Error> {
-        let select = |names| select_among(design.aig(), names, "latch", &|signal| matches!(signal, Signal::Latch(_)));
+        let select = |names| select_sources(design, names, "latch", &|signal| matches!(signal, Signal::Latch(_)));
         let chosen = among.map(select).transpose()?;
         let mut registers: BTreeMap<String, Vec<usize>> = BTreeMap::new();
         let mut others = Vec::new();

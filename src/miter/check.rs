@@ -58,13 +58,15 @@ impl Miter {
 }
 
 fn add_properties(builder: &mut Builder, side: &Side<'_>) {
-    let (design, after_reset, miter) = (side.design, builder.after_reset, builder.aig());
+    let design = side.design;
     let safety = if side.source.top().is_some() { design.bads() } else { design.safety() };
     for (position, &lit) in safety.iter().enumerate() {
-        let fails = miter.and(after_reset, side.get(lit));
+        let (counts, miter) = (builder.when_checked(side, Signal::Bad(position)), builder.aig());
+        let fails = miter.and(counts, side.get(lit));
         let property = miter.add_bad(fails);
         miter.set_name(property, design.name(Property::Bad(position)).unwrap_or_default());
     }
+    let miter = builder.aig();
     for (position, lits) in design.justice().iter().enumerate() {
         let property = miter.add_justice(lits.iter().map(|&lit| side.get(lit)));
         miter.set_name(property, design.name(Property::Justice(position)).unwrap_or_default());

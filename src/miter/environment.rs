@@ -44,9 +44,8 @@ impl Options {
         });
         // It may name the other copy. If it is wrong, that shows when it is assumed.
         let Ok(holds) = holds else { return Vec::new() };
-        let (mut values, mut waiting) = (Vec::new(), vec![holds]);
-        while let Some(lit) = waiting.pop() {
-            waiting.extend(scratch.aig().fanins(lit).filter(|_| !lit.is_negated()).into_iter().flatten());
+        let mut values = Vec::new();
+        for lit in scratch.aig().conjuncts(holds) {
             let node = stand_ins.iter().find(|(_, stand_in)| stand_in.node() == lit.node()).map(|(&node, _)| node);
             if let Some(Node::Input(position)) = node.and_then(|node| design.aig().node(node)) {
                 values.push((position as usize, !lit.is_negated()));
@@ -123,7 +122,7 @@ impl Builder {
     ) -> Result<(), Error> {
         for (names, text) in &options.conditions {
             let is_compared = |signal| compared.contains(&signal);
-            let selection = select_among(sides[0].design, names, "compared signal", &is_compared)?;
+            let selection = select_among(sides[0].source, names, "compared signal", &is_compared)?;
             let holds = self.expression(text, sides)?;
             for &signal in selection.signals.keys() {
                 let so_far = self.conditions.get(&signal).copied().unwrap_or(Lit::TRUE);

@@ -1,6 +1,6 @@
 //! Why a miter cannot be built.
 
-use super::listing::list;
+use super::listing::{list, ranges};
 use crate::aig;
 
 /// A miter cannot be built. The message starts with the name of the file, if the design has one.
@@ -56,6 +56,17 @@ pub enum Error {
         name: String,
         /// The bits that the bus has among those kinds, such as `key[3:0]`.
         available: Box<[String]>,
+    },
+    /// Only some bits of a net are of the kinds that were searched.
+    #[error("{name:?} has bits that are no {wanted}: {}; name the others, or what drives these", list(&ranges(.others)))]
+    #[non_exhaustive]
+    PartialNet {
+        /// The item.
+        name: String,
+        /// The kinds of signal that were searched.
+        wanted: &'static str,
+        /// The bits that are something else.
+        others: Vec<String>,
     },
     /// A name must stand for one output, but matches several.
     #[error("{}{name:?} must name one output, but matches {}", prefix(.file), list(.matches))]

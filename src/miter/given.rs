@@ -53,7 +53,7 @@ impl Given {
     fn pair_by_user(&mut self, sides: [&Side<'_>; 2], names: [&str; 2]) -> Result<(), Error> {
         let refuse = |cause: &str| Error::Options(format!("{} cannot pair with {}: {cause}", names[0], names[1]));
         let is_pairable = |signal| matches!(signal, Signal::Input(_) | Signal::Output(_) | Signal::Latch(_));
-        let select = |at: usize| select_among(sides[at].design, names[at], "port or register", &is_pairable);
+        let select = |at: usize| select_among(sides[at].source, names[at], "port or register", &is_pairable);
         let (found, before) = ([select(0)?.signals, select(1)?.signals], self.pairs.len());
         for kind in [Signal::Input(0), Signal::Output(0), Signal::Latch(0)] {
             let [left, right] = [0, 1].map(|at| {
@@ -138,10 +138,10 @@ impl Given {
     fn ignore(&mut self, sides: [&Side<'_>; 2], item: &str, report: &mut Report) -> Result<(), Error> {
         let outputs_of = |side: &Side<'_>| {
             let all: HashSet<Signal> = outputs::of(side.design).into_iter().collect();
-            select_among(side.design, item, "output", &|signal| all.contains(&signal))
+            select_among(side.source, item, "output", &|signal| all.contains(&signal))
         };
         let inputs_of = |side: &Side<'_>| {
-            select_among(side.design, item, "input", &|signal| matches!(signal, Signal::Input(_))).ok()
+            select_among(side.source, item, "input", &|signal| matches!(signal, Signal::Input(_))).ok()
         };
         let found = match sides.map(outputs_of) {
             [Err(error), Err(_)] => match sides.map(inputs_of) {

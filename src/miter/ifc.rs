@@ -2,16 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use wildmatch::WildMatch;
-
 use super::builder::Builder;
-use super::index::split_range;
-use super::names::{Selection, items, select_among};
+use super::names::{Selection, select_among};
+use super::nets::{select_sources, with_inner_outputs};
 use super::pair::Pair;
 use super::side::Side;
 use super::start::{self, is_unknown};
 use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values};
-use crate::aig::symbol::{split_index, stored_register};
+use crate::aig::symbol::stored_register;
 use crate::aig::{Aig, Signal};
 use crate::design::Design;
 
@@ -39,15 +37,16 @@ impl Miter {
     /// As for [`Miter::ifc`], or one of the options does not fit the design.
     pub fn ifc_with(design: &Design, secret: &str, observe: &str, options: &Options) -> Result<Miter, Error> {
         options.validate(false)?;
-        let source = &with_inner_outputs(design, observe);
+        let (source, skipped) = &with_inner_outputs(design, observe);
         let design = source.aig();
         let (mut left, mut right) = (Side::new(source, "left")?, Side::new(source, "right")?);
         let is_source = |signal| matches!(signal, Signal::Input(_) | Signal::Latch(_));
-        let secrets = select_among(design, secret, "input or latch", &is_source)?;
+        let secrets = select_sources(source, secret, "input or latch", &is_source)?;
         let mut observed = select_observed(source, observe)?;
 
         let mut report = Report::new();
-        let ignored = report.add_ignored(design, options, &observed.signals.keys().copied().collect())?;
+        observed.warnings.extend(skipped.clone());
+        let ignored = report.add_ignored(source, options, &observed.signals.keys().copied().collect())?;
         observed.signals.retain(|signal, _| !ignored.contains(signal));
         let observed = report.add_selection(Role::Observed, observed);
         let after_reset = reset_values::of(source, options);
@@ -92,34 +91,10 @@ impl Miter {
     }
 }
 
-/// Makes outputs of the inner nets that are to be observed. A glob that matches an output takes none.
-fn with_inner_outputs(design: &Design, names: &str) -> Design {
-    let outputs = design.aig().names().filter(|(signal, _)| matches!(signal, Signal::Output(_)));
-    let outputs: HashSet<&str> = outputs.map(|(_, name)| name).collect();
-    let (mut extended, mut added) = (design.clone(), HashSet::new());
-    for item in items(names) {
-        let bus = split_range(item).map(|(bus, _)| bus).or(split_index(item).map(|(bus, _)| bus));
-        let globs: Vec<WildMatch> = [item].into_iter().chain(bus).map(WildMatch::new).collect();
-        let matches = |name: &str| globs.iter().any(|glob| glob.matches(name));
-        let nets = design
-            .nets()
-            .iter()
-            .filter(|net| matches(net.name()) || split_index(net.name()).is_some_and(|(bus, _)| matches(bus)));
-        let bits: Vec<_> = nets.flat_map(|net| net.named_bits()).collect();
-        if bits.iter().all(|(name, _)| !outputs.contains(name.as_str())) {
-            for (name, lit) in bits.into_iter().filter(|(name, _)| added.insert(name.clone())) {
-                let output = extended.aig.add_output(lit);
-                extended.aig.set_name(output, name);
-            }
-        }
-    }
-    extended
-}
-
 fn select_observed(source: &Design, names: &str) -> Result<Selection, Error> {
     let design = source.aig();
     let is_visible = |signal| matches!(signal, Signal::Latch(_) | Signal::Output(_) | Signal::Bad(_));
-    let mut observed = select_among(design, names, "output or latch", &is_visible)?;
+    let mut observed = select_among(source, names, "output or latch", &is_visible)?;
     outputs::require_real(design, &observed.signals.keys().copied().collect::<Vec<_>>())?;
     observed.signals.retain(|&signal, _| !outputs::is_stand_in(design, signal));
 

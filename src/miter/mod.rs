@@ -29,6 +29,7 @@
 //! | `cpu.*`, `r?` | a glob: `*` is any text and `?` any character |
 //! | `i0`, `l12`, `o3` | an input, latch or output by position, unless a signal has that name |
 //!
+//! In a [`Design`](crate::Design) from a netlist there are no positions, and a signal answers to every net that it drives.
 //! A glob takes no signal without a name, except in a circuit with no names at all, where it matches positions.
 //!
 //! # Expressions
@@ -62,6 +63,7 @@ mod index;
 mod lanes;
 mod listing;
 mod names;
+mod nets;
 mod options;
 mod outputs;
 mod pair;

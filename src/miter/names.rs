@@ -9,13 +9,14 @@ use super::listing::{first_name, ranges};
 use super::{Error, Warning, outputs};
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Signal};
+use crate::design::Design;
 
 /// The signals that a [list of names](super#names) stands for, in order and each once.
 ///
 /// # Errors
 /// An item matches nothing, or a range lacks bits. The error suggests near names, or shows what the design has.
 pub fn select(design: &Aig, names: &str) -> Result<Vec<Signal>, Error> {
-    Ok(select_among(design, names, "signal", &|_| true)?.signals.into_keys().collect())
+    Ok(select_symbols(design, true, names, "signal", &|_| true)?.signals.into_keys().collect())
 }
 
 /// What a list of names stands for.
@@ -26,15 +27,25 @@ pub(super) struct Selection {
     pub warnings: Vec<Warning>,
 }
 
-/// `wanted` says in words which signals `accepts` takes.
+/// `wanted` says in words which signals `accepts` takes. In a netlist, `l1` is a name of the user's and never a position.
 pub(super) fn select_among(
+    design: &Design,
+    names: &str,
+    wanted: &'static str,
+    accepts: &dyn Fn(Signal) -> bool,
+) -> Result<Selection, Error> {
+    select_symbols(design.aig(), design.top().is_none(), names, wanted, accepts)
+}
+
+pub(super) fn select_symbols(
     design: &Aig,
+    has_positions: bool,
     names: &str,
     wanted: &'static str,
     accepts: &dyn Fn(Signal) -> bool,
 ) -> Result<Selection, Error> {
     let mut items = items(names);
-    let search = Search { design, index: Index::new(design), wanted, accepts };
+    let search = Search { design, has_positions, index: Index::new(design), wanted, accepts };
     let mut selection = Selection::default();
     if items != [names] && !search.index.exact(names).is_empty() {
         if items.len() > 1 && items.iter().all(|item| search.find(item, &mut Vec::new()).is_ok()) {
@@ -69,6 +80,7 @@ pub(super) fn is_inverted(design: &Aig, signal: Signal, name: &str) -> bool {
 /// A search among the signals of some kinds.
 struct Search<'a> {
     design: &'a Aig,
+    has_positions: bool,
     index: Index,
     wanted: &'static str,
     accepts: &'a dyn Fn(Signal) -> bool,
@@ -78,7 +90,7 @@ impl Search<'_> {
     /// The signals for one item, each with its name. A name that is there wins over any other reading of the item.
     fn find(&self, item: &str, warnings: &mut Vec<Warning>) -> Result<Vec<(Signal, String)>, Error> {
         let exact = self.index.exact(item);
-        let at_position = item.parse().ok().filter(|&signal| self.design.lit(signal).is_some());
+        let at_position = item.parse().ok().filter(|&signal| self.has_positions && self.design.lit(signal).is_some());
         let entries = if !exact.is_empty() {
             warnings.extend(self.shadowed(exact, at_position));
             warnings.extend(self.hidden_glob(item));

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::builder::{Builder, Loss, Wake};
 use super::listing::{first_name, label};
 use super::names::select_among;
+use super::nets::select_sources;
 use super::pair::Pair;
 use super::placement::register_name;
 use super::side::Side;
@@ -39,7 +40,7 @@ impl Miter {
     /// As for [`Miter::partret`], or one of the options does not fit the design.
     pub fn partret_with(design: &Design, lose: &str, standby: Option<&str>, options: &Options) -> Result<Miter, Error> {
         let mut report = Report::new();
-        let lost = select_among(design.aig(), lose, "latch", &|signal| matches!(signal, Signal::Latch(_)))?;
+        let lost = select_sources(design, lose, "latch", &|signal| matches!(signal, Signal::Latch(_)))?;
         let lost = report.add_selection(Role::Lost, lost);
         Question { design, standby, options }.build(&lost, report, |_, _| Lit::TRUE)
     }
@@ -68,7 +69,7 @@ impl Question<'_> {
         report.warn_of(masked_resets(&lossy, lost), |names| Warning::MaskedResets { names });
         let mut outputs = outputs::of(design);
         outputs::require_real(design, &outputs)?;
-        let ignored = report.add_ignored(design, options, &outputs.iter().copied().collect())?;
+        let ignored = report.add_ignored(self.design, options, &outputs.iter().copied().collect())?;
         outputs.retain(|output| !ignored.contains(output));
 
         let mut builder = Builder::default();
@@ -133,7 +134,7 @@ impl Question<'_> {
 /// An output may go by a glob, by its position, or by a name that is no expression.
 fn standby_condition(builder: &mut Builder, side: &Side<'_>, text: &str, report: &mut Report) -> Result<Lit, Error> {
     let is_expression = text.contains(|c| "!~&|^=<>(".contains(c)) || side.source.top().is_some();
-    let error = match select_standby(side.design, text, report) {
+    let error = match select_standby(side.source, text, report) {
         Ok(output) => return Ok(side.value(output)),
         Err(error @ Error::Ambiguous { .. }) => return Err(error),
         Err(error) => error,
@@ -156,12 +157,13 @@ fn masked_resets(side: &Side<'_>, lost: &[Signal]) -> Vec<String> {
     lost.iter().filter(is_masked).map(|&signal| first_name(design, signal)).collect()
 }
 
-fn select_standby(design: &Aig, name: &str, report: &mut Report) -> Result<Signal, Error> {
+fn select_standby(source: &Design, name: &str, report: &mut Report) -> Result<Signal, Error> {
+    let design = source.aig();
     let is_output = |signal| match signal {
         Signal::Bad(_) => design.outputs().is_empty(),
         _ => matches!(signal, Signal::Output(_)),
     };
-    let selected = report.add_selection(Role::Standby, select_among(design, name, "output", &is_output)?);
+    let selected = report.add_selection(Role::Standby, select_among(source, name, "output", &is_output)?);
     let [standby] = selected[..] else {
         return Err(Error::Ambiguous {
             file: design.source().map(str::to_owned),

@@ -8,6 +8,7 @@ use super::names::{Selection, select_among};
 use super::side::Side;
 use super::{Error, Options, Warning, outputs, undefined};
 use crate::aig::{Aig, Lit, Node, Signal};
+use crate::design::Design;
 
 /// What a miter does with a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -132,7 +133,7 @@ impl Report {
     /// Takes note of which of the `compared` signals the options ignore, and gives those back.
     pub(super) fn add_ignored(
         &mut self,
-        design: &Aig,
+        design: &Design,
         options: &Options,
         compared: &HashSet<Signal>,
     ) -> Result<HashSet<Signal>, Error> {

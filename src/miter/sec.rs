@@ -72,6 +72,11 @@ impl Miter {
             builder.compare((&left, pair.left), (&right, pair.right));
         }
         note_undefined_outputs(&mut builder, &left, &mut report);
+        if options.latency > 0 {
+            let counts: Vec<Lit> = builder.comparisons.iter().map(|comparison| comparison.counts).collect();
+            let (any_counts, condition) = (builder.aig().or_all(counts), "a latency without a reset".to_owned());
+            builder.expect(any_counts, Warning::NeverCompared { names: "all outputs".to_owned(), condition });
+        }
         add_pairs(&mut report, [&left, &right], &pairing, options);
         for (side, unpaired, other) in [(&left, &unpaired[0], &right), (&right, &unpaired[1], &left)] {
             let names = unpaired.iter().map(|&signal| name_of(side, signal)).collect();

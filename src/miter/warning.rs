@@ -168,6 +168,12 @@ pub enum Warning {
         /// The ports.
         names: Vec<String>,
     },
+    /// A glob that matches outputs also matches inner nets, which it does not take.
+    #[non_exhaustive]
+    SkippedNets {
+        /// The nets.
+        names: Vec<String>,
+    },
     /// The model of a design takes something for granted.
     #[non_exhaustive]
     Model {
@@ -261,6 +267,11 @@ impl fmt::Display for Warning {
             Warning::AscendingPorts { names } => write!(
                 f,
                 "these ascending ports pair by index, which reverses them against Yosys's AIGER: {}",
+                show(names)
+            ),
+            Warning::SkippedNets { names } => write!(
+                f,
+                "a glob that matches an output takes no inner wire, so name these if they count: {}",
                 show(names)
             ),
             Warning::Model { design, note } => write!(f, "{design}: {note}"),

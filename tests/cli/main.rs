@@ -7,6 +7,7 @@ mod compare;
 mod engines;
 mod miter;
 mod peers;
+mod questions;
 mod shards;
 #[expect(dead_code, reason = "the engine's tests use the rest")]
 #[path = "../engine/small.rs"]

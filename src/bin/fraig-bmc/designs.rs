@@ -80,6 +80,9 @@ impl Reading {
     /// With `is_formal`, Verilog is read as by a formal tool, and otherwise as by synthesis.
     pub fn design(&self, paths: &[PathBuf], is_formal: bool) -> Result<Design> {
         match paths {
+            [path] if !Verilog::recognises(path) && !self.param.is_empty() => {
+                bail!("{}: only Verilog has parameters", path.display())
+            }
             [path] if !Verilog::recognises(path) => self.netlist_or_aiger(path),
             _ => match paths.iter().find(|path| !Verilog::recognises(path)) {
                 Some(other) => bail!("{}: only Verilog can be one of several files of a design", other.display()),
@@ -91,6 +94,7 @@ impl Reading {
     /// The second design of two. It may have another top, and as a netlist has no parameters any more.
     pub fn revised_design(&self, paths: &[PathBuf], top: Option<&String>) -> Result<Design> {
         let mut reading = Reading { top: top.or(self.top.as_ref()).cloned(), ..self.clone() };
+        reading.param.retain(|_| paths.iter().all(Verilog::recognises));
         loop {
             let result = reading.design(paths, false);
             let cause = result.as_ref().err().and_then(|error| error.downcast_ref()).map(NetlistError::kind);

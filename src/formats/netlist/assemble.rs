@@ -1,14 +1,13 @@
 //! The finished design: what ports, nets and checks read of a cycle, with its names.
 
-use rustc_hash::FxHashSet;
-
 use super::checks::Flavour;
 use super::clock::Clocking;
 use super::cycle::Cycle;
 use super::logic::Logic;
-use super::{naming, unobservable};
+use super::naming;
+use super::prune::prune;
 use crate::aig::symbol::{self, Alias};
-use crate::aig::{Aig, Lit, Node, Signal};
+use crate::aig::{Lit, Signal};
 use crate::design::{Design, Details, Net, Note, Register};
 
 pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle: Cycle) -> Design {
@@ -20,14 +19,14 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
     let is_read = cycle.aig.cone(roots.iter().copied());
     for (bit, at) in logic.storage.iter().zip(0..) {
         if is_read[cycle.latches[at].index()] {
-            roots.push(cycle.show(bit.value));
+            roots.extend([cycle.latches[at], cycle.show(bit.value)]);
         }
     }
     let undefined: Vec<Lit> = logic.undefined.iter().map(|&input| cycle.show(input)).collect();
-    let (mut aig, copies) = copy(&cycle.aig, roots, &undefined);
-    let find = |lit: Lit| Some(copies.get(lit.index()).copied()?? ^ lit.is_negated());
+    let (mut aig, copies) = prune(&cycle.aig, &roots, &undefined);
+    let find = |lit| copies.get(lit);
     let (latches, fires) = (std::mem::take(&mut cycle.latches), std::mem::take(&mut cycle.fires));
-    let mut details = Details { top, notes: std::mem::take(&mut cycle.notes), ..Details::default() };
+    let mut details = Details { top, notes: [&logic.notes[..], &cycle.notes].concat(), ..Details::default() };
     let mut shown = |lit| find(cycle.show(lit)).unwrap_or_default();
 
     for (position, (name, input)) in logic.inputs.iter().enumerate() {
@@ -41,7 +40,8 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
         let output = aig.add_output(shown(*lit));
         aig.set_name(output, name);
     }
-    for ((bit, latch), names) in logic.storage.iter().zip(latches).zip(naming::of_storage(logic)) {
+    for ((bit, latch), names) in logic.storage.iter().zip(latches).zip(naming::of_storage(&logic.storage, &logic.nets))
+    {
         let Some(latch) = find(latch).filter(|latch| !latch.is_const()) else { continue };
         let name = names.first().filter(|name| !name.inverted).map(|name| name.name.to_string());
         let register = Register { name, value: shown(bit.value) };
@@ -61,6 +61,7 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
             }
         };
         aig.set_name(signal, &check.name);
+        details.initial_checks.extend(check.is_initial.then_some(signal));
         details.locations.extend(check.location.clone().map(|location| (signal, location)));
     }
     for (net, _) in &logic.nets {
@@ -69,32 +70,4 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
     details.nets.sort_by(|a, b| a.name().cmp(b.name()));
     details.undefined = undefined.into_iter().filter_map(find).filter(|lit| !lit.is_const()).collect();
     Design { aig, details: Some(details) }
-}
-
-/// Copies what `roots` read, less the undefined values that none of them can see. Returns the copy of each node.
-fn copy(source: &Aig, mut roots: Vec<Lit>, undefined: &[Lit]) -> (Aig, Vec<Option<Lit>>) {
-    let is_read = source.cone(roots.iter().copied());
-    let latches = || source.latches().iter().filter(|latch| is_read[latch.lit().index()]);
-    roots.extend(latches().map(|latch| latch.next()));
-    let unseen: FxHashSet<u32> = unobservable::among(source, undefined, &roots);
-
-    let (mut aig, mut copies) = (Aig::new(), vec![None; source.num_nodes()]);
-    let get = |copies: &[Option<Lit>], lit: Lit| copies[lit.index()].unwrap_or_default() ^ lit.is_negated();
-    copies[0] = Some(Lit::FALSE);
-    for (index, node) in source.nodes().enumerate().filter(|&(index, _)| is_read[index]) {
-        let is_unseen = |lit: Lit| unseen.contains(&lit.node());
-        copies[index] = Some(match node {
-            Node::Input(_) if !unseen.contains(&(index as u32)) => aig.input(),
-            Node::False | Node::Input(_) => Lit::FALSE,
-            Node::Latch(at) => aig.latch(source.latches()[at as usize].reset()),
-            Node::And(a, b) => match source.bypass(index as u32, is_unseen) {
-                Some(rest) => get(&copies, rest),
-                None => aig.and(get(&copies, a), get(&copies, b)),
-            },
-        });
-    }
-    for latch in latches() {
-        aig.set_next(get(&copies, latch.lit()), get(&copies, latch.next()));
-    }
-    (aig, copies)
 }

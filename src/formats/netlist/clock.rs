@@ -3,9 +3,9 @@
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
+use super::Problem;
 use super::logic::Logic;
 use super::registers::{Storage, Trigger};
-use super::{Problem, naming};
 use crate::aig::{Lit, topological_order};
 
 pub(super) struct Clocking {
@@ -32,7 +32,7 @@ pub(super) struct Domain {
 impl Domain {
     pub fn title(&self, logic: &Logic) -> String {
         match self.bits.first() {
-            Some(&bit) => naming::title(logic, logic.storage[bit].value),
+            Some(&bit) => logic.title(logic.storage[bit].value),
             None => format!("the check {}", logic.checks[self.checks[0]].name),
         }
     }
@@ -45,10 +45,11 @@ pub(super) fn find(logic: &Logic, wanted: Option<&str>) -> Result<Clocking, Prob
     let fanins = |node| clocking.fanins(logic, node).map(|fanins| fanins.map(Lit::node));
     clocking.order = topological_order(nodes, 0..nodes as u32, fanins).map_err(|cycle| {
         let stored = cycle.into_iter().find(|node| clocking.places.contains_key(node));
-        Problem::Loop(naming::title(logic, Lit::new(stored.unwrap_or(0), false)))
+        Problem::Loop(logic.title(Lit::new(stored.unwrap_or(0), false)))
     })?;
     clocking.choose_clock(logic, wanted)?;
     clocking.refuse_clock_as_data(logic)?;
+    clocking.refuse_clocks_between_steps(logic)?;
     Ok(clocking)
 }
 
@@ -78,24 +79,43 @@ impl Clocking {
         logic.aig.fanins(Lit::new(node, false)).or_else(|| forcing(&logic.storage[*self.places.get(&node)?]))
     }
 
-    /// For each node, whether one of `roots` follows it at once, through gates and latches.
+    /// For each node, whether one of `roots` follows it at once: through gates, latches and asynchronous resets.
     pub fn cone(&self, logic: &Logic, roots: impl Iterator<Item = Lit>) -> BitVec {
+        self.cone_through(logic, roots, |_| true)
+    }
+
+    fn cone_through(
+        &self,
+        logic: &Logic,
+        roots: impl Iterator<Item = Lit>,
+        passes: impl Fn(&Storage) -> bool,
+    ) -> BitVec {
         let mut cone = BitVec::repeat(false, logic.aig.num_nodes());
         let mut waiting: Vec<Lit> = roots.collect();
         while let Some(lit) = waiting.pop() {
-            let is_flip_flop =
-                self.places.get(&lit.node()).is_some_and(|&at| logic.storage[at].trigger != Trigger::Never);
-            if !cone.replace(lit.index(), true) && !is_flip_flop {
+            if !cone.replace(lit.index(), true)
+                && self.places.get(&lit.node()).is_none_or(|&at| passes(&logic.storage[at]))
+            {
                 waiting.extend(self.fanins(logic, lit.node()).into_iter().flatten());
             }
         }
         cone
     }
 
+    /// Whether a signal is a flip-flop whose asynchronous reset can only make the signal fall.
+    pub fn is_divided_clock(&self, logic: &Logic, signal: Lit) -> bool {
+        let bit = self.places.get(&signal.node()).map(|&at| &logic.storage[at]);
+        bit.is_some_and(|bit| bit.trigger != Trigger::Never && bit.forced == Lit::from(signal.is_negated()))
+    }
+
     fn choose_clock(&mut self, logic: &Logic, wanted: Option<&str>) -> Result<(), Problem> {
         let latches = logic.storage.iter().filter(|bit| bit.trigger == Trigger::Never).map(|bit| bit.is_forced);
         let signals = || self.domains.iter().map(|domain| domain.signal);
-        let cone = if self.domains.is_empty() { self.cone(logic, latches) } else { self.cone(logic, signals()) };
+        let cone = if self.domains.is_empty() {
+            self.cone(logic, latches)
+        } else {
+            self.cone_through(logic, signals(), |bit| bit.trigger == Trigger::Never)
+        };
         let candidates: Vec<_> = logic.inputs.iter().filter(|(_, input)| cone[input.index()]).collect();
         let direct = signals().find_map(|signal| candidates.iter().find(|(_, input)| input.node() == signal.node()));
         let by_name: Vec<_> = candidates.iter().filter(|(name, _)| sounds_like_a_clock(name)).collect();
@@ -116,6 +136,18 @@ impl Clocking {
         Ok(())
     }
 
+    /// A register on the global clock changes between two steps, where no edge is sought.
+    fn refuse_clocks_between_steps(&self, logic: &Logic) -> Result<(), Problem> {
+        let in_any_clock = self.cone(logic, self.domains.iter().map(|domain| domain.signal));
+        match logic.storage.iter().find(|bit| bit.trigger == Trigger::EveryStep && in_any_clock[bit.value.index()]) {
+            Some(bit) => Err(Problem::Unsupported(format!(
+                "{} is on the global clock and makes another, which is not modelled",
+                logic.title(bit.value)
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Data that changes with the edge that samples it has no one meaning.
     fn refuse_clock_as_data(&self, logic: &Logic) -> Result<(), Problem> {
         let Some((clock, name)) = &self.clock else { return Ok(()) };
@@ -123,8 +155,7 @@ impl Clocking {
         let is_racing = |trigger, data: Lit| matches!(trigger, Trigger::Rising(_)) && reads_clock[data.index()];
         let bit = logic.storage.iter().find(|bit| is_racing(bit.trigger, bit.data));
         let check = logic.checks.iter().find(|check| is_racing(check.trigger, check.fires));
-        match bit.map(|bit| naming::title(logic, bit.value)).or(check.map(|check| format!("the check {}", check.name)))
-        {
+        match bit.map(|bit| logic.title(bit.value)).or(check.map(|check| format!("the check {}", check.name))) {
             Some(reader) => {
                 Err(Problem::Unsupported(format!("{reader} reads the clock {name} as data, which is a race")))
             }

@@ -8,7 +8,6 @@ use bitvec::vec::BitVec;
 use super::clock::{Clocking, Domain};
 use super::error::{Limit, Problem};
 use super::logic::Logic;
-use super::naming;
 use super::registers::{Storage, Trigger};
 use crate::aig::{Aig, Lit, Reset};
 use crate::design::Note;
@@ -189,7 +188,9 @@ impl<'a> Follower<'a> {
     fn refuse_other_clocks(&mut self, high: &Phase, low: &Phase) -> Result<(), Problem> {
         let reads_input = self.cycle.aig.fanout_cone(self.cycle.aig.inputs().iter().copied());
         let mut unlatched = None;
-        for domain in &self.clocking.domains {
+        for domain in
+            self.clocking.domains.iter().filter(|domain| !self.clocking.is_divided_clock(self.logic, domain.signal))
+        {
             match [high, low].map(|phase| reads_input[phase.get(domain.signal).index()]) {
                 [true, true] => {
                     let clock = self.clocking.clock.as_ref().map_or("of the design", |(_, name)| name).to_owned();
@@ -223,7 +224,7 @@ impl<'a> Follower<'a> {
         }
         let reads_input = logic.aig.fanout_cone(logic.inputs.iter().map(|&(_, input)| input));
         match falling.into_iter().find(|(_, data)| reads_input[data.index()]) {
-            Some((value, _)) => Err(Problem::FallingEdge(naming::title(logic, value))),
+            Some((value, _)) => Err(Problem::FallingEdge(logic.title(value))),
             None => Ok(()),
         }
     }

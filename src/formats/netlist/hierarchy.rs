@@ -19,6 +19,7 @@ const DEEPEST: usize = 256;
 /// A design in which connected nets have one number.
 pub(super) struct Flat<'a> {
     pub top: String,
+    pub is_from_older_yosys: bool,
     pub nets: usize,
     pub ports: Vec<(&'a str, &'a json::Port, Vec<Bit>)>,
     pub cells: Vec<Cell<'a>>,
@@ -51,11 +52,25 @@ pub(in crate::formats) fn parameters_of_top(json: &[u8]) -> Result<(String, Vec<
     Ok((source_name(name, module).to_owned(), module.parameter_default_values.0.keys().cloned().collect()))
 }
 
-pub(super) fn flatten<'a>(file: &'a File, wanted: Option<&str>, limit: Limit) -> Result<Flat<'a>, Problem> {
+/// `tri_states` are modules that are not what they seem.
+pub(super) fn flatten<'a>(
+    file: &'a File,
+    wanted: Option<&str>,
+    tri_states: &'a [String],
+    limit: Limit,
+) -> Result<Flat<'a>, Problem> {
     let (name, module) = top(file, wanted)?;
     let (ports, cells, wires, memories) = Default::default();
-    let flat = Flat { top: source_name(name, module).to_owned(), nets: 0, ports, cells, wires, memories };
-    let mut flattener = Flattener { file, flat, joined: Vec::new(), size: 0, limit };
+    let flat = Flat {
+        top: source_name(name, module).to_owned(),
+        is_from_older_yosys: file.is_from_older_yosys(),
+        nets: 0,
+        ports,
+        cells,
+        wires,
+        memories,
+    };
+    let mut flattener = Flattener { file, tri_states, flat, joined: Vec::new(), size: 0, limit };
 
     let mut root = Instance { module, scope: "".into(), depth: 0, is_public: true, nets: FxHashMap::default() };
     for (name, port) in &module.ports.0 {
@@ -124,6 +139,7 @@ struct Instance<'a> {
 
 struct Flattener<'a> {
     file: &'a File,
+    tri_states: &'a [String],
     flat: Flat<'a>,
     /// For each net, what a port ties it to, or else itself.
     joined: Vec<Bit>,
@@ -168,6 +184,9 @@ impl<'a> Flattener<'a> {
         module: Option<&'a Module>,
     ) -> Result<Option<Instance<'a>>, Problem> {
         let name = format!("{}{}", cell.scope, cell.name);
+        if self.tri_states.iter().any(|kind| kind == cell.kind()) {
+            return Err(Problem::TriState(name));
+        }
         let drives_nothing =
             |module: &Module| module.ports.0.iter().all(|(_, port)| port.direction == Direction::Input);
         let module = match module {

@@ -18,7 +18,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<File, Problem> {
 
 #[derive(Deserialize)]
 pub(super) struct File {
+    #[serde(default)]
+    creator: String,
     pub modules: BTreeMap<String, Module>,
+}
+
+impl File {
+    /// Whether its Yosys is older than the current one that is tested.
+    pub fn is_from_older_yosys(&self) -> bool {
+        let minor =
+            self.creator.strip_prefix("Yosys 0.").and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
+        minor.and_then(|minor| minor.parse().ok()).is_some_and(|minor: u32| minor < 71)
+    }
 }
 
 #[derive(Default, Deserialize)]

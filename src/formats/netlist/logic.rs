@@ -3,15 +3,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
-use super::checks::{self, Check, Sampler};
+use super::checks::{self, Check, Context, Sampler};
 use super::error::{Limit, Problem};
 use super::hierarchy::Flat;
 use super::json::{Bit, Direction};
 use super::memory::{self, Memory};
+use super::naming;
 use super::registers::{Register, Storage, Trigger};
 use super::wiring::{Driver, Wiring};
 use crate::aig::{Aig, Lit};
-use crate::design::Net;
+use crate::design::{Net, Note};
 
 /// The attribute of a wire that is declared as a register, and is not just another name for one.
 pub(in crate::formats) const REGISTER: &str = "fraig_bmc_register";
@@ -27,6 +28,14 @@ pub(super) struct Logic {
     /// Each with whether it is known to be declared as a register.
     pub nets: Vec<(Net, bool)>,
     pub undefined: Vec<Lit>,
+    pub notes: Vec<Note>,
+}
+
+impl Logic {
+    /// What a message calls the stored bit with this value.
+    pub fn title(&self, value: Lit) -> String {
+        naming::title(&self.storage, &self.nets, value)
+    }
 }
 
 pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem> {
@@ -34,7 +43,8 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
     let bits_of = |memory: &Memory<'_>| (0..memory.size * memory.width).map(|_| aig.input()).collect();
     let contents: Vec<Vec<Lit>> = memories.iter().map(bits_of).collect();
     let has_started = aig.input();
-    let mut translator = Translator { flat, wiring: Wiring::new(aig, flat, limit), logic: Logic::default() };
+    let mut translator =
+        Translator { flat, wiring: Wiring::new(aig, flat, limit), logic: Logic::default(), with_set_and_reset: None };
 
     translator.drive_inputs()?;
     translator.drive_cells(!has_started)?;
@@ -47,13 +57,18 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
     }
     translator.add_outputs_and_nets()?;
 
-    let Translator { mut wiring, mut logic, .. } = translator;
+    let Translator { mut wiring, mut logic, with_set_and_reset, .. } = translator;
+    let context = Context { samplers, storage: &logic.storage, is_first_step: !has_started };
     for cell in flat.cells.iter().filter(|cell| checks::is_check(cell)) {
-        logic.checks.push(checks::translate(cell, &mut wiring, &samplers, !has_started)?);
+        logic.checks.push(checks::translate(cell, &mut wiring, &context)?);
     }
     let from_zero = Storage::constant(has_started, Some(false));
     logic.storage.push(Storage { trigger: Trigger::EveryStep, data: Lit::TRUE, ..from_zero });
     limit.check(wiring.aig.num_nodes())?;
+    logic.notes.extend(wiring.tests_for_unknown.then_some(Note::TestForUnknown));
+    if let Some(value) = with_set_and_reset.filter(|_| flat.is_from_older_yosys) {
+        logic.notes.push(Note::SetAndReset { register: logic.title(value) });
+    }
     Ok(Logic { aig: wiring.aig, undefined: wiring.undefined, ..logic })
 }
 
@@ -61,6 +76,8 @@ struct Translator<'a> {
     flat: &'a Flat<'a>,
     wiring: Wiring<'a>,
     logic: Logic,
+    /// A stored bit whose asynchronous set and reset may be active together.
+    with_set_and_reset: Option<Lit>,
 }
 
 impl<'a> Translator<'a> {
@@ -125,6 +142,9 @@ impl<'a> Translator<'a> {
                 let mut storage = Storage::constant(self.wiring.evaluate(Bit::Net(net))?, starts[net as usize]);
                 register.connect(&mut storage, cell, position, &mut self.wiring)?;
                 self.logic.storage.push(storage);
+                if register.has_set_and_reset() && !storage.forced.is_const() && !of_checks.contains(&net) {
+                    self.with_set_and_reset.get_or_insert(storage.value);
+                }
                 if of_checks.contains(&net) && matches!(storage.trigger, Trigger::Rising(_)) {
                     let data = self.wiring.aig.mux(storage.is_forced, storage.forced, storage.data);
                     samplers.insert(net, Sampler { trigger: storage.trigger, data });
@@ -137,6 +157,10 @@ impl<'a> Translator<'a> {
     fn connect_memory(&mut self, memory: &Memory<'_>, contents: &[Lit]) -> Result<(), Problem> {
         let mut storage: Vec<Storage> = contents.iter().map(|&value| Storage::constant(value, None)).collect();
         memory.connect(&mut storage, &mut self.wiring)?;
+        // Synthesis fills the gaps of a table as it likes.
+        if storage.iter().all(|bit| bit.trigger == Trigger::Never) && storage.iter().any(|bit| bit.start.is_some()) {
+            self.wiring.undefined.extend(storage.extract_if(.., |bit| bit.start.is_none()).map(|bit| bit.value));
+        }
         self.logic.storage.extend(storage);
         for (address, word) in (memory.offset..).zip(contents.chunks(memory.width)).filter(|_| memory.is_public) {
             self.logic.nets.push((net(format!("{}[{address}]", memory.name), word.to_vec(), 0, 0)?, true));

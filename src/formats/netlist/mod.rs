@@ -5,7 +5,7 @@
 //! | parse the file, and dissolve the modules into one list of cells | `json`, `hierarchy` |
 //! | turn the cells into gates between the registers | `logic` and `wiring`, with `gates`, `operators`, `case`, `registers`, `memory`, `checks` |
 //! | follow the clock through one cycle | `clock`, `cycle` |
-//! | drop what nothing reads, and name the rest | `unobservable`, `assemble`, `naming` |
+//! | drop what nothing reads, and name the rest | `prune`, `unobservable`, `assemble`, `naming` |
 
 mod assemble;
 mod case;
@@ -22,6 +22,7 @@ mod memory;
 mod memory_writes;
 mod naming;
 mod operators;
+mod prune;
 mod registers;
 mod unobservable;
 mod wiring;
@@ -54,6 +55,8 @@ pub struct Netlist {
     pub(super) top: Option<String>,
     pub(super) clock: Option<String>,
     pub(super) limits: ReadOptions,
+    /// The library cells that can drive `z`, which an older Yosys reads as if they always drove.
+    pub(super) tri_states: Vec<String>,
 }
 
 impl Netlist {
@@ -115,7 +118,7 @@ impl Netlist {
 
         let limit = error::Limit(self.limits.max_nodes);
         let file = json::parse(bytes)?;
-        let flat = hierarchy::flatten(&file, self.top.as_deref(), limit)?;
+        let flat = hierarchy::flatten(&file, self.top.as_deref(), &self.tri_states, limit)?;
         let logic = logic::translate(&flat, limit)?;
         let clock = clock::find(&logic, self.clock.as_deref())?;
         let cycle = cycle::follow(&logic, &clock, limit)?;

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::logic::Logic;
+use super::registers::Storage;
 use crate::aig::Lit;
 use crate::aig::symbol::Alias;
+use crate::design::Net;
 
 /// How well a name fits a stored bit, from the best down.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,11 +18,11 @@ enum Fit {
     Numbered,
 }
 
-/// The names of each stored bit, the best first.
-pub(super) fn of_storage(logic: &Logic) -> Vec<Vec<Alias<'static>>> {
-    let places: FxHashMap<u32, usize> = (0..).zip(&logic.storage).map(|(at, bit)| (bit.value.node(), at)).collect();
-    let mut names: Vec<Vec<(Fit, String, bool)>> = vec![Vec::new(); logic.storage.len()];
-    for (net, is_declared) in &logic.nets {
+/// The names of each stored bit, the best first. Each net comes with whether it is declared as a register.
+pub(super) fn of_storage(storage: &[Storage], nets: &[(Net, bool)]) -> Vec<Vec<Alias<'static>>> {
+    let places: FxHashMap<u32, usize> = (0..).zip(storage).map(|(at, bit)| (bit.value.node(), at)).collect();
+    let mut names: Vec<Vec<(Fit, String, bool)>> = vec![Vec::new(); storage.len()];
+    for (net, is_declared) in nets {
         for (position, lit) in net.bits().iter().enumerate() {
             let Some(&place) = places.get(&lit.node()) else { continue };
             let fit = match is_declared {
@@ -43,9 +44,9 @@ pub(super) fn of_storage(logic: &Logic) -> Vec<Vec<Alias<'static>>> {
 }
 
 /// What a message calls the stored bit with this value.
-pub(super) fn title(logic: &Logic, value: Lit) -> String {
-    let place = logic.storage.iter().position(|bit| bit.value.node() == value.node());
-    let name = place.and_then(|place| of_storage(logic).swap_remove(place).into_iter().next());
+pub(super) fn title(storage: &[Storage], nets: &[(Net, bool)], value: Lit) -> String {
+    let place = storage.iter().position(|bit| bit.value.node() == value.node());
+    let name = place.and_then(|place| of_storage(storage, nets).swap_remove(place).into_iter().next());
     name.map_or_else(|| "a register without a name".to_owned(), |alias| format!("the register {}", alias.name))
 }
 

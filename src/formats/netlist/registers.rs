@@ -115,6 +115,10 @@ impl Register {
         (controls.len() == polarities.len()).then(|| Register { pins: pins.collect(), reset_value })
     }
 
+    pub fn has_set_and_reset(&self) -> bool {
+        self.pins.iter().any(|&(control, ..)| control == Control::Set)
+    }
+
     /// Gives the bit at a position its trigger, its data and its asynchronous controls.
     pub fn connect(
         &self,

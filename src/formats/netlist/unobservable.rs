@@ -15,28 +15,32 @@ const MOST: usize = 64;
 /// Literals that all hold, sorted.
 type Conditions = Rc<[Lit]>;
 
-/// Those of the `undefined` inputs on which no sink depends: the one gate that reads such an input passes it on only
-/// while a select holds, and every path from there to a sink is shut while it does.
+/// Those of the `undefined` inputs on which no sink depends: on every path from one to a sink, some select must both
+/// hold and not hold.
 pub(super) fn among(aig: &Aig, undefined: &[Lit], sinks: &[Lit]) -> FxHashSet<u32> {
+    if undefined.is_empty() {
+        return FxHashSet::default();
+    }
     let gates = || {
         aig.nodes()
             .enumerate()
             .filter_map(|(at, node)| if let Node::And(a, b) = node { Some((at, a, b)) } else { None })
     };
     let is_read = aig.cone(sinks.iter().copied());
+    // For each node that is always undefined, what lets it pass.
     let mut selects: FxHashMap<u32, Vec<Lit>> = undefined.iter().map(|lit| (lit.node(), Vec::new())).collect();
-    for (_, a, b) in gates().filter(|&(at, ..)| is_read[at]) {
-        for (input, select) in [(a, b), (b, a)] {
-            selects.entry(input.node()).and_modify(|selects| selects.push(select));
+    for (at, a, b) in gates().filter(|&(at, ..)| is_read[at]) {
+        for (open, select) in [(a, b), (b, a)] {
+            selects.entry(open.node()).and_modify(|selects| selects.push(select));
+        }
+        let is_open = |lit: Lit| selects.contains_key(&lit.node());
+        if aig.bypass(at as u32, is_open).is_some_and(is_open) {
+            selects.insert(at as u32, Vec::new());
         }
     }
-    selects.retain(|_, selects| selects.len() == 1);
-    if selects.is_empty() {
-        return FxHashSet::default();
-    }
 
-    let (wanted, none): (FxHashSet<Lit>, Conditions) =
-        (selects.values().map(|selects| !selects[0]).collect(), Rc::new([]));
+    let wanted: FxHashSet<Lit> = selects.values().flatten().flat_map(|&select| [select, !select]).collect();
+    let none: Conditions = Rc::new([]);
     let mut of_gate = vec![Rc::clone(&none); aig.num_nodes()];
     let implied_by = |of_gate: &[Conditions], lit: Lit| {
         let of_fanins = if lit.is_negated() { &none } else { &of_gate[lit.index()] };
@@ -58,9 +62,14 @@ pub(super) fn among(aig: &Aig, undefined: &[Lit], sinks: &[Lit]) -> FxHashSet<u3
                 Some(so_far.as_ref().map_or_else(|| Rc::clone(&through_gate), |so_far| common(so_far, &through_gate)));
         }
     }
-    let is_shut =
-        |input: u32, select: Lit| when_seen[input as usize].as_ref().is_some_and(|holding| holding.contains(&!select));
-    selects.into_iter().filter(|(input, selects)| is_shut(*input, selects[0])).map(|(input, _)| input).collect()
+    // The select must not read the input itself.
+    let reads_undefined = aig.fanout_cone(undefined.iter().copied());
+    let is_shut = |input: &u32| {
+        let is_apart = |lit: Lit| !reads_undefined[lit.index()] || selects[input] == [lit] || selects[input] == [!lit];
+        let contradicts = |pair: &[Lit]| pair[0] == !pair[1] && is_apart(pair[0]);
+        when_seen[*input as usize].as_ref().is_some_and(|holding| holding.windows(2).any(contradicts))
+    };
+    undefined.iter().map(|lit| lit.node()).filter(is_shut).collect()
 }
 
 fn union(a: &Conditions, b: &Conditions) -> Conditions {

@@ -27,6 +27,7 @@ pub(super) struct Wiring<'a> {
     pub aig: Aig,
     /// The inputs that stand for undefined values.
     pub undefined: Vec<Lit>,
+    pub tests_for_unknown: bool,
     flat: &'a Flat<'a>,
     comparators: Comparators<'a>,
     drivers: Vec<Driver<'a>>,
@@ -39,7 +40,7 @@ impl<'a> Wiring<'a> {
     pub fn new(aig: Aig, flat: &'a Flat<'a>, limit: Limit) -> Wiring<'a> {
         let (drivers, has_waited) = (vec![Driver::None; flat.nets], vec![false; flat.nets]);
         let comparators = Comparators::new(&flat.cells);
-        Wiring { aig, undefined: Vec::new(), flat, comparators, drivers, has_waited, limit }
+        Wiring { aig, undefined: Vec::new(), tests_for_unknown: false, flat, comparators, drivers, has_waited, limit }
     }
 
     /// `title` names the driver, for the case that the bit is tied to a constant.
@@ -154,9 +155,12 @@ impl<'a> Wiring<'a> {
     }
 
     fn operate(&mut self, cell: &Cell<'_>) -> Result<Vec<Partial>, Problem> {
-        // No value of real hardware is `=== 'x`.
+        // No value of real hardware is `=== 'x`, or matches such an item of a `case`.
         let has_unknown = |bits: &[Bit]| bits.iter().any(|bit| matches!(bit, Bit::Undefined | Bit::Floating));
-        if matches!(cell.kind(), "$eqx" | "$nex") && inputs(cell).filter(|(_, bits)| has_unknown(bits)).count() == 1 {
+        let is_exact = matches!(cell.kind(), "$eqx" | "$nex");
+        let is_case_item = cell.kind() == "$eq" && cell.name.contains("_CMP") && has_unknown(cell.port("B")?);
+        if is_case_item || is_exact && inputs(cell).filter(|(_, bits)| has_unknown(bits)).count() == 1 {
+            self.tests_for_unknown |= is_exact;
             let result = words::constant((cell.kind() == "$nex").into(), cell.port("Y")?.len());
             return Ok(operators::defined_if(Lit::TRUE, result));
         }

@@ -1,5 +1,6 @@
 //! Verilog and SystemVerilog, read by running Yosys.
 
+mod blind_spots;
 mod file_list;
 mod script;
 mod workspace;
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use self::script::Sources;
 use super::netlist::{self, Netlist, NetlistError, Problem};
-use crate::design::{Design, Note};
+use crate::design::Design;
 
 /// The sources of a design, and how Yosys is to read them.
 ///
@@ -25,7 +26,6 @@ use crate::design::{Design, Note};
 #[derive(Clone, Debug, Default)]
 pub struct Verilog {
     sources: Sources,
-    lists: Vec<PathBuf>,
     netlist: Netlist,
     program: Option<PathBuf>,
 }
@@ -48,8 +48,7 @@ impl Verilog {
     /// list. `$NAME` is taken from the environment. A path is relative to the list, or else to the current folder.
     #[must_use]
     pub fn with_file(mut self, path: impl Into<PathBuf>) -> Verilog {
-        let path = path.into();
-        if has_extension(&path, file_list::EXTENSIONS) { &mut self.lists } else { &mut self.sources.files }.push(path);
+        self.sources.files.push(path.into());
         self
     }
 
@@ -105,21 +104,41 @@ impl Verilog {
     /// # Errors
     /// A file is missing, Yosys is missing or fails, or the design has something that cannot be modelled.
     pub fn read(&self) -> Result<Design, NetlistError> {
-        let first = self.lists.iter().chain(&self.sources.files).next().map(|path| path.display().to_string());
+        let first = self.sources.files.first().map(|path| path.display().to_string());
         let source = self.netlist.limits.source.clone().or(first).unwrap_or_default();
-        let (json, notes) = self.elaborate().map_err(|problem| problem.in_file(Some(&source)))?;
-        let limits = self.netlist.limits.clone().with_source(source);
-        let mut design = Netlist { top: None, limits, ..self.netlist.clone() }.read_bytes(json.as_bytes())?;
-        design.details.iter_mut().for_each(|details| details.notes.extend(notes.clone()));
+        let in_file = |problem: Problem| problem.in_file(Some(&source));
+        let sources = self.with_lists_expanded().map_err(in_file)?;
+        let (notes, json) =
+            (blind_spots::notes(&sources).map_err(in_file)?, self.elaborate(&sources).map_err(in_file)?);
+        let (limits, tri_states) =
+            (self.netlist.limits.clone().with_source(&source), blind_spots::tri_states(&sources));
+        let mut design =
+            Netlist { top: None, limits, tri_states, ..self.netlist.clone() }.read_bytes(json.as_bytes())?;
+        design.details.iter_mut().for_each(|details| details.notes.extend_from_slice(&notes));
         Ok(design)
     }
 
-    fn elaborate(&self) -> Result<(String, Option<Note>), Problem> {
-        let mut sources = Sources { files: Vec::new(), ..self.sources.clone() };
-        for list in &self.lists {
-            file_list::add(list, &mut sources)?;
+    fn with_lists_expanded(&self) -> Result<Sources, Problem> {
+        // What the caller sets comes last, and so wins over a list.
+        let mut sources = Sources {
+            libraries: self.sources.libraries.clone(),
+            is_formal: self.sources.is_formal,
+            ..Sources::default()
+        };
+        sources.includes.clone_from(&self.sources.includes);
+        for path in &self.sources.files {
+            if has_extension(path, file_list::EXTENSIONS) {
+                file_list::add(path, &mut sources)?;
+            } else {
+                sources.files.push(path.clone());
+            }
         }
-        sources.files.extend_from_slice(&self.sources.files);
+        sources.defines.extend_from_slice(&self.sources.defines);
+        sources.parameters.extend_from_slice(&self.sources.parameters);
+        Ok(sources)
+    }
+
+    fn elaborate(&self, sources: &Sources) -> Result<String, Problem> {
         let run = |sources: &Sources, top: Option<&str>| yosys::elaborate(self.program.as_deref(), sources, top);
 
         let mut top = self.netlist.top.clone();
@@ -131,15 +150,8 @@ impl Verilog {
             }
             top = Some(name);
         }
-        Ok((run(&sources, top.as_deref())?, leaves_out_formal_code(&sources).then_some(Note::FormalCodeLeftOut)))
+        run(sources, top.as_deref())
     }
-}
-
-fn leaves_out_formal_code(sources: &Sources) -> bool {
-    let has_some = |path: &PathBuf| {
-        std::fs::read(path).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).contains("`ifdef FORMAL"))
-    };
-    !sources.is_formal && sources.defines.iter().all(|(name, _)| name != "FORMAL") && sources.files.iter().any(has_some)
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {

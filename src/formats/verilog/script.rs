@@ -39,7 +39,7 @@ pub(super) fn write(
         flags += if is_set { flag } else { "" };
     }
     let mut includes = String::new();
-    for path in &sources.includes {
+    for path in sources.includes.iter().map(PathBuf::as_path).chain([Path::new(".")]) {
         includes += &format!(" -I{}", workspace.link(path).map_err(|error| about(path, error))?);
     }
     for path in &sources.files {

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 pub(super) struct Workspace {
     folder: TempDir,
-    /// Where Yosys runs.
+    /// Where Yosys runs. It looks there first, so in the user's folder one design could get the headers of the other.
     pub current: PathBuf,
     /// The way from there to the folder.
     route: String,
@@ -24,8 +24,8 @@ impl Workspace {
         let folder =
             tempfile::Builder::new().prefix("fraig-bmc-").tempdir_in(parent.unwrap_or_else(|| "/tmp".into()))?;
         // YoWASP has a `/tmp` of its own, and follows only relative links. It sees the whole disk by way of `..`.
-        let current = std::env::current_dir()?;
-        let current = if current.parent().is_some() { current } else { folder.path().to_owned() };
+        let current = folder.path().join("empty");
+        fs::create_dir(&current)?;
         let route = by_way_of_root(&current, folder.path()).display().to_string();
         Ok(Workspace { folder, current, route, renamed: Vec::new() })
     }
@@ -50,7 +50,7 @@ impl Workspace {
         Ok(self.rename(&name, path))
     }
 
-    /// Links a source beside links to its neighbours, where `$readmemh` looks for them.
+    /// Links a source beside links to its neighbours, and else to what is in the current folder. `$readmemh` looks there.
     pub fn link_among_neighbours(&mut self, path: &Path) -> io::Result<String> {
         let (file, given_folder) = (path.canonicalize()?, folder_of(path));
         if file.is_dir() {
@@ -70,9 +70,10 @@ impl Workspace {
         let name = format!("folder{}_mirror", self.renamed.len());
         let mirror = self.folder.path().join(&name);
         fs::create_dir(&mirror)?;
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            if let Ok(target) = entry.path().canonicalize() {
-                link(&target, &mirror.join(entry.file_name()))?;
+        for entry in [folder, Path::new(".")].into_iter().flat_map(fs::read_dir).flatten().flatten() {
+            let at = mirror.join(entry.file_name());
+            if let (Ok(target), false) = (entry.path().canonicalize(), at.is_symlink()) {
+                link(&target, &at)?;
             }
         }
         self.rename(&name, folder);

@@ -42,6 +42,9 @@ fn run(program: Option<&Path>, script: &str, folder: &Path) -> Result<Output, Pr
     };
     let from_environment = std::env::var_os("YOSYS").filter(|name| !name.is_empty()).map(PathBuf::from);
     if let Some(program) = program.or(from_environment.as_deref()) {
+        // A path is relative to the user's folder, and a bare name is on the `PATH`.
+        let program =
+            &if program.components().count() > 1 { std::path::absolute(program)? } else { program.to_owned() };
         return start(program)
             .map_err(|error| Problem::Yosys(format!("{}: {error}; {}", program.display(), Problem::NoYosys)));
     }

@@ -9,7 +9,7 @@ use crate::aig::{Aig, Lit, Signal};
 use crate::design::Design;
 use crate::miter::Error;
 use crate::miter::index::split_range;
-use crate::miter::names::{is_inverted, select_among};
+use crate::miter::names::{is_inverted, select_symbols};
 
 /// The value is in the literals of the design.
 pub(in crate::miter) fn find(design: &Design, name: &str) -> Result<Value, Error> {
@@ -22,7 +22,9 @@ pub(in crate::miter) fn find(design: &Design, name: &str) -> Result<Value, Error
     };
     let is_selected = |&position: &usize| range.contains(&net.index(position).unwrap_or(0));
     let bits: Vec<Lit> = (0..net.bits().len()).filter(is_selected).map(|position| net.bits()[position]).collect();
-    if bits.len() as u64 != u64::from(range.end().abs_diff(*range.start())) + 1 {
+    let starts_low = name.ends_with(&format!(":{}]", range.end()));
+    let is_reversed = bits.len() > 1 && starts_low != net.is_ascending;
+    if is_reversed || bits.len() as u64 != u64::from(range.end().abs_diff(*range.start())) + 1 {
         let declared = net.range().map(|(left, right)| format!("[{left}:{right}]")).unwrap_or_default();
         return Err(Error::Expression {
             text: name.to_owned(),
@@ -36,7 +38,7 @@ pub(in crate::miter) fn find(design: &Design, name: &str) -> Result<Value, Error
 fn among_symbols(design: &Design, name: &str) -> Result<Vec<Lit>, Error> {
     let aig = with_nets_as_outputs(design);
     let is_wire = |signal| matches!(signal, Signal::Input(_) | Signal::Output(_) | Signal::Latch(_) | Signal::Bad(_));
-    let found = select_among(&aig, name, "signal", &is_wire)?.signals;
+    let found = select_symbols(&aig, design.top().is_none(), name, "signal", &is_wire)?.signals;
     let best = found.keys().min_by_key(|signal| matches!(signal, Signal::Latch(_) | Signal::Bad(_))).map(discriminant);
 
     let ambiguous = |cause: &str| Error::Expression { text: name.to_owned(), cause: cause.to_owned() };

@@ -1,0 +1,96 @@
+//! Lists of names among the nets of a netlist, of which only some are signals of its circuit.
+
+use std::collections::{HashMap, HashSet};
+
+use wildmatch::WildMatch;
+
+use super::index::split_range;
+use super::names::{Selection, items, select_among};
+use super::{Error, Warning};
+use crate::aig::symbol::split_index;
+use crate::aig::{Lit, Signal};
+use crate::design::Design;
+
+/// Selects inputs or latches, by the name of any net that they drive. A net that is named in full must be all theirs.
+pub(super) fn select_sources(
+    design: &Design,
+    names: &str,
+    wanted: &'static str,
+    accepts: &dyn Fn(Signal) -> bool,
+) -> Result<Selection, Error> {
+    if design.top().is_none() {
+        return select_among(design, names, wanted, accepts);
+    }
+    let inputs = design.aig().inputs().iter().enumerate().map(|(at, lit)| (lit.node(), Signal::Input(at)));
+    let ports = inputs.filter(|&(_, input)| design.aig().name(input).is_some());
+    let latches = (0..).map_while(|at| Some((design.register(at)?.value.node(), Signal::Latch(at))));
+    let sources: HashMap<u32, Signal> = ports.chain(latches).filter(|&(_, signal)| accepts(signal)).collect();
+
+    let mut selection = Selection::default();
+    for item in items(names) {
+        let (mut found, mut others) = (Vec::new(), Vec::new());
+        for (name, lit) in bits(design, item).into_iter().filter(|(_, lit)| !lit.is_const()) {
+            match sources.get(&lit.node()) {
+                // A glob does not take a register for the inverter behind it.
+                Some(&signal) if !is_glob(item) || design.aig().inputs().contains(&lit) => found.push((signal, name)),
+                _ => others.push(name),
+            }
+        }
+        if !is_glob(item) && !found.is_empty() && !others.is_empty() {
+            return Err(Error::PartialNet { name: item.to_owned(), wanted, others });
+        }
+        let is_whole = split_range(item).is_none_or(|(_, range)| range.count() == found.len());
+        match select_among(design, item, wanted, accepts) {
+            Ok(own) => {
+                found.splice(..0, own.signals);
+                selection.warnings.extend(own.warnings);
+            }
+            Err(error) if found.is_empty() || !is_whole => return Err(error),
+            Err(_) => {}
+        }
+        for (signal, name) in found {
+            selection.signals.entry(signal).or_insert(name);
+        }
+    }
+    Ok(selection)
+}
+
+/// Makes outputs of the inner nets that a list names. A glob that matches an output takes none, and warns of that.
+pub(super) fn with_inner_outputs(design: &Design, names: &str) -> (Design, Option<Warning>) {
+    let (aig, mut extended) = (design.aig(), design.clone());
+    let mut outputs: HashSet<String> =
+        (0..aig.outputs().len()).filter_map(|at| aig.name(Signal::Output(at))).map(str::to_owned).collect();
+    let (ports, mut skipped) = (outputs.clone(), Vec::new());
+    for item in items(names) {
+        let (on_ports, inner): (Vec<_>, Vec<_>) =
+            bits(design, item).into_iter().partition(|(name, _)| ports.contains(name));
+        if is_glob(item) && !on_ports.is_empty() {
+            skipped.extend(
+                inner.into_iter().filter(|(_, lit)| item != "*" && !aig.outputs().contains(lit)).map(|(name, _)| name),
+            );
+            continue;
+        }
+        for (name, lit) in inner.into_iter().filter(|(name, _)| outputs.insert(name.clone())) {
+            let output = extended.aig.add_output(lit);
+            extended.aig.set_name(output, name);
+        }
+    }
+    (extended, (!skipped.is_empty()).then_some(Warning::SkippedNets { names: skipped }))
+}
+
+fn is_glob(item: &str) -> bool {
+    item.contains(['*', '?'])
+}
+
+/// The bits of nets that one item of a list names.
+fn bits(design: &Design, item: &str) -> Vec<(String, Lit)> {
+    let part = split_range(item).or(split_index(item).map(|(bus, index)| (bus, index..=index)));
+    let (whole, part) = (WildMatch::new(item), part.map(|(bus, range)| (WildMatch::new(bus), range)));
+    let is_named = |(name, _): &(String, Lit)| {
+        let in_part =
+            |bus, index| part.as_ref().is_some_and(|(glob, range)| range.contains(&index) && glob.matches(bus));
+        let mut buses = std::iter::successors(split_index(name), |(bus, _)| split_index(bus));
+        whole.matches(name) || buses.any(|(bus, index)| whole.matches(bus) || in_part(bus, index))
+    };
+    design.nets().iter().flat_map(|net| net.named_bits()).filter(is_named).collect()
+}
