@@ -165,7 +165,7 @@ impl Builder {
         for output in outputs::of(design) {
             self.offer(side, output);
         }
-        if side.tracks_undefined {
+        if !side.undefined_sources.is_empty() {
             side.undefined = undefined::track(&mut self.miter, side);
         }
         self.assume_constraints(side);

@@ -103,6 +103,7 @@ impl Miter {
                         let (one, other) =
                             (left.latch(pair.left.position(), step), right.latch(pair.right.position(), step));
                         lanes.holds(one) != lanes.holds(other ^ pair.inverted)
+                            && !lanes.holds(left.undefined[pair.left.position()])
                     });
                     latches.extend(differing.map(|pair| (pair.left.position(), step)));
                 }

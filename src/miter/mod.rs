@@ -75,6 +75,7 @@ mod sec;
 mod side;
 mod spread;
 mod start;
+mod synthesis;
 mod undefined;
 mod warning;
 mod waveform;

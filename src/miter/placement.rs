@@ -16,6 +16,8 @@ pub(super) struct Placement {
     values: Vec<Lit>,
     /// For each latch, the literal of the design that has its value in step 0.
     pub first_values: Vec<Lit>,
+    /// For each latch, what holds while it is undefined.
+    pub undefined: Vec<Lit>,
     /// The latches without a start value that have no partner to start with.
     pub unpaired: Vec<usize>,
 }
@@ -33,6 +35,7 @@ impl Placement {
                 design,
                 values: side.values.clone(),
                 first_values: first_values.collect(),
+                undefined: side.design.latches().iter().map(|latch| side.is_undefined(latch.lit())).collect(),
                 unpaired: Vec::new(),
             }
         };

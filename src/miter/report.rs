@@ -46,6 +46,8 @@ pub enum Role {
     Latency,
     /// A golden register without a start value that starts as the constant or the register that has taken its name.
     StartsAsNamesake,
+    /// A golden register without a start value that is undefined until it is written, as the revised design recodes it.
+    Recoded,
     /// A lost register that wakes with the value that the reset gives it.
     WakesReset,
 }
@@ -69,6 +71,7 @@ impl fmt::Display for Role {
             Role::MaybeUndefined => "not compared while undefined in the golden design",
             Role::Latency => "latency",
             Role::StartsAsNamesake => "start as what took their names",
+            Role::Recoded => "recoded, and so undefined until written",
             Role::WakesReset => "wake as after reset",
         })
     }
@@ -162,7 +165,7 @@ impl Report {
 
     /// Takes note of the `compared` signals that an undefined value can reach, where both copies have the same one.
     pub(super) fn add_shared_undefined(&mut self, side: &Side<'_>, compared: &[Signal]) {
-        let is_reached = undefined::reached(side.source);
+        let is_reached = undefined::reached(side.design, side.source.undefined());
         let reached = compared.iter().filter(|&&signal| is_reached[side.shown(signal).index()]);
         self.warn_of(reached.map(|&signal| first_name(side.design, signal)).collect(), |names| {
             Warning::SharedUndefined { names }

@@ -1,6 +1,6 @@
 //! The miter for sequential equivalence.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::builder::Builder;
 use super::given::Given;
@@ -9,9 +9,8 @@ use super::pair::{Pair, Pairing};
 use super::placement::register_name;
 use super::side::Side;
 use super::start::is_unknown;
-use super::{Error, Miter, Options, Report, Role, Warning, outputs, undefined};
-use crate::aig::symbol::split_index;
-use crate::aig::{Aig, Lit, Node, Reset, Signal};
+use super::{Error, Miter, Options, Report, Role, Warning, outputs, synthesis};
+use crate::aig::{Aig, Lit, Node, Signal};
 use crate::design::Design;
 
 /// The circuit of [`Miter::sec`], without its report.
@@ -37,6 +36,7 @@ impl Miter {
     ///
     /// Synthesis may choose what the golden design leaves open. So an output is not compared while it is undefined
     /// there, and a register without a start value starts as the constant or the register that has taken its name.
+    /// After a reset, one that is wider in the revised design is undefined until it is written.
     ///
     /// # Errors
     /// As for [`Miter::sec`], or the designs have different clocks, or one of the options does not fit them.
@@ -58,8 +58,11 @@ impl Miter {
             builder.share(&mut left, &mut right, pair);
         }
         require_one_clock(&left, &right)?;
-        choose_undefined_values(&mut builder, &mut left, &mut right);
-        start_as_namesakes(&mut builder, &mut left, &mut right, &mut report);
+        if options.reset.is_some() && !options.starts_at_zero {
+            synthesis::leave_recoded_undefined(&mut left, &right, &mut report);
+        }
+        synthesis::choose_undefined_values(&mut builder, &mut left, &mut right);
+        synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &mut report);
         let unpaired = [&left, &right].map(unpaired);
         builder.begin_reset(options, &mut [&mut left, &mut right]);
         builder.copy(&mut left, &HashMap::new())?;
@@ -71,7 +74,7 @@ impl Miter {
         for pair in &pairing.outputs {
             builder.compare((&left, pair.left), (&right, pair.right));
         }
-        note_undefined_outputs(&mut builder, &left, &mut report);
+        synthesis::note_undefined_outputs(&mut builder, &left, &mut report);
         if options.latency > 0 {
             let counts: Vec<Lit> = builder.comparisons.iter().map(|comparison| comparison.counts).collect();
             let (any_counts, condition) = (builder.aig().or_all(counts), "a latency without a reset".to_owned());
@@ -109,59 +112,6 @@ fn require_one_clock(left: &Side<'_>, right: &Side<'_>) -> Result<(), Error> {
     }
 }
 
-/// The verdict does not depend on the golden design's undefined values, so they are made to suit the revised one.
-fn choose_undefined_values(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>) {
-    left.tracks_undefined = !left.source.undefined().is_empty();
-    if left.source.undefined().len() == right.source.undefined().len() {
-        for (one, other) in left.undefined_inputs().zip(right.undefined_inputs()) {
-            builder.share(left, right, Pair { right: other, ..Pair::twins(one) });
-        }
-    } else if left.tracks_undefined {
-        left.sources.extend(left.undefined_inputs().map(|input| (input, Lit::FALSE)));
-        left.bypasses = undefined::bypasses(left.source);
-    }
-}
-
-/// Synthesis replaces a register without a start value by a constant or by an equal register, and keeps its name.
-fn start_as_namesakes(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>, report: &mut Report) {
-    let free_latches = |design: &Aig| -> Vec<usize> {
-        design
-            .latches()
-            .iter()
-            .enumerate()
-            .filter(|(_, latch)| latch.reset() == Reset::Free)
-            .map(|(at, _)| at)
-            .collect()
-    };
-    let mut waiting = free_latches(left.design);
-    waiting.retain(|&position| !left.sources.contains_key(&Signal::Latch(position)));
-    if waiting.is_empty() {
-        return;
-    }
-    let nets: HashMap<String, Lit> = right.source.nets().iter().flat_map(|net| net.named_bits()).collect();
-    let register = |position| Some((right.source.register(position)?.value, Signal::Latch(position)));
-    let registers: HashMap<Lit, Signal> = free_latches(right.design).into_iter().filter_map(register).collect();
-    for position in waiting {
-        let (latch, name) = (Signal::Latch(position), register_name(left.source, position));
-        let aliases =
-            left.design.aliases(latch).filter_map(|alias| Some(*nets.get(alias.declared())? ^ alias.inverted));
-        let is_start = |lit: &Lit| lit.is_const() || registers.contains_key(lit) || registers.contains_key(&!*lit);
-        let Some(lit) = aliases.into_iter().find(is_start) else { continue };
-        let first =
-            match [false, true].into_iter().find_map(|inverted| Some((*registers.get(&(lit ^ inverted))?, inverted))) {
-                Some((partner, inverted)) => {
-                    if !right.sources.contains_key(&partner) {
-                        builder.separate(right, partner);
-                    }
-                    right.sources[&partner] ^ inverted
-                }
-                None => lit,
-            };
-        left.sources.insert(latch, first);
-        report.add(Role::StartsAsNamesake, name);
-    }
-}
-
 /// What is free and has no source yet. Of a netlist, which keeps all its registers, only what an output reads.
 fn unpaired(side: &Side<'_>) -> Vec<Signal> {
     let design = side.design;
@@ -177,21 +127,6 @@ fn name_of(side: &Side<'_>, signal: Signal) -> String {
         register_name(side.source, position)
     } else {
         first_name(side.design, signal)
-    }
-}
-
-fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, report: &mut Report) {
-    let mut buses: BTreeMap<String, Vec<Lit>> = BTreeMap::new();
-    for comparison in
-        builder.comparisons.iter().filter(|comparison| golden.is_undefined(comparison.signal) != Lit::FALSE)
-    {
-        report.add(Role::MaybeUndefined, comparison.name.clone());
-        let bus = split_index(&comparison.name).map_or(&*comparison.name, |(bus, _)| bus);
-        buses.entry(bus.to_owned()).or_default().push(comparison.counts);
-    }
-    for (name, counts) in buses {
-        let counts = builder.aig().or_all(counts);
-        builder.expect(counts, Warning::AlwaysUndefined { name });
     }
 }
 

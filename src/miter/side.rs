@@ -18,8 +18,8 @@ pub(super) struct Side<'a> {
     pub initial: Vec<Option<Lit>>,
     /// The miter's literal for each node of the design.
     pub values: Vec<Lit>,
-    /// Whether the copy is followed where it is undefined, and so has the next two.
-    pub tracks_undefined: bool,
+    /// The inputs that are always undefined, and the latches that are at first, if the copy is followed where it is.
+    pub undefined_sources: Vec<Lit>,
     /// For each node, the miter's literal that holds while it is undefined.
     pub undefined: Vec<Lit>,
     /// For each node, what stands in for it where the undefined values are chosen to suit.
@@ -41,7 +41,7 @@ impl<'a> Side<'a> {
         Ok(Side {
             source,
             design,
-            tracks_undefined: false,
+            undefined_sources: Vec::new(),
             undefined: Vec::new(),
             bypasses: Vec::new(),
             scope,

@@ -3,6 +3,8 @@
 //! A signal that counts as defined has the same value whatever the undefined values are. So a miter that compares only
 //! such signals may choose those values as it likes.
 
+use std::collections::HashSet;
+
 use bitvec::vec::BitVec;
 
 use super::side::Side;
@@ -12,7 +14,8 @@ use crate::design::Design;
 
 /// For each node of the design, the literal of the miter that holds while it is undefined.
 pub(super) fn track(miter: &mut Aig, side: &Side<'_>) -> Vec<Lit> {
-    let (design, is_reached) = (side.design, reached(side.source));
+    let (design, is_reached) = (side.design, reached(side.design, &side.undefined_sources));
+    let sources: HashSet<usize> = side.undefined_sources.iter().map(|lit| lit.index()).collect();
     let mut undefined = vec![Lit::FALSE; design.num_nodes()];
     for (index, node) in design.nodes().enumerate().filter(|&(index, _)| is_reached[index]) {
         undefined[index] = match (node, design.as_mux(index as u32)) {
@@ -33,7 +36,7 @@ pub(super) fn track(miter: &mut Aig, side: &Side<'_>) -> Vec<Lit> {
                 let (from_a, from_b) = (miter.and(of_a, b_is_open), miter.and(of_b, a_is_open));
                 miter.or(from_a, from_b)
             }
-            (Node::Latch(_), _) => miter.latch(Reset::Zero),
+            (Node::Latch(_), _) => miter.latch(if sources.contains(&index) { Reset::One } else { Reset::Zero }),
             _ => Lit::TRUE,
         };
     }
@@ -43,11 +46,10 @@ pub(super) fn track(miter: &mut Aig, side: &Side<'_>) -> Vec<Lit> {
     undefined
 }
 
-/// For each node, whether an undefined value has a path to it.
-pub(super) fn reached(design: &Design) -> BitVec {
-    let aig = design.aig();
+/// For each node, whether one of `sources` has a path to it.
+pub(super) fn reached(aig: &Aig, sources: &[Lit]) -> BitVec {
     let mut is_reached = BitVec::repeat(false, aig.num_nodes());
-    let mut waiting: Vec<usize> = design.undefined().iter().map(|lit| lit.index()).collect();
+    let mut waiting: Vec<usize> = sources.iter().map(|lit| lit.index()).collect();
     if waiting.is_empty() {
         return is_reached;
     }

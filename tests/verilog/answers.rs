@@ -104,6 +104,23 @@ fn start_values_pair_by_name_and_a_reset_settles_the_rest() {
         let outcome = Bmc::new(without_reset.aig().clone()).run(10).unwrap();
         assert!(without_reset.explain(outcome.verdict().trace().unwrap()).unwrap().is_from_start_values);
         assert_eq!(depth(&sec(yosys, ports, [binary, one_hot], &Options::new().with_reset("rst"))), None);
+        let mode = |codes: [&str; 3]| {
+            format!(
+                "reg {} mode; always @(posedge clk) if (go) mode <= rst ? {}; assign done = {};",
+                codes[0], codes[1], codes[2]
+            )
+        };
+        let (short, long, wrong) =
+            (mode(["", "1 : 0", "mode"]), mode(["[1:0]", "2 : 1", "!mode[0]"]), mode(["[1:0]", "2 : 1", "mode[0]"]));
+        assert_eq!(
+            [long, wrong].map(|revised| depth(&sec(
+                yosys,
+                ports,
+                [&short, &revised],
+                &Options::new().with_reset("rst")
+            ))),
+            [None, Some(1)]
+        );
         // Only the golden design's start values are there for synthesis to choose.
         assert_eq!(
             [[twins, merged], [merged, twins]].map(|pair| depth(&sec(yosys, ports, pair, &Options::new()))),

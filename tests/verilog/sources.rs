@@ -164,7 +164,11 @@ fn what_yosys_passes_over_is_told_or_refused() {
             "win over its set",
         ),
         (0, "always @* assert (a !== 1'bx);", "a test for x or z"),
-        (0, "always @* q = a; /* synopsys translate_off */ always @* assert (a); /* synopsys translate_on */", "after translate_off"),
+        (
+            0,
+            "always @* q = a; /* synopsys translate_off */ always @* assert (a); /* synopsys translate_on */",
+            "after translate_off",
+        ),
         (1, "logic [1:0][3:0] lanes;", "one flat bus"),
         (0, "endmodule\nbind top other watcher(a);\nmodule other(input a);", "ignores `bind`"),
         (

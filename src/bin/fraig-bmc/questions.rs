@@ -45,8 +45,14 @@ impl Question for Equivalence {
     }
 
     fn miter(&self) -> Result<Miter> {
-        let golden = self.reading.design(&designs::files(&self.golden), false)?;
-        let revised = self.reading.revised_design(&designs::files(&self.revised), self.revised_top.as_ref())?;
+        // Most of the time is that of Yosys.
+        let (golden, revised) = std::thread::scope(|scope| {
+            let revised =
+                scope.spawn(|| self.reading.revised_design(&designs::files(&self.revised), self.revised_top.as_ref()));
+            let golden = self.reading.design(&designs::files(&self.golden), false);
+            (golden, revised.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        let (golden, revised) = (golden?, revised?);
         let options = self.terms.options().with_latency(self.latency);
         let options = self.pair.iter().fold(options, |options, (golden, revised)| options.with_pair(golden, revised));
         Ok(Miter::sec_with(&golden, &revised, &options)?)

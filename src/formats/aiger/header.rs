@@ -97,8 +97,8 @@ fn diagnose(bytes: &[u8], first_line: &[u8]) -> String {
         "this is BLIF, not AIGER; convert it with `abc -c \"read_blif FILE; strash; write_aiger -s OUT.aig\"`".into()
     } else if has_line(&|word, _| matches!(word, b"module" | b"endmodule" | b"`timescale" | b"`include" | b"`define")) {
         format!(
-            "this is Verilog, not AIGER; if it has one clock, convert it with \
-             `yosys -p \"read_verilog -formal FILE; {YOSYS} OUT.aig\"`, or for a miter as docs/applications.md says"
+            "this is Verilog, not AIGER; the program reads it under a name that ends in .v or .sv, and the library with \
+             `formats::Verilog`. If it has one clock, `yosys -p \"read_verilog -formal FILE; {YOSYS} OUT.aig\"` converts it"
         )
     } else if has_line(&|word, rest| word == b"p" && rest.starts_with(b"cnf")) {
         "this is DIMACS CNF, not AIGER; give it to a SAT solver".into()

@@ -35,7 +35,7 @@ pub(super) fn of_storage(storage: &[Storage], nets: &[(Net, bool)]) -> Vec<Vec<A
         }
     }
     let best_first = |mut names: Vec<(Fit, String, bool)>| {
-        names.sort_unstable();
+        names.sort_unstable_by(|a, b| (a.0, a.1.len(), &a.1).cmp(&(b.0, b.1.len(), &b.1)));
         let worst = names.first().map_or(Fit::Connected, |best| best.0.max(Fit::Connected));
         let fitting = names.into_iter().filter(|name| name.0 <= worst);
         fitting.map(|(_, name, inverted)| Alias { inverted, ..Alias::plain(name) }).collect()

@@ -1,0 +1,98 @@
+//! What the golden design leaves open, and synthesis may have chosen in the revised one.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::builder::Builder;
+use super::pair::Pair;
+use super::placement::register_name;
+use super::side::Side;
+use super::{Report, Role, Warning, undefined};
+use crate::aig::symbol::split_index;
+use crate::aig::{Aig, Lit, Reset, Signal};
+
+/// The verdict does not depend on the golden design's undefined values, so they are made to suit the revised one.
+pub(super) fn choose_undefined_values(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>) {
+    left.undefined_sources.extend(left.source.undefined());
+    if left.source.undefined().len() == right.source.undefined().len() {
+        for (one, other) in left.undefined_inputs().zip(right.undefined_inputs()) {
+            builder.share(left, right, Pair { right: other, ..Pair::twins(one) });
+        }
+    } else {
+        left.sources.extend(left.undefined_inputs().map(|input| (input, Lit::FALSE)));
+        left.bypasses = undefined::bypasses(left.source);
+    }
+}
+
+/// Synthesis replaces a register without a start value by a constant or by an equal register, and keeps its name.
+pub(super) fn start_as_namesakes(
+    builder: &mut Builder,
+    left: &mut Side<'_>,
+    right: &mut Side<'_>,
+    report: &mut Report,
+) {
+    let free_latches = |design: &Aig| -> Vec<usize> {
+        design
+            .latches()
+            .iter()
+            .enumerate()
+            .filter(|(_, latch)| latch.reset() == Reset::Free)
+            .map(|(at, _)| at)
+            .collect()
+    };
+    let mut waiting = free_latches(left.design);
+    waiting.retain(|&position| !left.sources.contains_key(&Signal::Latch(position)));
+    if waiting.is_empty() {
+        return;
+    }
+    let nets: HashMap<String, Lit> = right.source.nets().iter().flat_map(|net| net.named_bits()).collect();
+    let register = |position| Some((right.source.register(position)?.value, Signal::Latch(position)));
+    let registers: HashMap<Lit, Signal> = free_latches(right.design).into_iter().filter_map(register).collect();
+    for position in waiting {
+        let (latch, name) = (Signal::Latch(position), register_name(left.source, position));
+        let aliases =
+            left.design.aliases(latch).filter_map(|alias| Some(*nets.get(alias.declared())? ^ alias.inverted));
+        let is_start = |lit: &Lit| lit.is_const() || registers.contains_key(lit) || registers.contains_key(&!*lit);
+        let Some(lit) = aliases.into_iter().find(is_start) else { continue };
+        let first =
+            match [false, true].into_iter().find_map(|inverted| Some((*registers.get(&(lit ^ inverted))?, inverted))) {
+                Some((partner, inverted)) => {
+                    if !right.sources.contains_key(&partner) {
+                        builder.separate(right, partner);
+                    }
+                    right.sources[&partner] ^ inverted
+                }
+                None => lit,
+            };
+        left.sources.insert(latch, first);
+        report.add(Role::StartsAsNamesake, name);
+    }
+}
+
+pub(super) fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, report: &mut Report) {
+    let mut buses: BTreeMap<String, Vec<Lit>> = BTreeMap::new();
+    for comparison in
+        builder.comparisons.iter().filter(|comparison| golden.is_undefined(comparison.signal) != Lit::FALSE)
+    {
+        report.add(Role::MaybeUndefined, comparison.name.clone());
+        let bus = split_index(&comparison.name).map_or(&*comparison.name, |(bus, _)| bus);
+        buses.entry(bus.to_owned()).or_default().push(comparison.counts);
+    }
+    for (name, counts) in buses {
+        let counts = builder.aig().or_all(counts);
+        builder.expect(counts, Warning::AlwaysUndefined { name });
+    }
+}
+
+/// A state machine in a wider code, such as one-hot, has no equal start, and from a code that is not in use it does anything.
+pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, report: &mut Report) {
+    for (position, latch) in left.design.latches().iter().enumerate().filter(|(_, latch)| latch.reset() == Reset::Free)
+    {
+        let name = register_name(left.source, position);
+        let bus = split_index(&name).map_or(name.as_str(), |(bus, _)| bus);
+        let widths = [left.source, right.source].map(|design| design.net(bus).map(|net| net.bits().len()));
+        if matches!(widths, [Some(one), Some(other)] if one < other) {
+            left.undefined_sources.push(latch.lit());
+            report.add(Role::Recoded, name);
+        }
+    }
+}
