@@ -37,6 +37,8 @@ pub(super) struct Builder {
     pub after_reset: Lit,
     /// The reset's expression, which may hold again later.
     pub is_resetting: Lit,
+    /// The inputs that the reset drives, each as the literal that it makes true.
+    pub reset_inputs: Vec<Lit>,
     /// What holds throughout the reset by construction.
     pub driven_by_reset: Vec<Lit>,
     /// While what a signal of the first copy is compared.
@@ -51,7 +53,7 @@ pub(super) struct Builder {
 
 impl Default for Builder {
     fn default() -> Builder {
-        let (miter, delayed, assumed, outputs, driven_by_reset) = Default::default();
+        let (miter, delayed, assumed, outputs, reset_inputs, driven_by_reset) = Default::default();
         let (conditions, comparisons, expectations, pasts) = Default::default();
         let (after_reset, is_resetting) = (Lit::TRUE, Lit::FALSE);
         Builder {
@@ -61,6 +63,7 @@ impl Default for Builder {
             outputs,
             after_reset,
             is_resetting,
+            reset_inputs,
             driven_by_reset,
             conditions,
             latency: 0,
@@ -237,7 +240,7 @@ impl Builder {
         }
         self.miter.validate()?;
         sides.iter().for_each(|side| report.add_design(side));
-        let Builder { miter: aig, outputs, comparisons, expectations, after_reset, .. } = self;
+        let Builder { miter: aig, outputs, comparisons, expectations, after_reset, reset_inputs, .. } = self;
         Ok(Miter {
             aig,
             report,
@@ -246,6 +249,8 @@ impl Builder {
             comparisons,
             expectations,
             after_reset,
+            reset_inputs,
+            sleep: None,
             pairs: None,
         })
     }

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
-use super::lanes::{self, Lanes};
+use fastrand::Rng;
+
+use super::lanes::{self, Stimuli};
 use super::nets::select_sources;
 use super::partret::Question;
 use super::placement::register_name;
@@ -11,7 +13,6 @@ use super::{Error, Miter, Options, Report, Role};
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Node, Signal};
 use crate::design::Design;
-use crate::trace::Trace;
 
 /// The registers that may be lost. A set of them is a flag for each.
 #[derive(Debug)]
@@ -155,40 +156,44 @@ impl Candidates {
         clauses.iter().filter_map(|clause| clause.iter().map(origin).collect()).collect()
     }
 
-    /// Those of `tried` with which, each on top of the lost ones, the trace fails.
-    pub fn refuted(&self, trace: &Trace, is_lost: &[bool], tried: &[usize]) -> Vec<usize> {
-        let mut refuted = Vec::new();
-        for chunk in tried.chunks(u64::BITS as usize) {
-            let lanes_of = |register| {
-                chunk
-                    .iter()
-                    .position(|&other| other == register)
-                    .map_or(lanes::all(is_lost[register]), |lane| 1 << lane)
-            };
-            let failed = lanes::replay(&self.miter.aig, trace, self.switched(lanes_of), |_, _| {}).failed;
-            refuted.extend(
-                chunk.iter().enumerate().filter(|(lane, _)| failed >> lane & 1 == 1).map(|(_, register)| register),
-            );
-        }
-        refuted
+    /// The registers that no output reads.
+    pub fn unread(&self) -> Vec<usize> {
+        let (design, outputs) = (self.miter.copies[0].design.aig(), self.miter.comparisons.iter());
+        let is_read = design.cone(outputs.map(|comparison| comparison.signal));
+        let is_unread =
+            |&at: &usize| self.registers[at].1.iter().all(|&bit| !is_read[design.latches()[bit].lit().index()]);
+        (0..self.len()).filter(is_unread).collect()
     }
 
-    /// The lost registers from which differences lead to a failure of the trace. There are none if it does not fail.
-    pub fn culprits(&self, trace: &Trace, is_lost: &[bool]) -> Vec<usize> {
-        let switched = || self.switched(|register| lanes::all(is_lost[register]));
-        if lanes::replay(&self.miter.aig, trace, switched(), |_, _| {}).failed == 0 {
-            return Vec::new();
-        }
-        let origins: HashSet<usize> = self.miter.spread(trace, switched()).origins.into_iter().collect();
+    /// Random runs in which each lane loses one more register, and the lanes that fail.
+    pub fn simulate(&self, is_lost: &[bool], added: &[usize], steps: usize, random: &mut Rng) -> (Stimuli, u64) {
+        let switches = self.switch_values(is_lost, added);
+        self.miter.random_runs(steps, random, |node| switches.get(node).copied().flatten())
+    }
+
+    /// The lanes that fail if each loses one more register.
+    pub fn failing(&self, stimuli: &Stimuli, is_lost: &[bool], added: &[usize]) -> u64 {
+        let switches = self.switch_values(is_lost, added);
+        lanes::replay(&self.miter.aig, stimuli, |_, node, _| switches.get(node).copied().flatten(), |_, _| {}).failed
+    }
+
+    /// The lost registers from which differences lead to a failure of a run. There are none if it does not fail.
+    pub fn culprits(&self, run: &Stimuli, is_lost: &[bool]) -> Vec<usize> {
+        let switches = self.switch_values(is_lost, &[]);
+        let spread = self.miter.spread(run, |_, node, _| switches.get(node).copied().flatten());
+        let origins: HashSet<usize> = spread.origins.into_iter().collect();
         (0..self.len())
             .filter(|&at| is_lost[at] && self.registers[at].1.iter().any(|bit| origins.contains(bit)))
             .collect()
     }
 
-    fn switched<F: Fn(usize) -> u64>(&self, lanes_of: F) -> impl Fn(usize, usize, &Lanes) -> Option<u64> + use<F> {
+    /// The lanes of each switch, by its node. `added` has a register for each of the first lanes.
+    fn switch_values(&self, is_lost: &[bool], added: &[usize]) -> Vec<Option<u64>> {
+        let mut of_register: Vec<u64> = is_lost.iter().copied().map(lanes::all).collect();
+        added.iter().enumerate().for_each(|(lane, &register)| of_register[register] |= 1 << lane);
         let mut values = vec![None; self.switches.keys().max().map_or(0, |last| last + 1)];
-        self.switches.iter().for_each(|(&node, &register)| values[node] = Some(lanes_of(register)));
-        move |_, node, _| values.get(node).copied().flatten()
+        self.switches.iter().for_each(|(&node, &register)| values[node] = Some(of_register[register]));
+        values
     }
 }
 

@@ -71,6 +71,7 @@ impl Builder {
             let input = sides[0].sources[&Signal::Input(position)];
             self.assume_implies(!after_reset, input ^ !value, "reset");
             let is_active = self.aig().or(!after_reset, input ^ !value);
+            self.reset_inputs.push(input ^ !value);
             self.driven_by_reset.push(is_active);
             driven.insert(input, is_active ^ !value);
         }

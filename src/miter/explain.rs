@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::lanes::{self, Lanes};
+use super::lanes::{self, Lanes, Stimuli};
 use super::listing::ranges;
 use super::{Comparison, Difference, Explanation, Miter};
 use crate::aig::symbol::split_index;
@@ -16,11 +16,11 @@ impl Miter {
     /// Explains a trace of this miter. There is nothing to explain for [`Miter::check`], or for another circuit's trace.
     pub fn explain(&self, trace: &Trace) -> Option<Explanation> {
         let [left, right] = &self.copies[..] else { return None };
-        self.fits(trace).then_some(())?;
+        let stimuli = &self.fits(trace).then(|| Stimuli::of(trace))?;
         let (mut differences, mut failing) = (Vec::new(), Vec::new());
         lanes::replay(
             &self.aig,
-            trace,
+            stimuli,
             |_, _, _| None,
             |step, lanes| {
                 if step == trace.depth() {
@@ -31,9 +31,9 @@ impl Miter {
         );
         let is_one_design = self.pairs.is_none();
         let latches = if is_one_design {
-            self.spread(trace, |_, _, _| None).latches
+            self.spread(stimuli, |_, _, _| None).latches
         } else {
-            self.first_to_differ(trace, &failing)
+            self.first_to_differ(stimuli, &failing)
         };
         let mut registers: BTreeMap<usize, Vec<String>> = BTreeMap::new();
         for (position, step) in latches {
@@ -44,7 +44,7 @@ impl Miter {
             copies: [left.scope, right.scope],
             differences,
             registers: registers.into_iter().collect(),
-            is_from_start_values: !is_one_design && self.passes_from_other_starts(trace),
+            is_from_start_values: !is_one_design && self.passes_from_other_starts(stimuli),
             has_reset: self.after_reset != Lit::TRUE,
         })
     }
@@ -85,12 +85,12 @@ impl Miter {
     }
 
     /// The latches of the first copy that differ from their partners first, among those that the `failing` bad states read.
-    fn first_to_differ(&self, trace: &Trace, failing: &[Lit]) -> BTreeMap<usize, usize> {
+    fn first_to_differ(&self, stimuli: &Stimuli, failing: &[Lit]) -> BTreeMap<usize, usize> {
         let (left, right, is_read) = (&self.copies[0], &self.copies[1], self.aig.cone(failing.iter().copied()));
         let mut latches = BTreeMap::new();
         lanes::replay(
             &self.aig,
-            trace,
+            stimuli,
             |_, _, _| None,
             |step, lanes| {
                 if latches.is_empty() && lanes.holds(self.after_reset) {
@@ -113,7 +113,7 @@ impl Miter {
     }
 
     /// Tries other values for what starts free without a partner, and lets corresponding registers start alike.
-    fn passes_from_other_starts(&self, trace: &Trace) -> bool {
+    fn passes_from_other_starts(&self, stimuli: &Stimuli) -> bool {
         let (left, right) = (&self.copies[0], &self.copies[1]);
         let mut varied: Vec<Lit> =
             self.copies.iter().flat_map(|copy| copy.unpaired.iter().map(|&at| copy.latch(at, 0))).collect();
@@ -143,7 +143,7 @@ impl Miter {
                 let as_partner = || aligned.get(&node).map(|&lit| lanes.get(lit));
                 (step == 0).then(|| drawn.get(&node).copied().or_else(as_partner)).flatten()
             };
-            lanes::replay(&self.aig, trace, change, |_, _| {}).passed != 0
+            lanes::replay(&self.aig, stimuli, change, |_, _| {}).passed != 0
         };
         (0..TRIALS).any(passes)
     }

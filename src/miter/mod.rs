@@ -69,6 +69,7 @@ mod outputs;
 mod pair;
 mod partret;
 mod placement;
+mod random_runs;
 mod report;
 mod reset_values;
 mod sec;
@@ -84,6 +85,7 @@ pub(crate) use self::candidates::Candidates;
 pub use self::error::Error;
 pub use self::explanation::{Difference, Explanation};
 pub use self::ifc::ifc;
+pub(crate) use self::lanes::Stimuli;
 pub use self::names::select;
 pub use self::options::Options;
 use self::pair::Pair;
@@ -108,6 +110,10 @@ pub struct Miter {
     comparisons: Vec<Comparison>,
     expectations: Vec<(Lit, Warning)>,
     after_reset: Lit,
+    /// The inputs that the reset drives, each as the literal that it makes true.
+    reset_inputs: Vec<Lit>,
+    /// The input that asks for sleep, in a miter for partial retention.
+    sleep: Option<Lit>,
 }
 
 /// One bit on which the copies must agree.

@@ -110,7 +110,7 @@ impl Question<'_> {
         report.add_constraints(&lossy, &retained);
         report.add_properties(&retained);
         report.add_shared_undefined(&retained, &outputs);
-        builder.finish(&[&retained, &lossy], report)
+        Ok(Miter { sleep: Some(sleep), ..builder.finish(&[&retained, &lossy], report)? })
     }
 
     fn wakes(self, lost: &[Signal], report: &mut Report) -> Vec<(usize, Wake)> {

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use bitvec::vec::BitVec;
 
 use super::Miter;
-use super::lanes::{self, Lanes};
+use super::lanes::{self, Lanes, Stimuli};
 use crate::aig::{Lit, Node};
-use crate::trace::Trace;
 
 #[derive(Default)]
 pub(super) struct Spread {
@@ -18,12 +17,12 @@ pub(super) struct Spread {
 }
 
 impl Miter {
-    /// Follows the first failure of a trace back. `change` is as in [`lanes::replay`], and only the first lane counts.
-    pub(super) fn spread(&self, trace: &Trace, change: impl FnMut(usize, usize, &Lanes) -> Option<u64>) -> Spread {
+    /// Follows the first failure of a run back. `change` is as in [`lanes::replay`], and only the first lane counts.
+    pub(super) fn spread(&self, stimuli: &Stimuli, change: impl FnMut(usize, usize, &Lanes) -> Option<u64>) -> Spread {
         let ([left, right], mut spread) = ([&self.copies[0], &self.copies[1]], Spread::default());
         let design = left.design.aig();
         let (mut differences, mut waiting): (Vec<BitVec>, Vec<Lit>) = Default::default();
-        lanes::replay(&self.aig, trace, change, |_, lanes| {
+        lanes::replay(&self.aig, stimuli, change, |_, lanes| {
             if waiting.is_empty() {
                 let lits = (0..design.num_nodes() as u32).map(|node| Lit::new(node, false));
                 differences.push(lits.map(|lit| lanes.holds(left.get(lit)) != lanes.holds(right.get(lit))).collect());

@@ -23,6 +23,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod refutations;
 mod result;
 mod run;
 
@@ -86,6 +87,10 @@ impl Search {
     #[must_use]
     pub fn with_cancel_handle(self, cancel: CancelHandle) -> Search {
         Search { cancel, ..self }
+    }
+
+    fn is_over(&self) -> bool {
+        self.cancel.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// What is assumed and compared.

@@ -62,7 +62,7 @@ fn kept_outputs_are_no_properties() {
 
 /// Makes `NAME.aag` from the module `NAME` by the manual's recipe. `YOSYS` names another Yosys program.
 fn convert(folder: &Folder, name: &str, verilog: &str) -> Ran {
-    let manual = include_str!("../../docs/applications.md");
+    let manual = include_str!("../../docs/formats.md");
     let recipe = manual.split("```sh\n").nth(1).and_then(|block| block.split("```").next()).unwrap();
     let recipe = recipe.replacen("yosys", "${YOSYS:-yosys}", 1).replace(" lock.", &format!(" {name}."));
     folder.write(&format!("{name}.v"), verilog);
