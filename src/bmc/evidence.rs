@@ -6,7 +6,7 @@ use super::state::State;
 use crate::aig::{Aig, Lit, Property};
 use crate::allowance::Allowance;
 use crate::certificate::{self, Invariant};
-use crate::engines::{Board, Problem, check_certificate, union};
+use crate::engines::{Board, Problem, check_certificate, union_of};
 use crate::sat::SatBackend;
 use crate::{Error, Halt};
 
@@ -54,7 +54,7 @@ fn invariant(problem: &Problem, board: &Board, allowance: &Allowance) -> Result<
         let goals = board.proved().iter().map(|&target| problem.targets[target]).collect();
         return Invariant::of_dead_end(problem.view.clone(), goals, step, allowance).map(Some);
     }
-    Ok((!board.proofs().is_empty()).then(|| union(problem, board.proofs().iter().map(|set| &**set))))
+    Ok((!board.proofs().is_empty()).then(|| union_of(problem, board.proofs().iter().map(|set| &**set))))
 }
 
 /// Clauses over the circuit's own nodes that are proved to hold in every step of every run.

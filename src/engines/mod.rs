@@ -21,7 +21,7 @@ pub(crate) use board::{Board, Status};
 pub(crate) use list::{AnyWorker, Selection};
 pub use list::{Engine, UnknownEngine};
 pub(crate) use problem::Problem;
-pub(crate) use proof::{check_certificate, union};
+pub(crate) use proof::{check_certificate, union_of};
 pub(crate) use report::Report;
 pub use stats::{AbstractionStats, Stats, Times};
 pub(crate) use worker::Outlook;

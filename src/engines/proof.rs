@@ -54,7 +54,7 @@ impl InductiveSet {
 }
 
 /// The union of some sets that has all their premises and goals. It is inductive at the greatest of their depths.
-pub(crate) fn union<'a>(problem: &Problem, sets: impl IntoIterator<Item = &'a InductiveSet>) -> Invariant {
+pub(crate) fn union_of<'a>(problem: &Problem, sets: impl IntoIterator<Item = &'a InductiveSet>) -> Invariant {
     let (mut union, shared) = (Invariant::of(problem.view.clone()), problem.view.num_nodes());
     let (mut taken, mut embedded) = (FxHashSet::default(), FxHashMap::default());
     for set in
@@ -83,7 +83,7 @@ pub(crate) fn audit<B: SatBackend>(
     backend: &B,
     stop: &Stop,
 ) -> Result<(), Error> {
-    let mut invariant = union(problem, [set]);
+    let mut invariant = union_of(problem, [set]);
     let mut circuit = invariant.circuit.safety_view(&[])?;
     proved.iter().for_each(|&target| _ = circuit.add_constraint(!problem.targets[target]));
     let bad = circuit.or_all(invariant.goals.iter().copied());

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::builder::Builder;
-use super::expression::{self, Expression, Value};
+use super::expression::{self, Value};
 use super::listing::{list, ranges};
 use super::names::select_among;
 use super::side::Side;
@@ -33,7 +33,7 @@ impl Options {
     pub(super) fn reset_inputs(&self, design: &Design) -> Vec<(usize, bool)> {
         let Some(text) = &self.reset else { return Vec::new() };
         let (mut scratch, mut stand_ins) = (Builder::default(), HashMap::new());
-        let holds = Expression::build(text, &mut scratch, |scratch, name| {
+        let holds = expression::build(text, &mut scratch, |scratch, name| {
             let value = expression::find(design, name)?;
             let mut stand_in =
                 |lit: Lit| *stand_ins.entry(lit.node()).or_insert_with(|| scratch.aig().input()) ^ lit.is_negated();
@@ -142,7 +142,7 @@ impl Builder {
 
     /// Whether an expression holds, or is undefined. A name may have the scope of its copy, as in `revised.valid`.
     pub fn expression(&mut self, text: &str, sides: &[&Side<'_>]) -> Result<Lit, Error> {
-        Expression::build(text, self, |builder, name| {
+        expression::build(text, self, |builder, name| {
             let plain = sides.iter().map(|&side| (side, name));
             let scoped =
                 sides.iter().filter_map(|&side| Some((side, name.strip_prefix(side.scope)?.strip_prefix('.')?)));

@@ -67,6 +67,7 @@ mod nets;
 mod options;
 mod outputs;
 mod pair;
+mod pairing;
 mod partret;
 mod placement;
 mod random_runs;

@@ -22,8 +22,10 @@ impl Miter {
         let ([left, right], mut spread) = ([&self.copies[0], &self.copies[1]], Spread::default());
         let design = left.design.aig();
         let (mut differences, mut waiting): (Vec<BitVec>, Vec<Lit>) = Default::default();
+        let mut is_legal = true;
         lanes::replay(&self.aig, stimuli, change, |_, lanes| {
-            if waiting.is_empty() {
+            is_legal &= lanes.legal(&self.aig) & 1 == 1;
+            if is_legal && waiting.is_empty() {
                 let lits = (0..design.num_nodes() as u32).map(|node| Lit::new(node, false));
                 differences.push(lits.map(|lit| lanes.holds(left.get(lit)) != lanes.holds(right.get(lit))).collect());
                 let failing = self.comparisons.iter().zip(self.aig.bads()).filter(|&(_, &bad)| lanes.holds(bad));

@@ -18,32 +18,38 @@ use crate::{Aig, Bmc, Error, Outcome, SatBackend, StopReason, Verdict};
 const FIRST_SLICE: Duration = Duration::from_millis(700);
 const GROWTH: u32 = 4;
 
-pub(super) trait Checker<P, S>: FnMut(Arc<Aig>) -> Result<Bmc<P, S>, Error> {}
+trait Checker<P, S>: FnMut(Arc<Aig>) -> Result<Bmc<P, S>, Error> {}
 
 impl<P, S, F: FnMut(Arc<Aig>) -> Result<Bmc<P, S>, Error>> Checker<P, S> for F {}
 
-pub(super) fn run<P: SatBackend, S: SatBackend>(
-    search: &Search,
-    mut checker: impl Checker<P, S>,
-) -> Result<Retention, Error> {
-    let (is_lost, slice) = (vec![false; search.candidates.len()], FIRST_SLICE);
-    let (refutations, invariants) = (Refutations::new(&search.candidates), Vec::new());
-    let mut run = Run {
-        search,
-        is_lost,
-        outcome: None,
-        refutations,
-        invariants,
-        groups: Vec::new(),
-        slice,
-        checks: 0,
-        has_given_up: false,
-    };
-    run.add(search.candidates.unread(), &mut checker)?;
-    run.saturate(&mut checker)?;
-    run.add(run.hiding_each_other(), &mut checker)?;
-    run.saturate(&mut checker)?;
-    Ok(run.result())
+impl Search {
+    /// Runs the search. `checker` sets up the check of each set, with the solver and the threads of your choice.
+    ///
+    /// # Errors
+    /// `checker` fails, or a run does.
+    pub fn run<P: SatBackend, S: SatBackend>(
+        &self,
+        mut checker: impl FnMut(Arc<Aig>) -> Result<Bmc<P, S>, Error>,
+    ) -> Result<Retention, Error> {
+        let (is_lost, slice) = (vec![false; self.candidates.len()], FIRST_SLICE);
+        let (refutations, invariants) = (Refutations::new(&self.candidates), Vec::new());
+        let mut run = Run {
+            search: self,
+            is_lost,
+            outcome: None,
+            refutations,
+            invariants,
+            groups: Vec::new(),
+            slice,
+            checks: 0,
+            has_given_up: false,
+        };
+        run.add(self.candidates.unread(), &mut checker)?;
+        run.saturate(&mut checker)?;
+        run.add(run.hiding_each_other(), &mut checker)?;
+        run.saturate(&mut checker)?;
+        Ok(run.result())
+    }
 }
 
 struct Run<'a> {

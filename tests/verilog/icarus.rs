@@ -4,7 +4,8 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use fraig_bmc::aig::Signal;
+use fraig_bmc::aig::{Lit, Node, Reset, Signal};
+use fraig_bmc::design::Net;
 use fraig_bmc::formats::{Netlist, Verilog};
 use fraig_bmc::{Aig, Design};
 
@@ -30,13 +31,23 @@ fn stimuli(design: &Design, reset: &str, steps: usize) -> Vec<Vec<bool>> {
         let value = |at: usize| match names[at] {
             _ if design.clock() == Some(aig.inputs()[at]) => false,
             name if name == reset.trim_start_matches('!') => {
-                (step < RESET_STEPS || step % 199 == 0) != reset.starts_with('!')
+                (step < RESET_STEPS || step.is_multiple_of(199)) != reset.starts_with('!')
             }
             _ => random.f64() < biases[at],
         };
         (0..names.len()).map(value).collect()
     };
     (0..steps).map(&mut step).collect()
+}
+
+/// The words of the top module's memories without start values. Both sides start them at 0, as Icarus takes `if ('x)` for false.
+fn free_words(design: &Design) -> impl Iterator<Item = &Net> {
+    let aig = design.aig();
+    let is_free = |lit: Lit| matches!(aig.node(lit.node()), Some(Node::Latch(at)) if aig.latches()[at as usize].reset() == Reset::Free);
+    design
+        .nets()
+        .iter()
+        .filter(move |net| net.name().ends_with(']') && !net.name().contains('.') && is_free(net.bits()[0]))
 }
 
 /// The outputs late in each step, from the least significant bit of the first port on.
@@ -62,6 +73,7 @@ fn icarus(design: &Design, files: &[PathBuf], stimuli: &[Vec<bool>]) -> Vec<Stri
     let (inputs, outputs, top) = (stimuli[0].len(), aig.outputs().len(), design.top().unwrap());
     let mut bench = format!("module bench; reg clock = 0; reg [{inputs} - 1:0] in; wire [{outputs} - 1:0] out;\n");
     writeln!(bench, "{top} dut({});\ninitial begin", connections.join(", ")).unwrap();
+    free_words(design).for_each(|word| writeln!(bench, "dut.{} = 0;", word.name()).unwrap());
     for values in stimuli {
         let bits: String = values.iter().rev().map(|&value| if value { '1' } else { '0' }).collect();
         writeln!(bench, "#5 in = {inputs}'b{bits}; #5 clock = 0; #5 $display(\"out %b\", out); clock = 1;").unwrap();
@@ -97,6 +109,7 @@ fn compare(yosys: &str, files: &[PathBuf], top: &str, reset: &str, steps: usize)
     let verilog = files.iter().fold(Verilog::new().with_yosys(yosys), Verilog::with_file);
     let design = verilog.with_netlist(Netlist::new().with_top(top)).read().unwrap();
     let (stimuli, mut runs, mut tally) = (stimuli(&design, reset, steps), Runs::new(design.aig()), Tally::default());
+    free_words(&design).for_each(|word| runs.clear(word.bits()));
     let expected = icarus(&design, files, &stimuli);
     assert_eq!(expected.len(), steps, "{top}");
     for (step, (inputs, line)) in stimuli.iter().zip(expected).enumerate() {

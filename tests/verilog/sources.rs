@@ -27,7 +27,7 @@ fn lists_includes_defines_and_parameters_reach_yosys_from_odd_paths() {
                 "all.f",
                 "\u{feff}// the design\r\n+incdir+headers +define+BASE=2\r\n-f rtl/more.f\r\n\"rtl/the top.sv\"\r\n",
             ),
-            ("rtl/more.f", "inner.v # beside its list\n"),
+            ("rtl/more.f", "# beside its list\rinner.v\r"),
             ("headers/far.vh", "`define FAR 4\n"),
             ("above.vh", "`define ABOVE 16\n"),
             ("rtl/table.hex", "20\n"),

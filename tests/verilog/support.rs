@@ -59,6 +59,15 @@ impl Runs<'_> {
         Runs { aig, state, values: vec![0; aig.num_nodes()], random }
     }
 
+    /// Starts the latches among some literals at 0.
+    pub fn clear(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            if let Some(Node::Latch(at)) = self.aig.node(lit.node()) {
+                self.state[at as usize] = 0;
+            }
+        }
+    }
+
     /// The inputs after the given ones are free.
     pub fn step(&mut self, inputs: &[bool]) {
         for (index, node) in self.aig.nodes().enumerate() {

@@ -43,7 +43,7 @@ pub struct Reading {
 /// The circuit that a command checks.
 pub enum Subject {
     /// An AIGER file as it is.
-    Plain(Aig),
+    Plain(Box<Aig>),
     Posed(Box<Miter>),
 }
 
@@ -58,7 +58,7 @@ impl Subject {
     /// Any design in an environment. Only an AIGER file with none stays as it is.
     pub fn new(design: Design, options: &Options) -> Result<Subject> {
         if design.top().is_none() && *options == Options::new() {
-            return Ok(Subject::Plain(design.into_aig()));
+            return Ok(Subject::Plain(Box::new(design.into_aig())));
         }
         Ok(Subject::Posed(Box::new(Miter::check(&design, options)?)))
     }
@@ -72,7 +72,7 @@ impl Reading {
     /// A circuit with its own properties.
     pub fn read(&self, path: &Path, options: &Options) -> Result<Aig> {
         Ok(match Subject::new(self.design(&files(path), true)?, options)? {
-            Subject::Plain(aig) => aig,
+            Subject::Plain(aig) => *aig,
             Subject::Posed(miter) => miter.into_aig(),
         })
     }

@@ -158,7 +158,7 @@ impl<'a> Run<'a> {
             });
         }
         let (aig, miter) = match subject {
-            Subject::Plain(aig) => (aig, None),
+            Subject::Plain(aig) => (*aig, None),
             Subject::Posed(miter) => (miter.aig().clone(), Some(*miter)),
         };
         miter.iter().for_each(|miter| answer::announce(miter.report()));

@@ -4,6 +4,7 @@ mod abstracted;
 mod activity;
 mod constraints;
 mod cube;
+mod effort;
 mod engine;
 mod frames;
 mod generalization;

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::activity::Activity;
 use super::cube::Cube;
+use super::effort::Effort;
 use super::frames::Frames;
-use super::generalization::Effort;
 use super::lifting::{Lifter, Predecessor};
 use super::obligations::Obligations;
 use super::solver::Answer;

@@ -137,7 +137,7 @@ impl<'a> Memory<'a> {
                 [(at, even, in_even), (_, odd, in_odd)] => {
                     (at / 2, words::select(aig, select, odd, even), aig.mux(select, *in_odd, *in_even))
                 }
-                _ => (pair[0].0 / 2, pair[0].1.clone(), aig.and(select ^ (pair[0].0 % 2 == 0), pair[0].2)),
+                _ => (pair[0].0 / 2, pair[0].1.clone(), aig.and(select ^ pair[0].0.is_multiple_of(2), pair[0].2)),
             };
             choices = choices.chunk_by(|a, b| a.0 / 2 == b.0 / 2).map(join).collect();
         }

@@ -21,8 +21,10 @@ fn add_nested(list: &Path, sources: &mut Sources, count: &mut usize) -> Result<(
         return Err(malformed("the file list includes itself".to_owned()));
     }
     let bytes = std::fs::read(list).map_err(|error| malformed(error.to_string()))?;
-    let words =
-        words(&text::string(&text::decode(&bytes))).iter().map(|word| expand(word)).collect::<Result<Vec<_>, _>>();
+    let words = words(&text::string(&text::decode(&bytes)).replace('\r', "\n"))
+        .iter()
+        .map(|word| expand(word))
+        .collect::<Result<Vec<_>, _>>();
     let mut words = words.map_err(malformed)?.into_iter();
     let path = |word: &str| {
         let beside_list = list.parent().unwrap_or(Path::new("")).join(word);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::mem::discriminant;
 
-use super::Value;
+use super::syntax::Value;
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Signal};
 use crate::design::Design;

@@ -3,93 +3,49 @@
 mod lookup;
 mod number;
 mod parse;
+mod syntax;
 
 pub(super) use self::lookup::find;
+pub(super) use self::syntax::Value;
+use self::syntax::{Operator, Step};
 use super::Error;
 use super::builder::Builder;
 use crate::aig::{Aig, Lit, words};
 
-/// An expression in postfix order.
-pub(super) struct Expression {
-    steps: Vec<Step>,
-}
-
-enum Step {
-    Name(String),
-    Number(Value),
-    Not,
-    /// Verilog's `~`, which is taken only for one bit.
-    Invert,
-    Past,
-    Binary(Operator),
-}
-
-#[derive(Clone, Copy)]
-enum Operator {
-    LogicalOr,
-    LogicalAnd,
-    Or,
-    Xor,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Value {
-    /// From the least significant up.
-    pub bits: Vec<Lit>,
-    pub is_signed: bool,
-    /// Some bit that it was computed from is undefined.
-    pub is_undefined: Lit,
-}
-
-impl Value {
-    fn bit(lit: Lit, is_undefined: Lit) -> Value {
-        Value { bits: vec![lit], is_signed: false, is_undefined }
+/// Builds the gates, and returns whether the expression holds or is undefined. `value_of` gives the signals.
+pub(super) fn build(
+    text: &str,
+    builder: &mut Builder,
+    mut value_of: impl FnMut(&mut Builder, &str) -> Result<Value, Error>,
+) -> Result<Lit, Error> {
+    let invalid = |cause: String| Error::Expression { text: text.to_owned(), cause };
+    let mut stack: Vec<Value> = Vec::new();
+    let operand = |stack: &mut Vec<Value>| stack.pop().expect("the parser gives each operator its operands");
+    for step in parse::parse(text).map_err(invalid)? {
+        let value = match step {
+            Step::Name(name) => value_of(builder, &name)?,
+            Step::Number(value) => value,
+            Step::Not | Step::Invert => {
+                let a = operand(&mut stack);
+                if matches!(step, Step::Invert) && a.bits.len() > 1 {
+                    return Err(invalid("~ takes only one bit".to_owned()));
+                }
+                Value::bit(!words::any(builder.aig(), &a.bits), a.is_undefined)
+            }
+            Step::Past => {
+                let a = operand(&mut stack);
+                let bits = a.bits.iter().map(|&lit| builder.past(lit)).collect();
+                Value { bits, is_undefined: builder.delay(a.is_undefined, "miter.past_undefined"), ..a }
+            }
+            Step::Binary(operator) => {
+                let (b, a) = (operand(&mut stack), operand(&mut stack));
+                operator.apply(builder.aig(), &a, &b)
+            }
+        };
+        stack.push(value);
     }
-}
-
-impl Expression {
-    /// Builds the gates, and returns whether the expression holds or is undefined. `value_of` gives the signals.
-    pub fn build(
-        text: &str,
-        builder: &mut Builder,
-        mut value_of: impl FnMut(&mut Builder, &str) -> Result<Value, Error>,
-    ) -> Result<Lit, Error> {
-        let invalid = |cause: String| Error::Expression { text: text.to_owned(), cause };
-        let mut stack: Vec<Value> = Vec::new();
-        let operand = |stack: &mut Vec<Value>| stack.pop().expect("the parser gives each operator its operands");
-        for step in parse::parse(text).map_err(invalid)?.steps {
-            let value = match step {
-                Step::Name(name) => value_of(builder, &name)?,
-                Step::Number(value) => value,
-                Step::Not | Step::Invert => {
-                    let a = operand(&mut stack);
-                    if matches!(step, Step::Invert) && a.bits.len() > 1 {
-                        return Err(invalid("~ takes only one bit".to_owned()));
-                    }
-                    Value::bit(!words::any(builder.aig(), &a.bits), a.is_undefined)
-                }
-                Step::Past => {
-                    let a = operand(&mut stack);
-                    let bits = a.bits.iter().map(|&lit| builder.past(lit)).collect();
-                    Value { bits, is_undefined: builder.delay(a.is_undefined, "miter.past_undefined"), ..a }
-                }
-                Step::Binary(operator) => {
-                    let (b, a) = (operand(&mut stack), operand(&mut stack));
-                    operator.apply(builder.aig(), &a, &b)
-                }
-            };
-            stack.push(value);
-        }
-        let result = operand(&mut stack);
-        Ok(builder.aig().or_all(result.bits.into_iter().chain([result.is_undefined])))
-    }
+    let result = operand(&mut stack);
+    Ok(builder.aig().or_all(result.bits.into_iter().chain([result.is_undefined])))
 }
 
 impl Operator {

@@ -1,6 +1,6 @@
 //! Verilog's numbers: `12`, `8'hff`, `'b1010`.
 
-use super::Value;
+use super::syntax::Value;
 use crate::aig::Lit;
 
 /// The width of a number that gives none.

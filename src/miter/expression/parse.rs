@@ -1,6 +1,7 @@
 //! From text to postfix order, by the shunting yard.
 
-use super::{Expression, Operator, Step, number};
+use super::number;
+use super::syntax::{Operator, Step};
 
 /// Each with how tightly it binds, as in Verilog. One that starts as another does comes first.
 const OPERATORS: [(&str, Operator, u8); 11] = [
@@ -30,7 +31,7 @@ struct Parser<'a> {
     waiting: Vec<Waiting>,
 }
 
-pub(super) fn parse(text: &str) -> Result<Expression, String> {
+pub(super) fn parse(text: &str) -> Result<Vec<Step>, String> {
     let mut parser = Parser { rest: text, ..Parser::default() };
     loop {
         parser.operand()?;
@@ -46,7 +47,7 @@ pub(super) fn parse(text: &str) -> Result<Expression, String> {
     if !parser.rest.is_empty() {
         return Err(parser.expected("one of ! & | ^ == != < > or the end"));
     }
-    if parser.waiting.is_empty() { Ok(Expression { steps: parser.steps }) } else { Err(parser.expected("a )")) }
+    if parser.waiting.is_empty() { Ok(parser.steps) } else { Err(parser.expected("a )")) }
 }
 
 impl<'a> Parser<'a> {

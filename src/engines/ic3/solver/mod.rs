@@ -7,6 +7,7 @@ mod analyze;
 mod clauses;
 mod definitions;
 mod domain;
+mod focus;
 mod heap;
 mod order;
 mod propagate;
