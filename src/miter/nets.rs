@@ -26,13 +26,14 @@ pub(super) fn select_sources(
     let latches = (0..).map_while(|at| Some((design.register(at)?.value.node(), Signal::Latch(at))));
     let sources: HashMap<u32, Signal> = ports.chain(latches).filter(|&(_, signal)| accepts(signal)).collect();
 
-    let mut selection = Selection::default();
+    let (mut selection, mut skipped) = (Selection::default(), Vec::new());
     for item in items(names) {
         let (mut found, mut others) = (Vec::new(), Vec::new());
         for (name, lit) in bits(design, item).into_iter().filter(|(_, lit)| !lit.is_const()) {
             match sources.get(&lit.node()) {
                 // A glob does not take a register for the inverter behind it.
                 Some(&signal) if !is_glob(item) || design.aig().inputs().contains(&lit) => found.push((signal, name)),
+                Some(&signal) => skipped.push((signal, name)),
                 _ => others.push(name),
             }
         }
@@ -52,6 +53,12 @@ pub(super) fn select_sources(
             selection.signals.entry(signal).or_insert(name);
         }
     }
+    let names: Vec<String> = skipped
+        .into_iter()
+        .filter(|(signal, _)| !selection.signals.contains_key(signal))
+        .map(|(_, name)| name)
+        .collect();
+    selection.warnings.extend((!names.is_empty()).then_some(Warning::SkippedNets { names }));
     Ok(selection)
 }
 

@@ -60,7 +60,7 @@ impl Miter {
         }
         require_one_clock(&left, &right)?;
         if options.reset.is_some() && !options.starts_at_zero {
-            synthesis::leave_recoded_undefined(&mut left, &right, &mut report);
+            synthesis::leave_recoded_undefined(&mut left, &right, options, &mut report);
         }
         synthesis::choose_undefined_values(&mut builder, &mut left, &mut right);
         synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &mut report);

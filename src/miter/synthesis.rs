@@ -6,7 +6,8 @@ use super::builder::Builder;
 use super::pair::Pair;
 use super::placement::register_name;
 use super::side::Side;
-use super::{Report, Role, Warning, undefined};
+use super::{Options, Report, Role, Warning, undefined};
+use crate::aig::mux::Mux;
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Reset, Signal};
 
@@ -84,15 +85,49 @@ pub(super) fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, r
 }
 
 /// A state machine in a wider code, such as one-hot, has no equal start, and from a code that is not in use it does anything.
-pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, report: &mut Report) {
-    for (position, latch) in left.design.latches().iter().enumerate().filter(|(_, latch)| latch.reset() == Reset::Free)
-    {
+pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, options: &Options, report: &mut Report) {
+    let mut widened: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (position, _) in left.design.latches().iter().enumerate().filter(|(_, latch)| latch.reset() == Reset::Free) {
         let name = register_name(left.source, position);
         let bus = split_index(&name).map_or(name.as_str(), |(bus, _)| bus);
         let widths = [left.source, right.source].map(|design| design.net(bus).map(|net| net.bits().len()));
-        if matches!(widths, [Some(one), Some(other)] if one < other) {
-            left.undefined_sources.push(latch.lit());
-            report.add(Role::Recoded, name);
+        let is_paired = || {
+            options.pairs.iter().any(|(golden, _)| {
+                golden.strip_prefix(bus).is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
+            })
+        };
+        if matches!(widths, [Some(one), Some(other)] if one < other) && !is_paired() {
+            widened.entry(bus.to_owned()).or_default().push(position);
         }
     }
+    let design = left.design;
+    for position in widened.into_values().filter(|register| can_be_overwritten(design, register)).flatten() {
+        left.undefined_sources.push(design.latches()[position].lit());
+        report.add(Role::Recoded, register_name(left.source, position));
+    }
+}
+
+/// Whether other signals may decide the next state of some latches. A counter that nothing sets would stay undefined for ever.
+fn can_be_overwritten(design: &Aig, latches: &[usize]) -> bool {
+    // For each literal, whether it may be known to hold.
+    let mut may_hold = vec![true; 2 * design.num_nodes()];
+    let at = |lit: Lit| lit.code() as usize;
+    for lit in latches.iter().map(|&position| design.latches()[position].lit()) {
+        (may_hold[at(lit)], may_hold[at(!lit)]) = (false, false);
+    }
+    for gate in (0..design.num_nodes() as u32).map(|node| Lit::new(node, false)) {
+        if let Some(Mux { select, then, otherwise }) = design.as_mux(gate.node()) {
+            for inverted in [false, true] {
+                let passes = |select: Lit, arm: Lit| may_hold[at(select)] && may_hold[at(arm ^ inverted)];
+                may_hold[at(gate ^ inverted)] = passes(select, then) || passes(!select, otherwise);
+            }
+        } else if let Some([a, b]) = design.fanins(gate) {
+            may_hold[at(gate)] = may_hold[at(a)] && may_hold[at(b)];
+            may_hold[at(!gate)] = may_hold[at(!a)] || may_hold[at(!b)];
+        }
+    }
+    latches
+        .iter()
+        .map(|&position| design.latches()[position].next())
+        .all(|next| may_hold[at(next)] || may_hold[at(!next)])
 }

@@ -168,7 +168,7 @@ pub enum Warning {
         /// The ports.
         names: Vec<String>,
     },
-    /// A glob that matches outputs also matches inner nets, which it does not take.
+    /// A glob matches nets that it does not take: inner ones beside outputs, or an input or a register behind an inverter.
     #[non_exhaustive]
     SkippedNets {
         /// The nets.
@@ -271,7 +271,7 @@ impl fmt::Display for Warning {
             ),
             Warning::SkippedNets { names } => write!(
                 f,
-                "a glob that matches an output takes no inner wire, so name these if they count: {}",
+                "a glob matches these wires but does not take them, so name them if they count: {}",
                 show(names)
             ),
             Warning::Model { design, note } => write!(f, "{design}: {note}"),

@@ -88,6 +88,9 @@ fn each_design_reads_its_own_headers_and_files_are_read_in_order() {
         );
     }
     assert_eq!(folder.run("sec top.v new/top.v").code, 10);
+    std::fs::create_dir(folder.path("bare")).unwrap();
+    folder.write("bare/top.v", &folder.read("top.v"));
+    assert_eq!([folder.run("sec top.v bare/top.v").code, folder.run("sec top.v bare/top.v -I new").code], [0, 10]);
 
     folder.write(
         "strict.sv",

@@ -121,6 +121,12 @@ fn start_values_pair_by_name_and_a_reset_settles_the_rest() {
             ))),
             [None, Some(1)]
         );
+        let counter = |range, step| {
+            format!("reg {range} n; always @(posedge clk) if (!go) n <= n + {step}; assign done = go & n[1];")
+        };
+        let widened =
+            sec(yosys, ports, [&counter("[1:0]", 1), &counter("[2:0]", 3)], &Options::new().with_reset("rst"));
+        assert_eq!(depth(&widened), Some(1));
         // Only the golden design's start values are there for synthesis to choose.
         assert_eq!(
             [[twins, merged], [merged, twins]].map(|pair| depth(&sec(yosys, ports, pair, &Options::new()))),
@@ -221,7 +227,7 @@ fn a_name_of_the_design_is_never_a_position_or_a_part_of_its_net() {
         module top(input clk, input [1:0] high, output y, z);
           reg [1:0] low = 0;
           wire [3:0] key = {high, low}, mixed = {high & low, low};
-          wire o1 = !y;
+          wire o1 = !y, hidden = !low[0];
           always @(posedge clk) low <= low + 1;
           inner l1(clk, high, y);
           assign z = 0;
@@ -233,6 +239,8 @@ fn a_name_of_the_design_is_never_a_position_or_a_part_of_its_net() {
     for secret in ["mixed", "i1", "key[4:0]"] {
         assert!(Miter::ifc_with(&design, secret, "y", &options).is_err(), "{secret}");
     }
+    let inverted = Miter::ifc_with(&design, "hi*", "y", &options).unwrap().report().to_string();
+    assert!(inverted.contains("name them if they count: hidden"), "{inverted}");
     assert!(Miter::partret_with(&design, "l1", None, &options).is_err());
     assert_eq!(depth(&Miter::partret_with(&design, "l1.seen", Some("o1"), &options).unwrap()), Some(1));
     assert!(Miter::ifc_with(&design, "key", "y", &options.with_assumption("key[0:1] == 1")).is_err());

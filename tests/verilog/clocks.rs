@@ -76,3 +76,12 @@ fn what_is_not_modelled_is_refused_by_name() {
         assert!(error.contains("on the clock clk and the revised one on other"), "{error}");
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn an_asynchronous_reset_makes_nothing_depend_on_the_clock() {
+    let divided = "reg h; always @(posedge clk or posedge other) if (other) h <= 0; else h <= !h;
+        always @(posedge h or posedge other) if (other) q <= 0; else q <= d;";
+    let design = read(YOSYS[0], &format!("module top({PORTS}); {divided} endmodule"));
+    assert!(!design.aig().cone(design.aig().outputs().iter().copied())[design.clock().unwrap().node() as usize]);
+}

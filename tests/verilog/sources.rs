@@ -29,15 +29,15 @@ fn lists_includes_defines_and_parameters_reach_yosys_from_odd_paths() {
             ),
             ("rtl/more.f", "# beside its list\rinner.v\r"),
             ("headers/far.vh", "`define FAR 4\n"),
-            ("above.vh", "`define ABOVE 16\n"),
-            ("rtl/table.hex", "20\n"),
+            ("defines.v", "`define ABOVE 16\n"),
+            ("table.hex", "20\n"),
             (
                 "rtl/inner.v",
-                "module inner(output [7:0] y); reg [7:0] m [0:0]; initial $readmemh(\"table.hex\", m); assign y = m[0]; endmodule\nmodule spare(input a, output y); assign y = a; endmodule\n",
+                "module inner(output [7:0] y); reg [7:0] m [0:0]; initial $readmemh(\"../table.hex\", m); assign y = m[0]; endmodule\nmodule spare(input a, output y); assign y = a; endmodule\n",
             ),
             (
                 "rtl/the top.sv",
-                "`include \"far.vh\"\n`include \"../above.vh\"\nmodule top #(parameter P = 0) (output [7:0] y); wire [7:0] w; inner u(w); assign y = w + `BASE + `FAR + `ABOVE + `EXTRA + P; endmodule\n",
+                "`include \"far.vh\"\n`include \"../defines.v\"\nmodule top #(parameter P = 0) (output [7:0] y); wire [7:0] w; inner u(w); assign y = w + `BASE + `FAR + `ABOVE + `EXTRA + P; endmodule\n",
             ),
         ],
     );

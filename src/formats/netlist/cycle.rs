@@ -4,6 +4,7 @@
 //! is copied for each of these phases, and structural hashing shares all that does not depend on the clock.
 
 use bitvec::vec::BitVec;
+use rustc_hash::FxHashSet;
 
 use super::clock::{Clocking, Domain};
 use super::error::{Limit, Problem};
@@ -79,6 +80,8 @@ struct Follower<'a> {
     cycle: Cycle,
     /// Only the inputs are set.
     inputs: Phase,
+    /// Each condition and forced value, with a result that they have given.
+    forcings: FxHashSet<[Lit; 3]>,
 }
 
 impl<'a> Follower<'a> {
@@ -98,7 +101,7 @@ impl<'a> Follower<'a> {
         let latches = logic.storage.iter().map(latch).collect();
         let clock = clocking.clock.as_ref().map_or(Lit::FALSE, |(clock, _)| inputs.get(*clock));
         let cycle = Cycle { aig, latches, fires: vec![Lit::FALSE; logic.checks.len()], clock, ..Cycle::default() };
-        Follower { logic, clocking, limit, cycle, inputs }
+        Follower { logic, clocking, limit, cycle, inputs, forcings: FxHashSet::default() }
     }
 
     fn phase(&mut self, clock_is_high: bool, stored: &[Lit]) -> Result<Phase, Problem> {
@@ -114,7 +117,12 @@ impl<'a> Follower<'a> {
                 Some([a, b]) => aig.and(phase.get(a), phase.get(b)),
                 None => {
                     let bit = &self.logic.storage[self.clocking.places[&node]];
-                    aig.mux(phase.get(bit.is_forced), phase.get(bit.forced), phase.get(bit.value))
+                    let [is_forced, forced, stored] = [bit.is_forced, bit.forced, bit.value].map(|lit| phase.get(lit));
+                    // To force a bit a second time would give it a new literal, and double all that reads it.
+                    let is_done = self.forcings.contains(&[is_forced, forced, stored]);
+                    let value = if is_done { stored } else { aig.mux(is_forced, forced, stored) };
+                    self.forcings.insert([is_forced, forced, value]);
+                    value
                 }
             };
         }

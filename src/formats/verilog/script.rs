@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::workspace::{Workspace, folder_of};
 use crate::formats::netlist::{LIBRARY, Problem, REGISTER, WRAPPER};
 
-pub(super) const NETLIST: &str = "netlist.json";
+pub(super) const NETLIST: &str = "fraig_bmc_netlist.json";
 const PROC_WITHOUT_RESETS: &str =
     "proc_clean; proc_rmdead; proc_prune; proc_init; proc_mux; proc_dlatch; proc_dff; proc_memwr; proc_clean";
 
@@ -34,26 +34,30 @@ pub(super) fn write(
         commands.push(format!("read_liberty -ignore_miss_func -ignore_miss_data_latch -overwrite {library}"));
         commands.push(format!("setattr -mod -set {LIBRARY} 1"));
     }
-    commands.push(format!("read_verilog {}", workspace.write("defines.v", &defines(&sources.defines)?)?));
+    commands.push(format!("read_verilog {}", workspace.write("fraig_bmc_defines.v", &defines(&sources.defines)?)?));
 
     let mut flags = String::from("-icells");
     for (flag, is_set) in [(" -formal", sources.is_formal), (" -defer", top.is_some())] {
         flags += if is_set { flag } else { "" };
     }
     let mut includes = String::new();
-    for path in sources.includes.iter().map(PathBuf::as_path).chain([Path::new(".")]) {
+    let searched: Vec<&Path> = sources.includes.iter().map(PathBuf::as_path).chain([Path::new(".")]).collect();
+    for path in &searched {
         includes += &format!(" -I{}", workspace.link(path).map_err(|error| about(path, error))?);
     }
     for path in &sources.files {
-        let file = workspace.link_among_neighbours(path).map_err(|error| about(path, error))?;
-        // A path that starts with `..` leaves the folder of links, but not a link to the folder.
+        let file = workspace.link_among_neighbours(path, &searched).map_err(|error| about(path, error))?;
+        // A path that starts with many `..` leaves the folder of links, but not a link to the folder.
         let own_folder = workspace.link(folder_of(path))?;
         let language = if is_strict && is_plain_verilog(path) { "" } else { " -sv" };
         commands.push(format!("read_verilog {flags}{language} -I{own_folder}{includes} {file}"));
     }
     match top {
         Some(top) => {
-            commands.push(format!("read_verilog {}", workspace.write("top.v", &wrapper(top, &sources.parameters)?)?));
+            commands.push(format!(
+                "read_verilog {}",
+                workspace.write("fraig_bmc_top.v", &wrapper(top, &sources.parameters)?)?
+            ));
             commands.push(format!("hierarchy -top {WRAPPER}"));
         }
         None => commands.push("hierarchy".to_owned()),
@@ -63,7 +67,7 @@ pub(super) fn write(
     commands.push(if has_no_resets { PROC_WITHOUT_RESETS } else { "proc -norom -noopt" }.to_owned());
     commands.push(format!("setattr -set {REGISTER} 1 t:$*dff* t:$*latch* t:$_*DFF* %u %u %co1:+[Q] w:* %i"));
     commands.push(format!("write_json {}\n", workspace.route_to(NETLIST)));
-    Ok(workspace.write("script.ys", &commands.join("\n"))?)
+    Ok(workspace.write("fraig_bmc_script.ys", &commands.join("\n"))?)
 }
 
 pub(super) fn is_plain_verilog(path: &Path) -> bool {

@@ -5,6 +5,11 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 
+/// One level of a folder that only keeps a path with `..` from leaving the workspace.
+const INNER: &str = "fraig_bmc_inner/";
+/// How many `..` lead to what they do for the user.
+const MIRRORED_PARENTS: usize = 2;
+
 pub(super) struct Workspace {
     folder: TempDir,
     /// Where Yosys runs. It looks there first, so in the user's folder one design could get the headers of the other.
@@ -24,8 +29,8 @@ impl Workspace {
         let folder =
             tempfile::Builder::new().prefix("fraig-bmc-").tempdir_in(parent.unwrap_or_else(|| "/tmp".into()))?;
         // YoWASP has a `/tmp` of its own, and follows only relative links. It sees the whole disk by way of `..`.
-        let current = folder.path().join("empty");
-        fs::create_dir(&current)?;
+        let current = folder.path().join(INNER.repeat(2 * MIRRORED_PARENTS + 2));
+        fs::create_dir_all(&current)?;
         let route = by_way_of_root(&current, folder.path()).display().to_string();
         Ok(Workspace { folder, current, route, renamed: Vec::new() })
     }
@@ -45,13 +50,13 @@ impl Workspace {
 
     /// Links a folder or a file under a plain name.
     pub fn link(&mut self, path: &Path) -> io::Result<String> {
-        let name = format!("link{}_", self.renamed.len());
+        let name = format!("fraig_bmc_link{}_", self.renamed.len());
         link(&path.canonicalize()?, &self.folder.path().join(&name))?;
         Ok(self.rename(&name, path))
     }
 
-    /// Links a source beside links to its neighbours, and else to what is in the current folder. `$readmemh` looks there.
-    pub fn link_among_neighbours(&mut self, path: &Path) -> io::Result<String> {
+    /// Links a source beside links to its neighbours, and else to what is in `searched`. Yosys looks there first.
+    pub fn link_among_neighbours(&mut self, path: &Path, searched: &[&Path]) -> io::Result<String> {
         let (file, given_folder) = (path.canonicalize()?, folder_of(path));
         if file.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());
@@ -59,21 +64,26 @@ impl Workspace {
         let mirrors = |(seen, given): &&(String, String)| seen.ends_with("_mirror") && Path::new(given) == given_folder;
         let mirror = match self.renamed.iter().find(mirrors) {
             Some((seen, _)) => seen[self.route.len() + 1..].to_owned(),
-            None => self.mirror(given_folder)?,
+            None => self.mirror(given_folder, searched)?,
         };
         let name = format!("{mirror}/fraig_bmc_source{}_", self.renamed.len());
         link(&file, &self.folder.path().join(&name))?;
         Ok(self.rename(&name, path))
     }
 
-    fn mirror(&mut self, folder: &Path) -> io::Result<String> {
-        let name = format!("folder{}_mirror", self.renamed.len());
+    fn mirror(&mut self, folder: &Path, searched: &[&Path]) -> io::Result<String> {
+        let name =
+            format!("fraig_bmc_folder{}/{}fraig_bmc_mirror", self.renamed.len(), INNER.repeat(2 * MIRRORED_PARENTS));
         let mirror = self.folder.path().join(&name);
-        fs::create_dir(&mirror)?;
-        for entry in [folder, Path::new(".")].into_iter().flat_map(fs::read_dir).flatten().flatten() {
-            let at = mirror.join(entry.file_name());
-            if let (Ok(target), false) = (entry.path().canonicalize(), at.is_symlink()) {
-                link(&target, &at)?;
+        fs::create_dir_all(&mirror)?;
+        for (height, level) in mirror.ancestors().take(MIRRORED_PARENTS + 1).enumerate() {
+            let originals =
+                [folder].into_iter().chain(searched.iter().copied()).map(|own| own.join("../".repeat(height)));
+            for entry in originals.flat_map(fs::read_dir).flatten().flatten() {
+                let at = level.join(entry.file_name());
+                if let (Err(_), Ok(target)) = (at.symlink_metadata(), entry.path().canonicalize()) {
+                    link(&target, &at)?;
+                }
             }
         }
         self.rename(&name, folder);
