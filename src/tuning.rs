@@ -296,6 +296,8 @@ table! {
 
     /// The search for lemmas that hold in all frames may cost one part in this many.
     ic3_invariants_share: u64 = 20, [1];
+    /// It counts as gaining for this much work, which proves a tiny circuit and hardly delays induction on a miter.
+    ic3_opening: u64 = 250_000, [0, 30_000_000, 30_000_000];
     /// On an abstraction of two copies, it counts as gaining for this much work per slot.
     ic3_abstraction_opening: u64 = 15_000;
     /// After this many visits to an obligation, counterexamples to generalization are blocked, and then their predecessors too.

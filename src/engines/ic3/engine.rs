@@ -191,7 +191,7 @@ impl<B: SatBackend> Worker for Ic3<B> {
         let is_early = !self.is_alone && board.is_catching_up(self.tuning.frames_before_provers);
         if is_early || !has_news && self.next_target(self.target, board).is_none() {
             Outlook::Idle
-        } else if self.work() < self.tuning.head_start {
+        } else if self.work() < self.tuning.ic3_opening {
             Outlook::Gaining
         } else {
             Outlook::Steady
