@@ -83,7 +83,7 @@ impl Plan {
     /// The cone of `bads`, `others` and the constraints.
     pub fn new(aig: &Aig, bads: &[Lit], others: impl IntoIterator<Item = Lit>) -> Result<Plan, aig::Error> {
         aig.validate()?;
-        let conjuncts = conjuncts(aig);
+        let conjuncts = aig.conjuncts(aig.constraints());
         let cone = aig.cone(bads.iter().chain(&conjuncts).copied().chain(others));
         let constrained = combinational_cone(aig, &conjuncts);
         let gates = by_level(aig, &cone);
@@ -226,22 +226,6 @@ impl Plan {
             }
         }
     }
-}
-
-/// Splits the constraints at their top-level conjunctions.
-fn conjuncts(aig: &Aig) -> Vec<Lit> {
-    let mut seen = bitvec![0; 2 * aig.num_nodes()];
-    let (mut stack, mut found) = (aig.constraints().to_vec(), Vec::new());
-    while let Some(lit) = stack.pop() {
-        if lit == Lit::TRUE || seen.replace(lit.code() as usize, true) {
-            continue;
-        }
-        match aig.node(lit.node()) {
-            Some(Node::And(a, b)) if !lit.is_negated() => stack.extend([a, b]),
-            _ => found.push(lit),
-        }
-    }
-    found
 }
 
 fn combinational_cone(aig: &Aig, roots: &[Lit]) -> BitVec {

@@ -1,6 +1,6 @@
 //! Finding multiplexers and wide conjunctions among the gates.
 
-use rustc_hash::FxHashSet;
+use bitvec::bitvec;
 
 use super::{Aig, Lit, Node};
 
@@ -21,15 +21,20 @@ impl Aig {
         }
     }
 
-    /// The literals that a literal implies as a tree of gates, itself among them.
-    pub(crate) fn conjuncts(&self, root: Lit) -> FxHashSet<Lit> {
-        let (mut all, mut waiting) = (FxHashSet::default(), vec![root]);
-        while let Some(lit) = waiting.pop() {
-            if all.insert(lit) && !lit.is_negated() {
-                waiting.extend(self.fanins(lit).into_iter().flatten());
+    /// The literals that must all hold for `roots` to hold, each once, with every conjunction taken apart.
+    pub(crate) fn conjuncts(&self, roots: &[Lit]) -> Vec<Lit> {
+        let mut seen = bitvec![0; 2 * self.num_nodes()];
+        let (mut stack, mut found) = (roots.to_vec(), Vec::new());
+        while let Some(lit) = stack.pop() {
+            if lit == Lit::TRUE || seen.replace(lit.code() as usize, true) {
+                continue;
+            }
+            match self.fanins(lit) {
+                Some(fanins) if !lit.is_negated() => stack.extend(fanins),
+                _ => found.push(lit),
             }
         }
-        all
+        found
     }
 
     /// What a gate comes to if the literals that are `open` take the values that make it simplest, as in synthesis.

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
 
-use super::{Aig, Lit, Signal};
+use super::{Aig, Lit, Node, Signal};
 
 pub(crate) const INITIAL: &str = "init:";
 /// The suffix that the manual's Yosys recipe gives the flip-flop of a register with an asynchronous reset.
@@ -75,7 +75,17 @@ pub(crate) fn split_index(name: &str) -> Option<(&str, i32)> {
     Some((bus.trim_end(), index.parse().ok()?)).filter(|(bus, _)| !bus.is_empty())
 }
 
+/// The bus of a bit and its index, or else the name itself.
+pub(crate) fn bus_and_index(name: &str) -> (&str, Option<i32>) {
+    split_index(name).map_or((name, None), |(bus, index)| (bus, Some(index)))
+}
+
 impl Aig {
+    /// The position of the input that a literal is of, if it is of one.
+    pub(crate) fn input_position(&self, lit: Lit) -> Option<usize> {
+        if let Node::Input(position) = self.node(lit.node())? { Some(position as usize) } else { None }
+    }
+
     /// The names in a signal's symbol. A signal without one goes by its position, as in `l3`.
     pub(crate) fn aliases(&self, signal: Signal) -> std::vec::IntoIter<Alias<'_>> {
         let Some(symbol) = self.name(signal) else { return vec![Alias::plain(signal.to_string())].into_iter() };

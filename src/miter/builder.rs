@@ -39,8 +39,6 @@ pub(super) struct Builder {
     pub is_resetting: Lit,
     /// The inputs that the reset drives, each as the literal that it makes true.
     pub reset_inputs: Vec<Lit>,
-    /// What holds throughout the reset by construction.
-    pub driven_by_reset: Vec<Lit>,
     /// While what a signal of the first copy is compared.
     pub conditions: HashMap<Signal, Lit>,
     pub latency: usize,
@@ -53,7 +51,7 @@ pub(super) struct Builder {
 
 impl Default for Builder {
     fn default() -> Builder {
-        let (miter, delayed, assumed, outputs, reset_inputs, driven_by_reset) = Default::default();
+        let (miter, delayed, assumed, outputs, reset_inputs) = Default::default();
         let (conditions, comparisons, expectations, pasts) = Default::default();
         let (after_reset, is_resetting) = (Lit::TRUE, Lit::FALSE);
         Builder {
@@ -64,7 +62,6 @@ impl Default for Builder {
             after_reset,
             is_resetting,
             reset_inputs,
-            driven_by_reset,
             conditions,
             latency: 0,
             comparisons,
@@ -124,7 +121,7 @@ impl Builder {
     }
 
     /// Gives an input of its own to all that has no source yet.
-    pub fn separate_rest(&mut self, side: &mut Side<'_>) {
+    fn separate_rest(&mut self, side: &mut Side<'_>) {
         let design = side.design;
         for signal in design.signals().filter(|&signal| is_unknown(design, signal)) {
             if !side.sources.contains_key(&signal) {

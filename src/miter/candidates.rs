@@ -9,7 +9,7 @@ use super::lanes::{self, Stimuli};
 use super::nets::select_sources;
 use super::partret::Question;
 use super::placement::register_name;
-use super::start::marks_start;
+use super::start::is_marker;
 use super::{Error, Miter, Options, Report, Role};
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Node, Signal};
@@ -49,10 +49,8 @@ impl Candidates {
         let chosen = among.map(select).transpose()?;
         let mut registers: BTreeMap<String, Vec<usize>> = BTreeMap::new();
         let mut others = Vec::new();
-        // A nameless latch that marks the first step is a tool's, and no register of the design.
-        let is_marker =
-            |at: usize| marks_start(&design.aig().latches()[at]) && design.aig().name(Signal::Latch(at)).is_none();
-        for position in (0..design.aig().latches().len()).filter(|&at| !is_marker(at)) {
+
+        for position in (0..design.aig().latches().len()).filter(|&at| !is_marker(design.aig(), at)) {
             let name = register_name(design, position);
             if chosen.as_ref().is_some_and(|chosen| !chosen.signals.contains_key(&Signal::Latch(position))) {
                 others.push(name);

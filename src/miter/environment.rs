@@ -45,7 +45,7 @@ impl Options {
         // It may name the other copy. If it is wrong, that shows when it is assumed.
         let Ok(holds) = holds else { return Vec::new() };
         let mut values = Vec::new();
-        for lit in scratch.aig().conjuncts(holds) {
+        for lit in scratch.aig().conjuncts(&[holds]) {
             let node = stand_ins.iter().find(|(_, stand_in)| stand_in.node() == lit.node()).map(|(&node, _)| node);
             if let Some(Node::Input(position)) = node.and_then(|node| design.aig().node(node)) {
                 values.push((position as usize, !lit.is_negated()));
@@ -72,7 +72,6 @@ impl Builder {
             self.assume_implies(!after_reset, input ^ !value, "reset");
             let is_active = self.aig().or(!after_reset, input ^ !value);
             self.reset_inputs.push(input ^ !value);
-            self.driven_by_reset.push(is_active);
             driven.insert(input, is_active ^ !value);
         }
         for source in sides.iter_mut().flat_map(|side| side.sources.values_mut()) {
@@ -90,7 +89,8 @@ impl Builder {
         if let Some(text) = &options.reset {
             self.is_resetting = self.expression(text, views[0])?;
             // Of a reset that is one driven input, nothing is left to assume.
-            if !self.driven_by_reset.contains(&self.is_resetting) {
+            let (after_reset, is_resetting) = (self.after_reset, self.is_resetting);
+            if !self.reset_inputs.clone().into_iter().any(|input| self.aig().or(!after_reset, input) == is_resetting) {
                 self.assume_implies(!self.after_reset, self.is_resetting, "reset");
             }
             let steps = if options.reset_steps == 1 {

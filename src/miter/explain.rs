@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::lanes::{self, Lanes, Stimuli};
 use super::listing::ranges;
 use super::{Comparison, Difference, Explanation, Miter};
-use crate::aig::symbol::split_index;
+use crate::aig::symbol::bus_and_index;
 use crate::aig::{Aig, Lit, Reset};
 use crate::trace::Trace;
 
@@ -57,8 +57,7 @@ impl Miter {
     fn differences(&self, lanes: &Lanes) -> Vec<Difference> {
         let mut buses: BTreeMap<&str, BTreeMap<Option<i32>, &Comparison>> = BTreeMap::new();
         for comparison in &self.comparisons {
-            let (bus, index) =
-                split_index(&comparison.name).map_or((&*comparison.name, None), |(bus, index)| (bus, Some(index)));
+            let (bus, index) = bus_and_index(&comparison.name);
             buses.entry(bus).or_default().insert(index, comparison);
         }
         let mut differences = Vec::new();

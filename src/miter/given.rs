@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::iter::successors;
 
-use super::names::{is_inverted, items, select_among};
+use super::names::{is_glob, is_inverted, items, select_among};
 use super::pair::Pair;
 use super::side::Side;
 use super::{Error, Options, Report, Role, Warning, outputs};
@@ -46,7 +46,7 @@ impl Given {
         }
         self.taken[0].insert(left);
         self.taken[1].insert(right);
-        self.pairs.push(Pair { left, right, inverted, ..Pair::twins(left) });
+        self.pairs.push(Pair { right, inverted, ..Pair::twins(left) });
         true
     }
 
@@ -62,10 +62,10 @@ impl Given {
                     .filter(|(signal, _)| std::mem::discriminant(*signal) == std::mem::discriminant(&kind));
                 by_significance(sides[at], of_kind.map(|(&signal, name)| (signal, name.clone())).collect())
             });
-            let is_glob = names.iter().any(|name| name.contains(['*', '?']));
-            let pairs = if left.len() == right.len() && !is_glob {
+            let has_glob = names.into_iter().any(is_glob);
+            let pairs = if left.len() == right.len() && !has_glob {
                 left.iter().zip(&right).collect()
-            } else if is_glob || kind == Signal::Latch(0) || left.is_empty() || right.is_empty() {
+            } else if has_glob || kind == Signal::Latch(0) || left.is_empty() || right.is_empty() {
                 by_ending(&left, &right, names.map(|name| name.trim_end_matches('*')))
             } else {
                 return Err(refuse(&format!("they have {} and {} bits", left.len(), right.len())));

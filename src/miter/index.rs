@@ -83,3 +83,8 @@ pub(super) fn split_range(item: &str) -> Option<(&str, RangeInclusive<i32>)> {
     let (from, to): (i32, i32) = (from.trim().parse().ok()?, to.trim().parse().ok()?);
     Some((bus, from.min(to)..=from.max(to)))
 }
+
+/// Splits `data[7:4]` or `data[3]` likewise.
+pub(super) fn split_part(item: &str) -> Option<(&str, RangeInclusive<i32>)> {
+    split_range(item).or(split_index(item).map(|(bus, index)| (bus, index..=index)))
+}

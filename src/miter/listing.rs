@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::aig::symbol::split_index;
+use crate::aig::symbol::bus_and_index;
 use crate::aig::{Aig, Signal};
 
 /// The symbol of a signal, or else its position.
@@ -21,7 +21,7 @@ pub(super) fn ranges(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<St
     let mut places = HashMap::new();
     for name in names {
         let name = name.as_ref();
-        let (bus, index) = split_index(name).map_or((name, None), |(bus, index)| (bus, Some(index)));
+        let (bus, index) = bus_and_index(name);
         let place = *places.entry((bus.to_owned(), index.is_some())).or_insert(buses.len());
         if place == buses.len() {
             buses.push((bus.to_owned(), BTreeSet::new()));

@@ -59,7 +59,7 @@ pub(super) fn select_symbols(
         }
     }
     selection.warnings.extend(repeated_names(design, &selection.signals));
-    if items.iter().any(|item| item.contains(['*', '?'])) {
+    if items.iter().any(|item| is_glob(item)) {
         selection.warnings.extend(search.beyond_globs(&selection.signals));
     }
     Ok(selection)
@@ -70,6 +70,10 @@ pub(super) fn items(names: &str) -> Vec<&str> {
     let items: Vec<&str> = names.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
     // An empty list, as from an unset shell variable, would give a miter that always passes.
     if items.is_empty() { vec![names] } else { items }
+}
+
+pub(super) fn is_glob(item: &str) -> bool {
+    item.contains(['*', '?'])
 }
 
 /// Whether a signal holds the complement of what one of its names stands for.
@@ -152,7 +156,7 @@ impl Search<'_> {
     /// A name such as `k*` hides the others that it would match as a glob.
     fn hidden_glob(&self, item: &str) -> Option<Warning> {
         let is_other = |entry: &Entry| self.index.exact(item).iter().all(|named| named.signal != entry.signal);
-        let hides = item.contains(['*', '?']) && self.accepted(&self.index.matching(item)).any(is_other);
+        let hides = is_glob(item) && self.accepted(&self.index.matching(item)).any(is_other);
         hides.then(|| Warning::NameHidesPattern { name: item.to_owned() })
     }
 

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use wildmatch::WildMatch;
 
-use super::index::split_range;
-use super::names::{Selection, items, select_among};
+use super::index::{split_part, split_range};
+use super::names::{Selection, is_glob, items, select_among};
 use super::{Error, Warning};
 use crate::aig::symbol::split_index;
 use crate::aig::{Lit, Signal};
@@ -85,13 +85,9 @@ pub(super) fn with_inner_outputs(design: &Design, names: &str) -> (Design, Optio
     (extended, (!skipped.is_empty()).then_some(Warning::SkippedNets { names: skipped }))
 }
 
-fn is_glob(item: &str) -> bool {
-    item.contains(['*', '?'])
-}
-
 /// The bits of nets that one item of a list names.
 fn bits(design: &Design, item: &str) -> Vec<(String, Lit)> {
-    let part = split_range(item).or(split_index(item).map(|(bus, index)| (bus, index..=index)));
+    let part = split_part(item);
     let (whole, part) = (WildMatch::new(item), part.map(|(bus, range)| (WildMatch::new(bus), range)));
     let is_named = |(name, _): &(String, Lit)| {
         let in_part =

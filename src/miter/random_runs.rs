@@ -64,8 +64,8 @@ impl Miter {
 
     /// Makes the literal of an input true in some lanes.
     fn set(&self, inputs: &mut [u64], lit: Lit, lanes: u64) {
-        if let Some(Node::Input(at)) = self.aig.node(lit.node()) {
-            let word = &mut inputs[at as usize];
+        if let Some(position) = self.aig.input_position(lit) {
+            let word = &mut inputs[position];
             *word = if lit.is_negated() { *word & !lanes } else { *word | lanes };
         }
     }

@@ -154,7 +154,7 @@ impl Report {
 
     /// Takes note of the clock of a design, and of what its model takes for granted.
     pub(super) fn add_design(&mut self, side: &Side<'_>) {
-        let clock = side.design.inputs().iter().position(|&input| Some(input) == side.source.clock());
+        let clock = side.source.clock().and_then(|clock| side.design.input_position(clock));
         if let Some(position) = clock.filter(|_| self.names(Role::Clock).is_empty()) {
             self.add(Role::Clock, first_name(side.design, Signal::Input(position)));
         }

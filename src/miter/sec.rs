@@ -11,7 +11,7 @@ use super::placement::register_name;
 use super::side::Side;
 use super::start::is_unknown;
 use super::{Error, Miter, Options, Report, Role, Warning, outputs, synthesis};
-use crate::aig::{Aig, Lit, Node, Signal};
+use crate::aig::{Aig, Lit, Signal};
 use crate::design::Design;
 
 /// The circuit of [`Miter::sec`], without its report.
@@ -99,10 +99,7 @@ impl Miter {
 }
 
 fn require_one_clock(left: &Side<'_>, right: &Side<'_>) -> Result<(), Error> {
-    let clock = |side: &Side<'_>| match side.design.node(side.source.clock()?.node())? {
-        Node::Input(position) => Some(Signal::Input(position as usize)),
-        _ => None,
-    };
+    let clock = |side: &Side<'_>| side.design.input_position(side.source.clock()?).map(Signal::Input);
     match (clock(left), clock(right)) {
         (Some(one), Some(other))
             if left.sources.get(&one).is_none_or(|source| right.sources.get(&other) != Some(source)) =>

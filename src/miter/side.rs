@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Error, start};
 use crate::aig::symbol::Alias;
-use crate::aig::{Aig, Lit, Node, Reset, Signal};
+use crate::aig::{Aig, Lit, Reset, Signal};
 use crate::design::Design;
 
 /// One copy of a design.
@@ -83,10 +83,7 @@ impl<'a> Side<'a> {
 
     pub fn undefined_inputs(&self) -> impl Iterator<Item = Signal> + use<'a> {
         let design = self.design;
-        self.source.undefined().iter().filter_map(|lit| match design.node(lit.node()) {
-            Some(Node::Input(position)) => Some(Signal::Input(position as usize)),
-            _ => None,
-        })
+        self.source.undefined().iter().filter_map(|&lit| design.input_position(lit)).map(Signal::Input)
     }
 
     /// Starts at 0 all registers that have neither a start value nor a source.
@@ -104,10 +101,7 @@ impl<'a> Side<'a> {
     /// What holds the value that a signal has at step 0: the input that stands in for a latch, or else the signal.
     pub fn source_of(&self, signal: Signal) -> Signal {
         let Signal::Latch(position) = signal else { return signal };
-        match self.initial[position].and_then(|lit| self.design.node(lit.node())) {
-            Some(Node::Input(position)) => Signal::Input(position as usize),
-            _ => signal,
-        }
+        self.initial[position].and_then(|lit| self.design.input_position(lit)).map_or(signal, Signal::Input)
     }
 
     /// The names of a signal in this copy.

@@ -29,6 +29,11 @@ pub(super) fn marks_start(latch: &Latch) -> bool {
     latch.reset() == Reset::Zero && latch.next() == Lit::TRUE
 }
 
+/// Whether a tool has added a latch to mark the start. Tools give theirs no name, so one with a name is the design's own.
+pub(super) fn is_marker(design: &Aig, position: usize) -> bool {
+    marks_start(&design.latches()[position]) && design.name(Signal::Latch(position)).is_none()
+}
+
 /// For each node, whether its value at step 0 may reach one of `roots` in that step, or the state after it.
 ///
 /// The latches at the positions that are `fixed` hold their resets, which can shut gates.
@@ -77,10 +82,9 @@ fn by_gates(design: &Aig) -> Vec<Option<Lit>> {
         };
         orders.into_iter().flatten().filter(|(_, data)| readers[data.index()] == 1)
     };
-    // The tools give their latch no name. One that has a name is the design's own.
-    let is_marker = |at: usize| marks_start(&design.latches()[at]) && design.name(Signal::Latch(at)).is_none();
+
     let is_started = |lit: Lit| match design.node(lit.node()) {
-        Some(Node::Latch(at)) => !lit.is_negated() && is_marker(at as usize),
+        Some(Node::Latch(at)) => !lit.is_negated() && is_marker(design, at as usize),
         _ => false,
     };
     // An input with a name of its own is a port, whatever reads it.

@@ -8,7 +8,7 @@ use super::placement::register_name;
 use super::side::Side;
 use super::{Options, Report, Role, Warning, undefined};
 use crate::aig::mux::Mux;
-use crate::aig::symbol::split_index;
+use crate::aig::symbol::bus_and_index;
 use crate::aig::{Aig, Lit, Reset, Signal};
 
 /// The verdict does not depend on the golden design's undefined values, so they are made to suit the revised one.
@@ -75,7 +75,7 @@ pub(super) fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, r
         builder.comparisons.iter().filter(|comparison| golden.is_undefined(comparison.signal) != Lit::FALSE)
     {
         report.add(Role::MaybeUndefined, comparison.name.clone());
-        let bus = split_index(&comparison.name).map_or(&*comparison.name, |(bus, _)| bus);
+        let (bus, _) = bus_and_index(&comparison.name);
         buses.entry(bus.to_owned()).or_default().push(comparison.counts);
     }
     for (name, counts) in buses {
@@ -89,7 +89,7 @@ pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, opt
     let mut widened: BTreeMap<String, Vec<usize>> = BTreeMap::new();
     for (position, _) in left.design.latches().iter().enumerate().filter(|(_, latch)| latch.reset() == Reset::Free) {
         let name = register_name(left.source, position);
-        let bus = split_index(&name).map_or(name.as_str(), |(bus, _)| bus);
+        let (bus, _) = bus_and_index(&name);
         let widths = [left.source, right.source].map(|design| design.net(bus).map(|net| net.bits().len()));
         let is_paired = || {
             options.pairs.iter().any(|(golden, _)| {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Miter;
-use crate::aig::{Lit, Node, Signal};
+use crate::aig::Signal;
 use crate::trace::{Probe, Trace};
 
 impl Miter {
@@ -32,8 +32,7 @@ impl Miter {
             }
         }
         let clock = self.copies.iter().find_map(|copy| Some(copy.get(copy.design.clock()?)));
-        let position =
-            |lit: Lit| if let Some(Node::Input(at)) = self.aig.node(lit.node()) { Some(at as usize) } else { None };
-        trace.write_clocked_vcd(probes, clock.and_then(position), writer)
+
+        trace.write_clocked_vcd(probes, clock.and_then(|lit| self.aig.input_position(lit)), writer)
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::refutations::Refutations;
 use super::{Retention, Search};
 use crate::aig::Lit;
-use crate::aig::symbol::split_index;
+use crate::aig::symbol::bus_and_index;
 use crate::miter::Stimuli;
 use crate::{Aig, Bmc, Error, Outcome, SatBackend, StopReason, Verdict};
 
@@ -171,10 +171,7 @@ impl Run<'_> {
 
     /// The words of one memory are one family, as they are likely to share their fate. Any other register is its own.
     fn families(&self, group: &[usize]) -> Vec<Vec<usize>> {
-        let family = |&register: &usize| {
-            let name = self.search.candidates.name(register);
-            split_index(name).map_or(name, |(memory, _)| memory)
-        };
+        let family = |&register: &usize| bus_and_index(self.search.candidates.name(register)).0;
         group.chunk_by(|a, b| family(a) == family(b)).map(<[usize]>::to_vec).collect()
     }
 

@@ -8,7 +8,7 @@ use bitvec::prelude::*;
 use super::evaluator::Evaluator;
 use super::{Probe, Trace};
 use crate::aig::Aig;
-use crate::aig::symbol::{is_made_up, split_index};
+use crate::aig::symbol::{bus_and_index, is_made_up};
 use crate::formats::YosysMap;
 
 /// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
@@ -122,7 +122,7 @@ impl Variable {
 fn group(probes: &[Probe], waves: Vec<BitVec>) -> Vec<(&str, Waves)> {
     let (mut groups, mut places, mut repeats) = (Vec::new(), HashMap::new(), HashMap::new());
     for (probe, wave) in probes.iter().zip(waves) {
-        let (name, index) = split_index(&probe.name).map_or((&*probe.name, None), |(bus, index)| (bus, Some(index)));
+        let (name, index) = bus_and_index(&probe.name);
         let repeat = *repeats.entry((probe.kind, name, index)).and_modify(|count| *count += 1).or_insert(0usize);
         let place = *places.entry((probe.kind, name, index.is_some(), repeat)).or_insert_with(|| {
             groups.push((name, Waves::new()));

@@ -200,8 +200,11 @@ impl<'a> Run<'a> {
 
     /// Warns if a pass says little, as a condition never holds. That gets as long as the run took, and 3 s at least.
     pub fn check_expectations(&self, report: &mut Report, miter: &Miter, watch: &Watch) -> Result<()> {
+        if report.finding.verdict < Word::Bounded {
+            return Ok(());
+        }
         let (aig, warnings) = miter.expectations()?;
-        if warnings.is_empty() || report.finding.verdict < Word::Bounded {
+        if warnings.is_empty() {
             return Ok(());
         }
         let bmc = self.checker(aig, watch)?.with_each_property(true).with_any_counterexample(true);

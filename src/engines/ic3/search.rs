@@ -132,7 +132,6 @@ impl Search {
             }
             Answer::Unsat => {
                 self.frames.extend();
-
                 self.pushing = (top > 0).then(|| self.pushing_at(1));
             }
             Answer::Unknown => self.double_budget(),

@@ -137,7 +137,6 @@ impl<B: SatBackend> Induction<B> {
             };
             self.attempts.add_cross_frame_merges(merges.to_vec())?;
         }
-
         let base_steps = self.attempts.frames_needed();
         let finding = self.attempts.advance(self.goals.iter().copied(), stop)?;
         // The depth has a limit. Asking for slowly more lets a run of induction alone reach any bound.

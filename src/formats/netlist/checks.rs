@@ -88,7 +88,7 @@ pub(super) fn translate(cell: &Cell<'_>, wiring: &mut Wiring<'_>, context: &Cont
         Some(instance) if cell.name.starts_with('$') => format!("{label} in {instance}"),
         _ => format!("{}{label}", cell.scope),
     };
-    let is_initial = wiring.aig.conjuncts(fires).contains(&context.is_first_step);
+    let is_initial = wiring.aig.conjuncts(&[fires]).contains(&context.is_first_step);
     Ok(Check { flavour, name, location, trigger, fires, is_initial })
 }
 

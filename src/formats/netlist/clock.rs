@@ -18,6 +18,8 @@ pub(super) struct Clocking {
     pub order: Vec<u32>,
     /// The position in the storage, for each node that is a stored bit.
     pub places: FxHashMap<u32, usize>,
+    /// For each node, whether the signal of some domain follows it at once.
+    pub in_any_clock: BitVec,
 }
 
 /// All that one signal triggers when it rises.
@@ -40,7 +42,15 @@ impl Domain {
 
 pub(super) fn find(logic: &Logic, wanted: Option<&str>) -> Result<Clocking, Problem> {
     let places = (0..).zip(&logic.storage).map(|(at, bit)| (bit.value.node(), at)).collect();
-    let mut clocking = Clocking { clock: None, is_guessed: false, domains: domains(logic), order: Vec::new(), places };
+    let mut clocking = Clocking {
+        clock: None,
+        is_guessed: false,
+        domains: domains(logic),
+        order: Vec::new(),
+        places,
+        in_any_clock: BitVec::new(),
+    };
+    clocking.in_any_clock = clocking.cone(logic, clocking.domains.iter().map(|domain| domain.signal));
     let nodes = logic.aig.num_nodes();
     let fanins = |node| clocking.fanins(logic, node).map(|fanins| fanins.map(Lit::node));
     clocking.order = topological_order(nodes, 0..nodes as u32, fanins).map_err(|cycle| {
@@ -138,8 +148,8 @@ impl Clocking {
 
     /// A register on the global clock changes between two steps, where no edge is sought.
     fn refuse_clocks_between_steps(&self, logic: &Logic) -> Result<(), Problem> {
-        let in_any_clock = self.cone(logic, self.domains.iter().map(|domain| domain.signal));
-        match logic.storage.iter().find(|bit| bit.trigger == Trigger::EveryStep && in_any_clock[bit.value.index()]) {
+        match logic.storage.iter().find(|bit| bit.trigger == Trigger::EveryStep && self.in_any_clock[bit.value.index()])
+        {
             Some(bit) => Err(Problem::Unsupported(format!(
                 "{} is on the global clock and makes another, which is not modelled",
                 logic.title(bit.value)

@@ -3,7 +3,6 @@
 //! A step starts just after a rising edge. The clock is high, then falls and is low, and then rises again. The logic
 //! is copied for each of these phases, and structural hashing shares all that does not depend on the clock.
 
-use bitvec::vec::BitVec;
 use rustc_hash::FxHashSet;
 
 use super::clock::{Clocking, Domain};
@@ -175,7 +174,7 @@ impl<'a> Follower<'a> {
     /// The domains whose signals read a register that has changed. Their own do not count: the signal is then high.
     fn followers(&self, has_changed: &[bool]) -> Vec<usize> {
         let domains = &self.clocking.domains;
-        let in_any_clock = self.clock_logic();
+        let in_any_clock = &self.clocking.in_any_clock;
         let mut changed = Vec::new();
         for (at, domain) in domains.iter().enumerate().filter(|&(at, _)| has_changed[at]) {
             let nodes = domain.bits.iter().map(|&bit| self.logic.storage[bit].value.index());
@@ -186,10 +185,6 @@ impl<'a> Follower<'a> {
             changed.iter().any(|&(other, node)| other != at && cone[node])
         };
         (0..domains.len()).filter(|at| !changed.is_empty() && follows(at)).collect()
-    }
-
-    fn clock_logic(&self) -> BitVec {
-        self.clocking.cone(self.logic, self.clocking.domains.iter().map(|domain| domain.signal))
     }
 
     /// A gate passes the clock in one half of the step, and no input moves it in the other half.
@@ -216,7 +211,7 @@ impl<'a> Follower<'a> {
 
     /// An input has one value in a step, but a design that works on both edges could see two.
     fn refuse_inputs_on_both_edges(&mut self, [high, low]: [&Phase; 2], edges: [&Edge; 2]) -> Result<(), Problem> {
-        let (logic, in_any_clock) = (self.logic, self.clock_logic());
+        let (logic, in_any_clock) = (self.logic, &self.clocking.in_any_clock);
         let mut sampled_at = |edge: &Edge, before: &Phase, after: &Phase| {
             let domains = self.clocking.domains.iter().zip(&edge.triggers).filter(|(_, triggers)| **triggers);
             let flip_flops = domains.flat_map(|(domain, _)| &domain.bits).map(|&at| &logic.storage[at]);

@@ -8,7 +8,7 @@ use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Signal};
 use crate::design::Design;
 use crate::miter::Error;
-use crate::miter::index::split_range;
+use crate::miter::index::split_part;
 use crate::miter::names::{is_inverted, select_symbols};
 
 /// The value is in the literals of the design.
@@ -16,8 +16,8 @@ pub(in crate::miter) fn find(design: &Design, name: &str) -> Result<Value, Error
     if let Some(net) = design.net(name) {
         return Ok(Value { bits: net.bits().to_vec(), is_signed: net.is_signed, is_undefined: Lit::FALSE });
     }
-    let part = split_range(name).or(split_index(name).map(|(bus, index)| (bus, index..=index)));
-    let Some((net, range)) = part.and_then(|(bus, range)| Some((design.net(bus)?, range))) else {
+
+    let Some((net, range)) = split_part(name).and_then(|(bus, range)| Some((design.net(bus)?, range))) else {
         return Ok(Value { bits: among_symbols(design, name)?, ..Value::default() });
     };
     let is_selected = |&position: &usize| range.contains(&net.index(position).unwrap_or(0));
