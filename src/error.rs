@@ -10,7 +10,7 @@ pub enum Error {
     #[error(transparent)]
     Circuit(#[from] aig::Error),
     /// There is nothing to check.
-    #[error("{}no property to check: add a bad state, an output or a justice property", .file.as_ref().map(|file| format!("{file}: ")).unwrap_or_default())]
+    #[error("{}no property to check: add a bad state, a justice property, or in AIGER an output", .file.as_ref().map(|file| format!("{file}: ")).unwrap_or_default())]
     NoProperty {
         /// Where the circuit was read from.
         file: Option<String>,

@@ -19,9 +19,11 @@
 //! | `cadical` (default) | the CaDiCaL solver, which needs a C++ compiler |
 //! | `varisat`, `splr` | solvers in Rust; either alone is enough for `Bmc::new`. Splr is under the MPL-2.0 |
 //! | `ipasir` | any IPASIR shared library, loaded at run time |
+//! | `exec` | any program that reads DIMACS, as a solver |
+//! | `rustsat` | the solvers of the RustSAT family, such as MiniSat and Glucose |
 //! | `compress` | reading files packed by gzip or xz |
 //! | `yosys` | reading Yosys's JSON netlist, and Verilog by running Yosys |
-//! | `cli` | the `fraig-bmc` program, with all of the above |
+//! | `cli` | the `fraig-bmc` program, with all of the above but `rustsat` |
 
 mod abstraction;
 pub mod aig;

@@ -1,9 +1,11 @@
 //! The circuit's data, and the methods that look at it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::origin::Origin;
 use super::{Error, ErrorKind, Lit, Property, Signal};
 
 /// The most nodes in a circuit. The literals above them are free to serve as tags.
@@ -134,6 +136,7 @@ pub struct Aig {
     /// The gates built in code. Those from a file stay out, so that reading is fast and lean.
     pub(super) hashed: FxHashMap<(Lit, Lit), Lit>,
     pub(super) source: Option<String>,
+    pub(super) origin: Option<Arc<Origin>>,
     pub(super) misuse: Option<String>,
 }
 
@@ -158,6 +161,7 @@ impl Aig {
             names: BTreeMap::new(),
             hashed: FxHashMap::default(),
             source: None,
+            origin: None,
             misuse: None,
         }
     }
@@ -221,6 +225,7 @@ impl Aig {
     }
 
     /// The literals that must never hold: the bad states, or the outputs if there is no bad state and no justice.
+    /// The outputs of a BTOR2 file never count.
     pub fn safety(&self) -> &[Lit] {
         if self.outputs_are_properties() { &self.outputs } else { &self.bads }
     }
@@ -280,7 +285,7 @@ impl Aig {
     }
 
     pub(super) fn outputs_are_properties(&self) -> bool {
-        self.bads.is_empty() && self.justice.is_empty()
+        self.bads.is_empty() && self.justice.is_empty() && !matches!(self.origin.as_deref(), Some(Origin::Btor2(_)))
     }
 
     /// Lets `b0` stand for output 0 where the outputs are the properties.

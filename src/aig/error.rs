@@ -59,6 +59,9 @@ pub enum ErrorKind {
         /// The number of justice properties.
         justice: usize,
     },
+    /// A BTOR2 file is over a limit once its words and arrays are spelled out in bits. The message gives the size.
+    #[error("{0}")]
+    TooManyBits(String),
 }
 
 /// A place in a file, after any decompression.

@@ -1,9 +1,7 @@
 //! Arithmetic on words, which are literals from the least significant bit up. Two operands have the same width.
 
-#[cfg(feature = "yosys")]
 mod arithmetic;
 
-#[cfg(feature = "yosys")]
 pub(crate) use self::arithmetic::*;
 use super::{Aig, Lit};
 

@@ -1,10 +1,11 @@
-//! The files that circuits come from and go to: AIGER, Verilog, and the netlist and the map file of Yosys.
+//! The files that circuits come from and go to: AIGER, BTOR2, Verilog, and the netlist and the map file of Yosys.
 //!
 //! [`Aig::from_path`](crate::Aig::from_path) reads a circuit, and [`Aig::write_binary`](crate::Aig::write_binary)
 //! writes one. [`ReadOptions`] reads under other limits, and [`YosysMap`] adds the names from the Verilog. With the
 //! feature `yosys`, `Netlist` and `Verilog` read a [`Design`](crate::Design).
 
 mod aiger;
+mod btor2;
 #[cfg(feature = "compress")]
 mod compress;
 #[cfg(feature = "yosys")]

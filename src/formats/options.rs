@@ -18,6 +18,7 @@ pub(super) const HEAD: usize = 1 << 16;
 pub struct ReadOptions {
     pub(super) max_nodes: u64,
     pub(super) max_decompressed_bytes: u64,
+    pub(super) max_array_bits: u64,
     pub(super) source: Option<String>,
 }
 
@@ -32,12 +33,15 @@ impl ReadOptions {
     pub const DEFAULT_MAX_NODES: u64 = 50_000_000;
     /// The default of [`ReadOptions::with_max_decompressed_bytes`]: 256 MiB.
     pub const DEFAULT_MAX_DECOMPRESSED_BYTES: u64 = 256 << 20;
+    /// The default of [`ReadOptions::with_max_array_bits`]: 128 KiB of memory.
+    pub const DEFAULT_MAX_ARRAY_BITS: u64 = 1 << 20;
 
     /// The default limits.
     pub fn new() -> ReadOptions {
         ReadOptions {
             max_nodes: ReadOptions::DEFAULT_MAX_NODES,
             max_decompressed_bytes: ReadOptions::DEFAULT_MAX_DECOMPRESSED_BYTES,
+            max_array_bits: ReadOptions::DEFAULT_MAX_ARRAY_BITS,
             source: None,
         }
     }
@@ -52,6 +56,12 @@ impl ReadOptions {
     #[must_use]
     pub fn with_max_decompressed_bytes(self, bytes: u64) -> ReadOptions {
         ReadOptions { max_decompressed_bytes: bytes, ..self }
+    }
+
+    /// Refuses a BTOR2 file with an array of more bits than this. Each bit becomes a latch.
+    #[must_use]
+    pub fn with_max_array_bits(self, bits: u64) -> ReadOptions {
+        ReadOptions { max_array_bits: bits, ..self }
     }
 
     /// Sets the name by which errors refer to the input. For a file it defaults to the path.

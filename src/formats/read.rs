@@ -8,7 +8,7 @@ use super::aiger::{self, Header};
 #[cfg(feature = "compress")]
 use super::compress;
 use super::options::{HEAD, ReadOptions};
-use super::text;
+use super::{btor2, text};
 use crate::aig::{Aig, Error};
 
 impl ReadOptions {
@@ -34,9 +34,14 @@ impl ReadOptions {
     fn parse(&self, bytes: &[u8]) -> Result<Aig, Error> {
         #[cfg(feature = "compress")]
         if let Some(content) = compress::unpack(bytes, self.max_decompressed_bytes, |head| self.check_head(head))? {
-            return aiger::parse(&content, self.max_nodes);
+            return self.parse_unpacked(&content);
         }
-        aiger::parse(bytes, self.max_nodes)
+        self.parse_unpacked(bytes)
+    }
+
+    fn parse_unpacked(&self, bytes: &[u8]) -> Result<Aig, Error> {
+        let text = text::decode(bytes);
+        if btor2::recognises(&text) { btor2::read(&text, self) } else { aiger::parse(bytes, self.max_nodes) }
     }
 
     /// Reads a stream to its end, unless its start is reason enough to refuse it.
@@ -56,7 +61,7 @@ impl ReadOptions {
         let head = unpacked.as_deref().unwrap_or(head);
         let head = text::decode(head);
         // After a great many blank lines the header may be cut off.
-        if head.trim_ascii_start().len() < HEAD / 4 {
+        if head.trim_ascii_start().len() < HEAD / 4 || btor2::recognises(&head) {
             return Ok(());
         }
         Header::parse(&mut text::Lines::new(&head), self.max_nodes).map(drop)
@@ -64,7 +69,7 @@ impl ReadOptions {
 }
 
 impl Aig {
-    /// Reads an AIGER file, binary or ASCII. With the feature `compress` it may be packed by gzip or xz.
+    /// Reads an AIGER file, binary or ASCII, or a BTOR2 file. With the feature `compress` it may be packed by gzip or xz.
     ///
     /// The content decides the format, not the name. [`ReadOptions`] has the limits.
     ///

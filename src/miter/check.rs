@@ -53,6 +53,12 @@ impl Miter {
             builder.expect(side.get(*lit), Warning::NeverCovered { name: name.clone() });
         }
         aig.source().into_iter().for_each(|file| builder.aig().set_source(file));
+        // A BTOR2 witness has no place for the start value of a register that the environment adds.
+        let added = &builder.aig().latches()[latches.len()..];
+        if added.iter().all(|latch| latch.reset() != Reset::Free) && builder.aig().inputs().len() == aig.inputs().len()
+        {
+            builder.aig().share_layout(aig);
+        }
         builder.finish(&[&side], report)
     }
 }

@@ -7,8 +7,8 @@ use super::{Answer, Error, Limits, Lit, SatBackend};
 
 /// Any backend, chosen at run time: parsed from a name, or wrapped around a value with the caller's own settings.
 ///
-/// The names are `cadical`, `varisat`, `splr` and `ipasir:PATH`. The last one loads and runs the shared library at
-/// `PATH`, so do not parse a name from a source that you would not let run a program.
+/// The names are `cadical`, `varisat`, `splr`, `ipasir:PATH` and `exec:PATH`. The last two run the shared library or
+/// the program at `PATH`, so do not parse a name from a source that you would not let run a program.
 ///
 /// ```
 /// use fraig_bmc::sat::{AnyBackend, SatBackend};
@@ -27,7 +27,7 @@ impl AnyBackend {
         AnyBackend(Box::new(backend))
     }
 
-    /// The names of the solvers that are compiled in, best first. `ipasir:PATH` is not among them.
+    /// The names of the solvers that are compiled in, best first. Those with a path are not among them.
     pub fn names() -> &'static [&'static str] {
         &[
             #[cfg(feature = "cadical")]
@@ -63,6 +63,10 @@ impl FromStr for AnyBackend {
             ("ipasir", Some(path)) => super::Ipasir::load(path).map(AnyBackend::new),
             #[cfg(not(feature = "ipasir"))]
             ("ipasir", Some(_)) => Err(Error::NotCompiledIn { feature: "ipasir" }),
+            #[cfg(feature = "exec")]
+            ("exec", Some(path)) => super::Program::new(path).start().map(AnyBackend::new),
+            #[cfg(not(feature = "exec"))]
+            ("exec", Some(_)) => Err(Error::NotCompiledIn { feature: "exec" }),
             _ => Err(match ["cadical", "varisat", "splr"].into_iter().find(|&feature| feature == name) {
                 Some(feature) => Error::NotCompiledIn { feature },
                 None => Error::UnknownBackend { name: name.to_owned() },
@@ -74,6 +78,10 @@ impl FromStr for AnyBackend {
 impl SatBackend for AnyBackend {
     fn name(&self) -> &str {
         self.0.name()
+    }
+
+    fn version(&self) -> Option<String> {
+        self.0.version()
     }
 
     fn fresh(&self) -> Result<Self, Error> {

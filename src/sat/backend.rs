@@ -14,6 +14,11 @@ pub trait SatBackend {
     /// A short name, for reports and errors.
     fn name(&self) -> &str;
 
+    /// The solver and its release, such as `cadical-1.9.5`, if it tells.
+    fn version(&self) -> Option<String> {
+        None
+    }
+
     /// An empty solver with the same settings, which shares no clauses with this one.
     ///
     /// # Errors

@@ -27,7 +27,7 @@ pub enum Error {
         reason: String,
     },
     /// No backend has this name.
-    #[error("unknown backend `{name}`: expected cadical, varisat, splr or ipasir:PATH")]
+    #[error("unknown backend `{name}`: expected cadical, varisat, splr, ipasir:PATH or exec:PATH")]
     #[non_exhaustive]
     UnknownBackend {
         /// The name that was asked for.

@@ -1,5 +1,7 @@
 //! A list of clauses in flat storage.
 
+use std::io::{self, Write};
+
 use super::{Lit, Model};
 
 /// A conjunction of clauses.
@@ -59,4 +61,10 @@ impl Formula {
     fn start_of(&self, clause: usize) -> usize {
         clause.checked_sub(1).map_or(0, |previous| self.ends[previous])
     }
+}
+
+/// Writes the literals as one line of DIMACS.
+pub(super) fn write_clause(out: &mut impl Write, clause: &[Lit]) -> io::Result<()> {
+    clause.iter().try_for_each(|lit| write!(out, "{} ", lit.to_dimacs()))?;
+    writeln!(out, "0")
 }

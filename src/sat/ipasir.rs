@@ -100,6 +100,10 @@ impl SatBackend for Ipasir {
         &self.api.name
     }
 
+    fn version(&self) -> Option<String> {
+        Some(self.signature().to_owned()).filter(|signature| !signature.is_empty())
+    }
+
     fn fresh(&self) -> Result<Self, Error> {
         Ipasir::start(self.api.clone(), self.watch.counts_learnt)
     }

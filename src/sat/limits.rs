@@ -119,6 +119,18 @@ impl Limits {
         self.conflicts
     }
 
+    /// For a solver that cannot count its conflicts: the stop, with the time that the budget stands for.
+    #[cfg(any(feature = "exec", feature = "rustsat"))]
+    pub(super) fn as_time(&self, clauses: usize) -> Stop {
+        const MICROS_TO_START: u64 = 50_000;
+        const MICROS_PER_CLAUSE: u64 = 5;
+        const MICROS_PER_CONFLICT: u64 = 50;
+        let to_load = MICROS_TO_START + MICROS_PER_CLAUSE * clauses as u64;
+        let micros = self.conflicts.and_then(|budget| budget.checked_mul(MICROS_PER_CONFLICT)?.checked_add(to_load));
+        let end = micros.and_then(|micros| Instant::now().checked_add(std::time::Duration::from_micros(micros)));
+        Stop { deadline: end.into_iter().chain(self.stop.deadline).min(), ..self.stop.clone() }
+    }
+
     /// Whether a call that has spent this many conflicts should give up, for any reason.
     #[inline]
     pub fn is_reached(&self, conflicts_spent: u64) -> bool {

@@ -6,8 +6,11 @@
 //! | `Varisat` | `varisat` | Varisat, in Rust |
 //! | `Splr` | `splr` | Splr, in Rust |
 //! | `Ipasir` | `ipasir` | any IPASIR shared library |
+//! | `Program` | `exec` | any program that reads DIMACS |
+//! | `RustSat`, `RustSatOneShot` | `rustsat` | MiniSat, Glucose, Kissat or any other solver of the RustSAT family |
 //! | [`AnyBackend`] | | one of these by name, or any value behind one type |
 //! | [`OneShot`] | | your solver, if it has only a `solve(clauses)` |
+//! | [`Recorder`] | | another backend, whose queries it writes to files |
 //!
 //! To add a solver, implement [`SatBackend`] and test it with [`conformance::check`].
 
@@ -28,6 +31,11 @@ mod limits;
 mod lit;
 mod one_shot;
 mod pigeonhole;
+#[cfg(feature = "exec")]
+mod program;
+mod recorder;
+#[cfg(feature = "rustsat")]
+mod rustsat;
 #[cfg(feature = "splr")]
 mod splr;
 #[cfg(feature = "varisat")]
@@ -48,6 +56,11 @@ pub use self::ipasir::Ipasir;
 pub use self::limits::{CancelHandle, Limits, Stop};
 pub use self::lit::Lit;
 pub use self::one_shot::{OneShot, OneShotSolver};
+#[cfg(feature = "exec")]
+pub use self::program::Program;
+pub use self::recorder::Recorder;
+#[cfg(feature = "rustsat")]
+pub use self::rustsat::{RustSat, RustSatOneShot};
 #[cfg(feature = "splr")]
 pub use self::splr::{Splr, SplrSolver};
 #[cfg(feature = "varisat")]

@@ -11,6 +11,11 @@ pub trait OneShotSolver: Clone {
     /// A short name, for reports and errors.
     fn name(&self) -> &str;
 
+    /// The solver and its release, such as `cadical-1.9.5`, if it tells.
+    fn version(&self) -> Option<String> {
+        None
+    }
+
     /// Decides `formula`, or returns [`Answer::Unknown`] promptly at a limit.
     ///
     /// The formula has at least one clause. No clause is empty or names a variable twice, and every variable below
@@ -97,6 +102,10 @@ impl<S: OneShotSolver> OneShot<S> {
 impl<S: OneShotSolver> SatBackend for OneShot<S> {
     fn name(&self) -> &str {
         self.solver.name()
+    }
+
+    fn version(&self) -> Option<String> {
+        self.solver.version()
     }
 
     fn fresh(&self) -> Result<Self, Error> {

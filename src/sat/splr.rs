@@ -32,6 +32,10 @@ impl OneShotSolver for SplrSolver {
         NAME
     }
 
+    fn version(&self) -> Option<String> {
+        Some(format!("splr-{}", splr::VERSION))
+    }
+
     fn solve(&mut self, formula: &Formula, limits: &Limits) -> Result<Answer, Error> {
         let config = Config { c_timeout: 0.0, quiet_mode: true, ..Config::default() };
         let size = CNFDescription {

@@ -32,6 +32,10 @@ impl SatBackend for Varisat {
         NAME
     }
 
+    fn version(&self) -> Option<String> {
+        Some("varisat-0.2.2".to_owned())
+    }
+
     fn fresh(&self) -> Result<Self, Error> {
         Ok(Varisat::default())
     }

@@ -67,3 +67,22 @@ pub enum Error {
     #[error("fairness constraint {0} never holds in the loop")]
     Unfair(usize),
 }
+
+/// How the cause begins where a witness is well formed, but not for this circuit.
+const MISFIT: &str = "found ";
+
+impl Error {
+    /// Whether the values were understood, and are no counterexample. Otherwise nothing is known about them.
+    pub fn is_refutation(&self) -> bool {
+        match self {
+            Error::Circuit(error) => matches!(error.kind(), aig::ErrorKind::UnknownProperty { .. }),
+            Error::Malformed { cause, .. } => cause.starts_with(MISFIT),
+            Error::Io(_) | Error::NoCounterexample => false,
+            _ => true,
+        }
+    }
+
+    pub(super) fn misfit(line: usize, found: String) -> Error {
+        Error::Malformed { line, cause: MISFIT.to_owned() + &found }
+    }
+}

@@ -1,4 +1,4 @@
-//! Counterexamples: replay, AIGER witnesses and waveforms.
+//! Counterexamples: replay, AIGER and BTOR2 witnesses, and waveforms.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -11,6 +11,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod abc;
+mod btor2;
+mod claims;
 mod error;
 mod evaluator;
 mod probe;

@@ -29,7 +29,6 @@ impl Trace {
     }
 
     /// As [`Trace::replay`], but takes only the free latches from `initial`, and the others from their resets.
-    #[allow(dead_code, reason = "unused in a build without an engine")]
     pub(crate) fn complete(
         aig: &Arc<Aig>,
         property: Property,

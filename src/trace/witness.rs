@@ -3,12 +3,10 @@
 use std::io::{self, BufWriter, Read, Write};
 use std::sync::Arc;
 
-use bitvec::prelude::*;
-
 use super::evaluator::reset_state;
 use super::replay::{Failure, check_shape};
-use super::{Error, Trace};
-use crate::aig::{Aig, Property};
+use super::{Error, Trace, abc, btor2, claims};
+use crate::aig::Aig;
 use crate::formats::text::{self, Lines};
 
 impl Trace {
@@ -31,6 +29,8 @@ impl Trace {
 
     /// Reads a file of one or more AIGER witnesses, and replays every violation that it claims, in order.
     ///
+    /// It also takes what ABC's `write_cex -a` writes, and BTOR2 witnesses for a circuit [from BTOR2](Aig::is_from_btor2).
+    ///
     /// The result is never empty. The trace of a safety property ends at its first failing step. An `x` stands for the
     /// reset value of a latch that has one, and otherwise for 0.
     ///
@@ -40,14 +40,11 @@ impl Trace {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
         let bytes = text::decode(&bytes);
-        let (mut parser, mut traces) = (Parser { lines: Lines::new(&bytes) }, Vec::new());
-        while let Some(status) = parser.line(false) {
-            match status {
-                b"1" => traces.extend(parser.witness(aig)?),
-                b"0" | b"2" => while parser.line(false).is_some_and(|line| line != b".") {},
-                _ => return Err(parser.error(format!("expected the status 0, 1 or 2, found {}", text::quote(status)))),
-            }
-        }
+        let traces = match (aig.layout(), abc::body(&bytes)) {
+            (Some(layout), _) if btor2::recognises(&bytes) => btor2::read(aig, layout, &bytes)?,
+            (_, Some(body)) => abc::read(aig, body)?,
+            _ => Parser { lines: Lines::new(&bytes) }.witnesses(aig)?,
+        };
         if traces.is_empty() { Err(Error::NoCounterexample) } else { Ok(traces) }
     }
 }
@@ -57,20 +54,33 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    fn witnesses(&mut self, aig: &Arc<Aig>) -> Result<Vec<Trace>, Error> {
+        let mut traces = Vec::new();
+        while let Some(status) = self.line(false) {
+            match status {
+                b"1" => traces.extend(self.witness(aig)?),
+                b"0" | b"2" => while self.line(false).is_some_and(|line| line != b".") {},
+                _ => return Err(self.error(format!("expected the status 0, 1 or 2, found {}", text::quote(status)))),
+            }
+        }
+        Ok(traces)
+    }
+
     /// All that follows a status of 1.
     fn witness(&mut self, aig: &Arc<Aig>) -> Result<Vec<Trace>, Error> {
-        let properties = self.properties()?;
+        let line = self.required(false)?;
+        let properties = claims::parse(line).map_err(|cause| self.error(cause))?;
         let (latches, width) = (aig.latches().len(), aig.inputs().len());
 
         let first = self.required(latches == 0)?;
         // For SymbiYosys, which drops empty lines, the state of no latches is written as 0.
         let first = if latches == 0 && first == b"0" { &[] } else { first };
-        let mut initial = self.bits(first, latches, "latches")?;
+        let mut initial = claims::vector(first, self.lines.number, latches, "latches")?;
         let mut inputs = Vec::new();
         loop {
             match self.required(width == 0)? {
                 b"." => break,
-                line => inputs.push(self.bits(line, width, "inputs")?),
+                line => inputs.push(claims::vector(line, self.lines.number, width, "inputs")?),
             }
         }
 
@@ -81,27 +91,6 @@ impl<'a> Parser<'a> {
         }
         let replay = |property| Trace::run(aig, property, initial.clone(), inputs.clone(), Failure::AtAnyStep);
         properties.into_iter().map(replay).collect()
-    }
-
-    fn properties(&mut self) -> Result<Vec<Property>, Error> {
-        let line = self.required(false)?;
-        let claims = text::words(line).flat_map(|word| word.chunk_by(|_, next| next.is_ascii_digit()));
-        let claims: Result<Vec<Property>, _> = claims.map(|claim| text::string(claim).parse()).collect();
-        let mut claims =
-            claims.map_err(|_| self.error(format!("expected properties such as b0j1, found {}", text::quote(line))))?;
-        let mut seen = std::collections::HashSet::new();
-        claims.retain(|&claim| seen.insert(claim));
-        Ok(claims)
-    }
-
-    fn bits(&self, line: &[u8], width: usize, what: &str) -> Result<BitVec, Error> {
-        if !line.iter().all(|value| b"01xX".contains(value)) {
-            return Err(self.error(format!("expected 0, 1 or x for the {what}, found {}", text::quote(line))));
-        }
-        if line.len() != width {
-            return Err(self.error(format!("found {} values for {width} {what}", line.len())));
-        }
-        Ok(line.iter().map(|&value| value == b'1').collect())
     }
 
     /// Skips comments, the `u` lines of progress, and blank lines unless they can be a vector of no values.

@@ -84,8 +84,7 @@ fn errors_name_the_place_and_the_cause() {
 #[test]
 fn other_formats_are_named_with_a_way_out() {
     let utf16: Vec<u8> = "\u{feff}aig 2 1 0 0 1\n\x01\x01".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let cases: [(&[u8], &str, &str); 7] = [
-        (b"; by a tool\n1 sort bitvec 1\n2 input 1\n", "BTOR2", "btor2aiger"),
+    let cases: [(&[u8], &str, &str); 6] = [
         (b"# by a tool\n.model top\n.inputs a\n", "BLIF", "read_blif"),
         (include_bytes!("fixtures/timer.v"), "Verilog", "write_aiger"),
         (b"BZh91AY", "bzip2", "unpack"),

@@ -1,6 +1,6 @@
 //! Sums, products, quotients and shifts.
 
-use super::{any, resize, sign};
+use super::{any, sign};
 use crate::aig::{Aig, Lit};
 
 pub(crate) fn constant(value: u64, width: usize) -> Vec<Lit> {
@@ -49,7 +49,7 @@ pub(crate) fn multiply(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
     product
 }
 
-/// The quotient, rounded towards 0, and the remainder. They mean nothing if `b` is 0.
+/// The quotient, rounded towards 0, and the remainder. If `b` is 0, they are as in SMT-LIB.
 pub(crate) fn divide(aig: &mut Aig, a: &[Lit], b: &[Lit], is_signed: bool) -> (Vec<Lit>, Vec<Lit>) {
     let [a_is_negative, b_is_negative] = [a, b].map(|word| if is_signed { sign(word) } else { Lit::FALSE });
     let (dividend, divisor) = (negate_if(aig, a_is_negative, a), negate_if(aig, b_is_negative, b));
@@ -83,6 +83,7 @@ pub(crate) fn shift_left(aig: &mut Aig, word: &[Lit], amount: &[Lit]) -> Vec<Lit
 }
 
 /// Shifts to the right, or to the left by a negative amount. Zeros come in.
+#[cfg(feature = "yosys")]
 pub(crate) fn shift(aig: &mut Aig, word: &[Lit], amount: &[Lit], is_signed: bool) -> Vec<Lit> {
     let right = shift_right(aig, word, amount, Lit::FALSE);
     if !is_signed || sign(amount) == Lit::FALSE {
@@ -94,9 +95,10 @@ pub(crate) fn shift(aig: &mut Aig, word: &[Lit], amount: &[Lit], is_signed: bool
 }
 
 /// `base` to the power of an unsigned `exponent`.
+#[cfg(feature = "yosys")]
 pub(crate) fn power(aig: &mut Aig, base: &[Lit], exponent: &[Lit]) -> Vec<Lit> {
     let used = exponent.iter().rposition(|&lit| lit != Lit::FALSE).map_or(0, |last| last + 1);
-    let (mut result, mut square) = (resize(&[Lit::TRUE], base.len(), false), base.to_vec());
+    let (mut result, mut square) = (constant(1, base.len()), base.to_vec());
     for (position, &bit) in exponent[..used].iter().enumerate() {
         if position > 0 {
             square = multiply(aig, &square, &square);

@@ -13,7 +13,7 @@ use crate::terms::Environment;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
-    /// AIGER or a Yosys JSON netlist, also packed by gzip or xz, or - for standard input; or Verilog files and file lists
+    /// AIGER, BTOR2 or a Yosys JSON netlist, also packed by gzip or xz, or - for standard input; or Verilog files and file lists
     #[arg(required = true)]
     file: Vec<PathBuf>,
     /// Take names from this file of Yosys's write_aiger -map

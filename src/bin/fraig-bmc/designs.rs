@@ -38,11 +38,14 @@ pub struct Reading {
     /// Refuse a compressed file that expands to more
     #[arg(long, value_name = "SIZE", value_parser = input::size, default_value = "256M")]
     max_decompressed: u64,
+    /// Refuse a BTOR2 array with more bits
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::DEFAULT_MAX_ARRAY_BITS)]
+    max_array_bits: u64,
 }
 
 /// The circuit that a command checks.
 pub enum Subject {
-    /// An AIGER file as it is.
+    /// An AIGER or BTOR2 file as it is.
     Plain(Box<Aig>),
     Posed(Box<Miter>),
 }
@@ -55,7 +58,7 @@ impl Subject {
         }
     }
 
-    /// Any design in an environment. Only an AIGER file with none stays as it is.
+    /// Any design in an environment. Only an AIGER or BTOR2 file with none stays as it is.
     pub fn new(design: Design, options: &Options) -> Result<Subject> {
         if design.top().is_none() && *options == Options::new() {
             return Ok(Subject::Plain(Box::new(design.into_aig())));
@@ -66,7 +69,10 @@ impl Subject {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions::new().with_max_nodes(self.max_nodes).with_max_decompressed_bytes(self.max_decompressed)
+        ReadOptions::new()
+            .with_max_nodes(self.max_nodes)
+            .with_max_decompressed_bytes(self.max_decompressed)
+            .with_max_array_bits(self.max_array_bits)
     }
 
     /// A circuit with its own properties.
@@ -152,8 +158,8 @@ pub fn files(argument: &Path) -> Vec<PathBuf> {
 /// Gives an AIGER file the names of its map.
 pub fn apply_map(design: Design, map: Option<&YosysMap>) -> Result<Design> {
     let Some(map) = map else { return Ok(design) };
-    if design.top().is_some() {
-        bail!("--map is for AIGER; a netlist has its own names");
+    if design.top().is_some() || design.aig().is_from_btor2() {
+        bail!("--map is for AIGER; a netlist or a BTOR2 file has its own names");
     }
     let mut aig = design.into_aig();
     map.apply(&mut aig)?;

@@ -1,11 +1,12 @@
 //! The flags that set up the engine.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fraig_bmc::constraints::Source;
-use fraig_bmc::sat::AnyBackend;
+use fraig_bmc::sat::{AnyBackend, Recorder};
 use fraig_bmc::sweep::{Options, Rung};
 use fraig_bmc::{Aig, Bmc, Engine, Error, Reduction};
 
@@ -42,12 +43,25 @@ enum SourceName {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Engine")]
 pub struct Configuration {
-    /// The SAT solver: cadical, varisat, splr or ipasir:PATH
+    /// The SAT solver: cadical, varisat, splr, ipasir:PATH or exec:PATH
     #[arg(long, value_name = "NAME", default_value = "cadical")]
     pub backend: String,
     /// Which merges are made while unrolling
     #[arg(long, value_enum, value_name = "LEVEL", default_value_t = Reduce::Functional)]
     pub reduce: Reduce,
+    /// Where the solvers' queries are written.
+    #[arg(skip)]
+    pub queries: Option<PathBuf>,
+}
+
+impl Configuration {
+    fn solver(&self, name: &str, subfolder: &str) -> Result<AnyBackend, Error> {
+        let solver = name.parse()?;
+        Ok(match &self.queries {
+            Some(folder) => AnyBackend::new(Recorder::<AnyBackend>::new(solver, folder.join(subfolder))?),
+            None => solver,
+        })
+    }
 }
 
 /// What runs, and on how many threads.
@@ -121,9 +135,9 @@ pub struct Tuning {
 
 impl Tuning {
     pub fn checker(&self, aig: impl Into<Arc<Aig>>, configuration: &Configuration) -> Result<Bmc<AnyBackend>, Error> {
-        let mut bmc = Bmc::with_solver(aig, configuration.backend.parse::<AnyBackend>()?);
+        let mut bmc = Bmc::with_solver(aig, configuration.solver(&configuration.backend, "")?);
         if let Some(name) = &self.sweep_backend {
-            bmc = bmc.with_sweep_solver(name.parse()?);
+            bmc = bmc.with_sweep_solver(configuration.solver(name, "sweep")?);
         }
         let (reduction, options) = match configuration.reduce {
             Reduce::None => (Reduction::None, Options::new()),

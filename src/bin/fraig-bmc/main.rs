@@ -1,12 +1,12 @@
 //! The `fraig-bmc` program.
 
-mod aigbmc;
 mod answer;
 mod ask;
 mod check;
 mod compare;
 mod designs;
 mod engine;
+mod evidence;
 mod export;
 mod input;
 mod merge;
@@ -16,12 +16,14 @@ mod questions;
 mod report;
 mod run;
 mod search;
+mod stand_in;
 mod summary;
 mod terms;
 mod unchecked;
 mod verify;
 mod watch;
 
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -31,8 +33,9 @@ use clap::{CommandFactory, Parser};
 use crate::ask::Asked;
 use crate::questions::{Equivalence, InformationFlow};
 use crate::report::FAILURE;
+use crate::stand_in::{aigbmc, btormc, ric3, suprove};
 
-/// Model checking of Verilog and AIGER circuits, with equivalent nodes merged while unrolling.
+/// Model checking of Verilog, AIGER and BTOR2 circuits, with equivalent nodes merged while unrolling.
 #[derive(Debug, Parser)]
 #[command(name = "fraig-bmc", version, after_help = "Exit codes: 0 bounded or proved, 10 unsafe, 30 unknown, 2 error.")]
 enum Command {
@@ -57,17 +60,28 @@ enum Command {
     Merge(merge::Arguments),
     /// Stand in for aigbmc, as under SymbiYosys
     Aigbmc(aigbmc::Arguments),
+    /// Stand in for btormc, as under SymbiYosys
+    Btormc(btormc::Arguments),
+    /// Stand in for rIC3, as under SymbiYosys
+    #[command(name = "rIC3", alias = "ric3")]
+    Ric3(ric3::Arguments),
+    /// Stand in for suprove, as under SymbiYosys
+    Suprove(suprove::Arguments),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
 
 fn main() -> ExitCode {
     let mut words: Vec<_> = std::env::args_os().collect();
-    if words.first().is_some_and(|program| Path::new(program).file_stem().is_some_and(|stem| stem == "aigbmc")) {
-        words.insert(1, "aigbmc".into());
+    let stand_in = |word: &OsStr| stand_in::NAMES.into_iter().find(|name| word.eq_ignore_ascii_case(name));
+    if let Some(name) = words.first().and_then(|program| stand_in(Path::new(program).file_stem()?)) {
+        words.insert(1, name.into());
     }
-    let is_aigbmc = words.get(1).is_some_and(|word| word == "aigbmc");
-    let failure = if is_aigbmc { aigbmc::FAILURE } else { FAILURE };
+    let stands_in_for = words.get(1).and_then(|word| stand_in(word));
+    if stands_in_for == Some("btormc") {
+        words.iter_mut().for_each(btormc::normalize);
+    }
+    let failure = if stands_in_for.is_some() { stand_in::FAILURE } else { FAILURE };
     ExitCode::from(match Command::try_parse_from(words).map(run) {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
@@ -91,6 +105,9 @@ fn run(command: Command) -> anyhow::Result<u8> {
         Command::Export(arguments) => export::run(&arguments),
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Aigbmc(arguments) => aigbmc::run(&arguments),
+        Command::Btormc(arguments) => btormc::run(&arguments),
+        Command::Ric3(arguments) => ric3::run(&arguments),
+        Command::Suprove(arguments) => suprove::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "fraig-bmc", &mut script);

@@ -8,6 +8,7 @@ use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Effort, Outcome, PropertyOutcome, Stats, StopReason, Verdict};
 use serde::{Deserialize, Serialize};
 
+use crate::evidence;
 use crate::watch::Watch;
 
 /// The exit code of an error.
@@ -68,7 +69,7 @@ pub struct Finding {
     pub location: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// The AIGER witness, in the entries of `properties`.
+    /// The witness, in the entries of `properties`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witness: Option<String>,
 }
@@ -235,7 +236,7 @@ impl Report {
         let each = outcome.properties().iter().map(|own| {
             let witness = own.verdict().trace().or(own.fails_by()).and_then(|trace| {
                 let mut text = Vec::new();
-                trace.write_witness(&mut text).ok().and_then(|()| String::from_utf8(text).ok())
+                evidence::write_witness(trace, &mut text).ok().and_then(|()| String::from_utf8(text).ok())
             });
             Finding { witness, ..Finding::new(aig, outcome, Some(own), watch) }
         });

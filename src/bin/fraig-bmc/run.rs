@@ -15,6 +15,7 @@ use fraig_bmc::{Aig, Bmc, Error, Halt, Outcome, Progress, StopReason};
 
 use crate::designs::Subject;
 use crate::engine::{Configuration, Selection, Tuning};
+use crate::evidence::{self, Coverage};
 use crate::output::{self, Output, Outputs};
 use crate::report::{Finding, Report, Word};
 use crate::watch::Watch;
@@ -50,7 +51,7 @@ pub struct Flags {
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub json: bool,
-    /// Write the counterexample as an AIGER witness; with --all, one for each failure
+    /// Write the counterexample as an AIGER witness, or for BTOR2 as a BTOR2 witness; with --all, one for each failure
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
     /// Write the counterexample as a waveform
@@ -59,6 +60,9 @@ pub struct Flags {
     /// Write the proof as an AIGER witness circuit
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Write the AIGER circuit that the certificate is about, with just the properties that were proved
+    #[arg(long, value_name = "FILE", requires = "certificate")]
+    certificate_model: Option<PathBuf>,
     /// Check the certificate before saying "proved"
     #[arg(long)]
     certify: bool,
@@ -93,20 +97,25 @@ pub struct Run<'a> {
     witness: Option<Output>,
     vcd: Option<Output>,
     certificate: Option<Output>,
+    certificate_model: Option<Output>,
 }
 
 impl<'a> Run<'a> {
     pub fn begin(flags: &'a Flags, inputs: &[PathBuf], defaults: Defaults) -> Result<Run<'a>> {
         let (start, mut outputs) = (Instant::now(), Outputs::beside(inputs));
-        let [witness, vcd, certificate] =
-            [&flags.witness, &flags.vcd, &flags.certificate].map(|path| outputs.optional(path.as_ref()));
-        let run = Run { flags, start, outputs, defaults, witness: witness?, vcd: vcd?, certificate: certificate? };
+        let (witness, vcd) = (outputs.optional(flags.witness.as_ref())?, outputs.optional(flags.vcd.as_ref())?);
+        let certificate = outputs.optional(flags.certificate.as_ref())?;
+        let certificate_model = outputs.optional(flags.certificate_model.as_ref())?;
+        let run = Run { flags, start, outputs, defaults, witness, vcd, certificate, certificate_model };
         ensure!(!(run.uses_stdout() && flags.json), "--json needs standard output for itself");
         Ok(run)
     }
 
     fn uses_stdout(&self) -> bool {
-        [&self.witness, &self.vcd, &self.certificate].into_iter().flatten().any(Output::is_stdout)
+        [&self.witness, &self.vcd, &self.certificate, &self.certificate_model]
+            .into_iter()
+            .flatten()
+            .any(Output::is_stdout)
     }
 
     pub fn wants_certificate(&self) -> bool {
@@ -191,8 +200,7 @@ impl<'a> Run<'a> {
         report.seconds = self.start.elapsed().as_secs_f64();
         amend(&mut report);
         let printed = self.print(&report);
-        let certificate =
-            self.certificate.as_ref().map_or(Ok(()), |output| write_certificate(output, &bmc, &report, watch));
+        let certificate = self.write_certificate(&bmc, &outcome, watch);
         // Freeing a large solver takes long, and the process is about to end.
         std::mem::forget(bmc);
         printed.and(traces).and(certificate).map(|()| report.finding.verdict.exit_code())
@@ -225,11 +233,38 @@ impl<'a> Run<'a> {
         summary::print(report, self.flags.json)
     }
 
+    fn write_certificate(&self, bmc: &Bmc<AnyBackend>, outcome: &Outcome, watch: &Watch) -> Result<()> {
+        const LOST: &str = "the proof stands, but its certificate is lost";
+        let Some(output) = &self.certificate else { return Ok(()) };
+        let coverage = Coverage::new(bmc.aig(), outcome);
+        if coverage.is_empty() {
+            output::note("nothing was proved, so no certificate was written");
+            return Ok(());
+        }
+        let certificate = bmc.try_certificate().map_err(|error| match error {
+            Error::Unfinished(Halt::Stopped) if watch.cancel.is_cancelled() => {
+                anyhow!(watch.explain(StopReason::Cancelled))
+            }
+            Error::Unfinished(Halt::Stopped) => anyhow!(StopReason::Timeout),
+            error => error.into(),
+        });
+        output.write_aig(&certificate.context(LOST)?.context(LOST)?).context(LOST)?;
+        match (&self.certificate_model, coverage.obstacle(bmc.aig())) {
+            (Some(output), _) => output.write_aig(&coverage.model(bmc.aig())?)?,
+            (None, Some(obstacle)) => output::note(format!(
+                "warning: no certificate that certifaiger accepts for this file was written: {obstacle}. This one is \
+                 for `fraig-bmc verify`, and for certifaiger with the model that --certificate-model writes"
+            )),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
     fn write_traces(&self, outcome: &Outcome, miter: Option<&Miter>, map: Option<&YosysMap>) -> Result<()> {
         let Some(first) = first_trace(outcome) else { return Ok(()) };
         let others = outcome.properties().iter().filter_map(|own| own.verdict().trace().or(own.fails_by()));
         let mut traces = [first].into_iter().chain(others.filter(|trace| trace.property() != first.property()));
-        let witnesses = |out: &mut dyn Write| traces.try_for_each(|trace| trace.write_witness(&mut *out));
+        let witnesses = |out: &mut dyn Write| traces.try_for_each(|trace| evidence::write_witness(trace, &mut *out));
         let witness = self.witness.as_ref().map_or(Ok(()), |output| output.write(witnesses));
         let waveform = |out: &mut dyn Write| match (miter, map) {
             (Some(miter), _) => miter.write_vcd(first, out),
@@ -247,23 +282,6 @@ fn first_trace(outcome: &Outcome) -> Option<&Trace> {
 /// Puts the file's name before an error that lacks it.
 pub fn name_file(error: Error, file: &str) -> anyhow::Error {
     if error.to_string().starts_with(file) { error.into() } else { anyhow::Error::new(error).context(file.to_owned()) }
-}
-
-fn write_certificate(output: &Output, bmc: &Bmc<AnyBackend>, report: &Report, watch: &Watch) -> Result<()> {
-    const LOST: &str = "the proof stands, but its certificate is lost";
-    let mut findings = report.properties.iter().flatten().chain([&report.finding]);
-    if !findings.any(|finding| finding.verdict == Word::Proved) {
-        output::note("nothing was proved, so no certificate was written");
-        return Ok(());
-    }
-    let certificate = bmc.try_certificate().map_err(|error| match error {
-        Error::Unfinished(Halt::Stopped) if watch.cancel.is_cancelled() => {
-            anyhow!(watch.explain(StopReason::Cancelled))
-        }
-        Error::Unfinished(Halt::Stopped) => anyhow!(StopReason::Timeout),
-        error => error.into(),
-    });
-    output.write_aig(&certificate.context(LOST)?.context(LOST)?).context(LOST)
 }
 
 fn progress_line(start: Instant) -> impl FnMut(&Progress) + Send {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use fraig_bmc::aig::{self, Property};
+use anyhow::{Context, Result, ensure};
+use fraig_bmc::aig::Property;
 use fraig_bmc::certificate::{self, Error};
 use fraig_bmc::formats::ReadOptions;
 use fraig_bmc::sat::{AnyBackend, Stop};
@@ -14,6 +14,7 @@ use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};
 
 use crate::designs::Reading;
+use crate::evidence::certified_view;
 use crate::report::Word;
 use crate::terms::Environment;
 use crate::{input, output, unchecked};
@@ -53,37 +54,37 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     } else {
         bytes = std::fs::read(&arguments.file).context(name.clone())?;
     }
-    // A witness starts with its status, a comment or a progress line, after any byte-order mark.
-    let first = bytes
-        .iter()
-        .find(|&&byte| !matches!(byte, 0 | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF) && !byte.is_ascii_whitespace());
-    let (code, message) = match first {
-        Some(b'0'..=b'2' | b'c' | b'u') => check_witness(&model, &bytes, &arguments.property),
-        _ => check_certificate(&model, &arguments.reading.options().with_source(name), &bytes, arguments)?,
+    let (code, message) = if is_witness(&bytes) {
+        check_witness(&model, &bytes, &arguments.property).context(name)?
+    } else {
+        check_certificate(&model, &arguments.reading.options().with_source(name), &bytes, arguments)?
     };
     output::print(message + "\n").map(|()| code)
 }
 
-fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> (u8, String) {
+/// Goes by the first line that is no BTOR2 comment, in any encoding.
+fn is_witness(bytes: &[u8]) -> bool {
+    let head: String =
+        bytes.iter().take(1 << 16).filter(|byte| (1..0x80).contains(*byte)).map(|&byte| char::from(byte)).collect();
+    let line = head.split(['\n', '\r']).map(str::trim).find(|line| !line.is_empty() && !line.starts_with(';'));
+    let line = line.unwrap_or_default();
+    let is_btor2_model = line.split_whitespace().nth(1) == Some("sort");
+    // A status, a state, a comment, or a line of a checker's log.
+    line == "sat" || (line.starts_with(['0', '1', '2', 'c', 'u', '[', '#']) && !is_btor2_model)
+}
+
+fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> Result<(u8, String)> {
     let traces = match Trace::read_witness(model, bytes) {
         Ok(traces) => traces,
-        Err(error) => return (INVALID, format!("invalid: {error}")),
+        Err(error) if error.is_refutation() => return Ok((INVALID, format!("invalid: {error}"))),
+        Err(error) => return Err(error).context("cannot judge this witness"),
     };
     if let Some(absent) = expected.iter().find(|&&property| traces.iter().all(|trace| trace.property() != property)) {
-        return (INVALID, format!("invalid: the witness is not about {absent}"));
+        return Ok((INVALID, format!("invalid: the witness is not about {absent}")));
     }
     let claims: Vec<_> =
         traces.iter().map(|trace| format!("{} fails at step {}", trace.property(), trace.depth())).collect();
-    (0, format!("valid: {}", claims.join(", ")))
-}
-
-/// The circuit that the run checked, with the bad states of `proved` alone. Each justice property adds latches to it.
-fn view(model: &Aig, proved: &[Property], beside: &[Property]) -> Result<Aig, aig::Error> {
-    let mut checked = [proved, beside].concat();
-    checked.sort_unstable();
-    checked.dedup();
-    let positions = (0..checked.len()).filter(|&at| proved.binary_search(&checked[at]).is_ok());
-    model.safety_view(&checked)?.safety_view(&positions.map(Property::Bad).collect::<Vec<_>>())
+    Ok((0, format!("valid: {}", claims.join(", "))))
 }
 
 fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments: &Arguments) -> Result<(u8, String)> {
@@ -95,16 +96,30 @@ fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments
     let deadline = arguments.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let stop = deadline.into_iter().fold(Stop::new(), Stop::with_deadline);
     let verify = |properties: &[Property]| {
-        certificate::verify(&view(model, properties, &arguments.beside)?, &circuit, &backend, &stop)
+        certificate::verify(&certified_view(model, properties, &arguments.beside)?, &circuit, &backend, &stop)
     };
     if properties.is_empty() {
         properties = model.default_properties();
     }
-    let mut result = verify(&properties);
+    ensure!(!properties.is_empty(), "{}: there is no property to certify", arguments.model.display());
+    // Our own proofs of justice are about the safety view. Those of other tools have a rank, unless they need none.
+    let asks_for_justice = properties.iter().any(|property| matches!(property, Property::Justice(_)));
+    let has_rank = !circuit.justice().is_empty() && !model.justice().is_empty();
+    let verify_all = || certificate::verify_with_liveness(model, &circuit, &backend, &stop);
+    let mut result;
+    if has_rank && (asks_for_justice || arguments.property.is_empty()) {
+        model.safety_view(&properties)?;
+        (result, properties) = (verify_all(), model.properties().collect());
+    } else {
+        result = verify(&properties);
+        if asks_for_justice && result.is_err() && verify_all().is_ok() {
+            (result, properties) = (Ok(()), model.properties().collect());
+        }
+    }
     // Version 0.1.0 took constant bad states alone, without the justice properties beside them.
     let safety: Vec<_> = (0..model.safety().len()).map(Property::Bad).collect();
     let may_be_older = arguments.property.is_empty() && !safety.is_empty() && safety != properties;
-    if may_be_older && matches!(result, Err(Error::Mismatch(_))) {
+    if may_be_older && !has_rank && matches!(result, Err(Error::Mismatch(_))) {
         result = verify(&safety);
         properties = safety;
     }

@@ -91,8 +91,6 @@ fn diagnose(bytes: &[u8], first_line: &[u8]) -> String {
         "this is a bzip2, zstd, zip, 7z or tar archive, not AIGER; unpack it first".into()
     } else if starts(&[b"version https://git-lfs"]) {
         "this is a Git LFS pointer, not AIGER; fetch the content with `git lfs pull`".into()
-    } else if has_line(&|word, rest| text::number(word).is_some() && text::split_word(rest).0 == b"sort") {
-        "this is BTOR2, not AIGER; convert it with `btor2aiger` from btor2tools".into()
     } else if has_line(&|word, _| matches!(word, b".model" | b".inputs" | b".names")) {
         "this is BLIF, not AIGER; convert it with `abc -c \"read_blif FILE; strash; write_aiger -s OUT.aig\"`".into()
     } else if has_line(&|word, _| matches!(word, b"module" | b"endmodule" | b"`timescale" | b"`include" | b"`define")) {

@@ -2,6 +2,7 @@
 
 use super::header::Header;
 use super::renumber::{Flaw, Numbering};
+use crate::aig::origin::Origin;
 use crate::aig::{Aig, Error, ErrorKind, Lists, Lit, Position, Signal};
 use crate::formats::ReadOptions;
 use crate::formats::text::{self, Lines};
@@ -19,20 +20,27 @@ pub(crate) fn parse(bytes: &[u8], max_nodes: u64) -> Result<Aig, Error> {
     }
 
     let (lists, mut defined) = parser.lists()?;
-    let mut aig = if header.binary {
-        parser.binary_gates(lists, max_nodes)?
+    let (mut aig, gates) = if header.binary {
+        (parser.binary_gates(lists, max_nodes)?, None)
     } else {
         let gates = parser.ascii_gates(&mut defined)?;
         let renumbered = Numbering::new(&header, &defined).and_then(|numbering| numbering.apply(lists, gates));
         renumbered.map_err(|flaw| parser.locate(&flaw))?
     };
     parser.symbols(&mut aig)?;
+    let aig = aig.with_origin(Origin::Aiger { comment: mappings(parser.lines.clone()), gates });
 
     aig.validate().map_err(|error| match *error.kind() {
         ErrorKind::ResetCycle(latch) => error.at(parser.line_of(parser.input_lines() + latch)),
         _ => error,
     })?;
     Ok(aig)
+}
+
+/// The comment from the first line on that begins a mapping of a certificate.
+fn mappings(comment: Lines<'_>) -> String {
+    let lines = comment.skip_while(|line| !matches!(text::split_word(line).0, b"MAPPING" | b"INTERVENTION"));
+    lines.flat_map(|line| [text::string(line), "\n".into()]).collect()
 }
 
 /// The signal that a symbol is for. ABC's `&w` labels the bad states and then the constraints `o0`, `o1` and so on.

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rustc_hash::FxHashMap;
+
 use super::header::Header;
 use crate::aig::{Aig, Lists, Lit, topological_order};
 
@@ -35,8 +37,9 @@ impl<'a> Numbering<'a> {
         Ok(Numbering { inputs: header.inputs as u32, defined, dense, sparse })
     }
 
-    /// The circuit of these lists and gates, which are in the file's own literals.
-    pub fn apply(self, mut lists: Lists, mut gates: Vec<[Lit; 2]>) -> Result<Aig, Flaw> {
+    /// The circuit of these lists and gates, which are in the file's own literals. With it comes the node of each
+    /// gate's variable, unless the two are the same throughout.
+    pub fn apply(self, mut lists: Lists, mut gates: Vec<[Lit; 2]>) -> Result<(Aig, Option<FxHashMap<u32, u32>>), Flaw> {
         for lit in lists.lits_mut().chain(gates.iter_mut().flatten()) {
             *lit = self.rank(*lit)?;
         }
@@ -60,7 +63,8 @@ impl<'a> Numbering<'a> {
             let [a, b] = gates[(rank - first) as usize].map(sorted);
             aig.push_gate(a.max(b), a.min(b));
         }
-        Ok(aig)
+        let numbers = || (first as usize..len).map(|rank| (self.defined[rank - 1], nodes[rank]));
+        Ok((aig, numbers().any(|(variable, node)| variable != node).then(|| numbers().collect())))
     }
 
     fn rank(&self, lit: Lit) -> Result<Lit, Flaw> {

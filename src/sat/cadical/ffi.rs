@@ -11,6 +11,7 @@ use cadical as _;
 use crate::sat::{Answer, Lit, Stop};
 
 unsafe extern "C" {
+    fn ccadical_signature() -> *const c_char;
     fn ccadical_init() -> *mut c_void;
     fn ccadical_release(solver: *mut c_void);
     fn ccadical_configure(solver: *mut c_void, name: *const c_char) -> c_int;
@@ -42,6 +43,12 @@ unsafe extern "C" fn terminate(watch: *const c_void) -> c_int {
 unsafe extern "C" fn learn(watch: *const c_void, _clause: *const c_int) {
     // SAFETY: as above.
     unsafe { &*watch.cast::<Watch>() }.learnt.update(|count| count + 1);
+}
+
+/// Asks the code that is linked, since another crate's CaDiCaL can take the place of ours.
+pub(super) fn signature() -> String {
+    // SAFETY: CaDiCaL returns a string literal.
+    unsafe { CStr::from_ptr(ccadical_signature()) }.to_string_lossy().into_owned()
 }
 
 pub(super) struct Solver(*mut c_void);

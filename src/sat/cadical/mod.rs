@@ -70,6 +70,10 @@ impl SatBackend for Cadical {
         NAME
     }
 
+    fn version(&self) -> Option<String> {
+        Some(ffi::signature())
+    }
+
     fn fresh(&self) -> Result<Self, Error> {
         Ok(Cadical { is_light: self.is_light, ..Cadical::new(self.config) })
     }

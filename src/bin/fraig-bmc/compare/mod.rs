@@ -4,15 +4,16 @@ mod plot;
 mod row;
 mod table;
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::ValueEnum;
 use fraig_bmc::miter::Options;
 use fraig_bmc::sat::AnyBackend;
-use fraig_bmc::{Aig, Engine};
+use fraig_bmc::{Aig, Engine, SatBackend};
 
 use self::row::{Row, flag_contradictions};
 use crate::designs::Reading;
@@ -32,10 +33,10 @@ Exit codes: 0 all agree, 1 a contradiction, 2 an error in some row, 30 interrupt
 #[derive(Debug, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// AIGER files
+    /// The circuits
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The SAT solvers: cadical, varisat, splr, ipasir:PATH
+    /// The SAT solvers: cadical, varisat, splr, ipasir:PATH, exec:PATH
     #[arg(long, value_name = "NAMES", value_delimiter = ',', default_value = "cadical")]
     backends: Vec<String>,
     /// The reductions
@@ -59,6 +60,9 @@ pub struct Arguments {
     /// Draw problems solved against time, and depth against time, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Write the SAT queries of each run as incremental CNF, into this new or empty folder
+    #[arg(long, value_name = "FOLDER")]
+    dump_queries: Option<PathBuf>,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -74,7 +78,9 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     let (csv, json, plot) = (csv?, json?, plot?);
     let on_stdout = [&csv, &json, &plot].into_iter().flatten().filter(|output| Output::is_stdout(output)).count();
     ensure!(on_stdout <= 1, "only one of the outputs can go to standard output");
-    arguments.backends.iter().try_for_each(|name| name.parse::<AnyBackend>().map(drop))?;
+    let version = |name: &String| name.parse::<AnyBackend>().map(|backend| backend.version());
+    let versions: Vec<Option<String>> = arguments.backends.iter().map(version).collect::<Result<_, _>>()?;
+    arguments.dump_queries.as_deref().map(claim_folder).transpose()?;
     let watch = Watch::start(arguments.memory_limit)?;
     let table = table::Table::new(&arguments.files, &arguments.backends);
     let mut shown = Ok(());
@@ -88,11 +94,14 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     for file in arguments.files.iter().take_while(|_| !watch.is_signalled()) {
         let aig = arguments.reading.read(file, &Options::new()).map(Arc::new);
         aig.iter().for_each(|aig| unchecked::note(aig, &aig.default_properties()));
-        let configurations = arguments.backends.iter().flat_map(|backend| {
-            arguments.reduce.iter().map(|&reduce| Configuration { backend: backend.clone(), reduce })
-        });
+        let backends = arguments.backends.iter().zip(&versions);
+        let configurations = backends.flat_map(|backend| arguments.reduce.iter().map(move |&reduce| (backend, reduce)));
         let mut own: Vec<Row> = Vec::new();
-        for configuration in configurations.take_while(|_| !watch.is_signalled()) {
+        for ((backend, version), reduce) in configurations.take_while(|_| !watch.is_signalled()) {
+            let subfolder =
+                format!("{}-{}", rows.len() + own.len() + 1, file.file_stem().unwrap_or_default().display());
+            let queries = arguments.dump_queries.as_ref().map(|folder| folder.join(subfolder));
+            let configuration = Configuration { backend: backend.clone(), reduce, queries };
             let measured = aig
                 .as_ref()
                 .map_err(|error| anyhow!("{error:#}"))
@@ -105,7 +114,8 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
             own.push(Row {
                 file: file.display().to_string(),
                 backend: configuration.backend,
-                reduce: name(configuration.reduce),
+                reduce: name(reduce),
+                version: version.clone(),
                 ..row
             });
         }
@@ -143,6 +153,13 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     } else {
         0
     })
+}
+
+fn claim_folder(folder: &Path) -> Result<()> {
+    let entries = fs::create_dir_all(folder).and_then(|()| fs::read_dir(folder));
+    let is_empty = entries.with_context(|| format!("cannot write {}", folder.display()))?.next().is_none();
+    ensure!(is_empty, "cannot write the queries to {}: it is not empty", folder.display());
+    Ok(())
 }
 
 fn name(reduce: Reduce) -> String {

@@ -24,6 +24,8 @@ pub(super) struct Row {
     pub error: Option<String>,
     /// The engine that gave the verdict.
     pub engine: Option<&'static str>,
+    /// That of the backend.
+    pub version: Option<String>,
     #[serde(skip)]
     pub word: Word,
     /// Seconds, and the frames cleared by then.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::row::Row;
 use crate::summary::printable;
 
-const COLUMNS: [&str; 12] = [
+const COLUMNS: [&str; 13] = [
     "file",
     "backend",
     "reduce",
@@ -19,8 +19,9 @@ const COLUMNS: [&str; 12] = [
     "SAT calls",
     "SAT time",
     "engine",
+    "version",
 ];
-/// The columns that hold words, which are set flush left.
+/// The first columns hold words, as does the last. Those are set flush left.
 const WORDS: usize = 4;
 
 pub(super) struct Table {
@@ -46,12 +47,15 @@ impl Table {
             cells.extend([row.trivial, row.structural, row.functional, row.sat_calls].map(|count| count.to_string()));
             cells.push(format!("{:.2}", row.sat_seconds));
             cells.push(row.engine.unwrap_or("-").to_owned());
+            cells.push(printable(row.version.as_deref().unwrap_or("-")));
         }
         self.set(&cells) + if row.contradicted { "  CONTRADICTION" } else { "" }
     }
 
     fn set(&self, cells: &[String]) -> String {
-        let pad = |(at, (cell, &width))| if at < WORDS { format!("{cell:<width$}") } else { format!("{cell:>width$}") };
+        let pad = |(at, (cell, &width))| {
+            if at < WORDS || at + 1 == COLUMNS.len() { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+        };
         cells.iter().zip(&self.widths).enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned()
     }
 }
@@ -65,6 +69,7 @@ pub(super) fn write_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
             backend,
             error,
             reduce: row.reduce.clone(),
+            version: row.version.as_deref().map(as_text),
             verdict: row.verdict.clone(),
             curve: Vec::new(),
             ..*row

@@ -1,0 +1,63 @@
+//! What a circuit's file said beyond the circuit, as far as witnesses and certificates refer to it.
+
+use rustc_hash::FxHashMap;
+
+#[derive(Debug)]
+pub(crate) enum Origin {
+    Aiger {
+        /// The comment, if it can relate a certificate to its model.
+        comment: String,
+        /// The node of each gate's variable, if the file numbers them otherwise than the binary form would.
+        gates: Option<FxHashMap<u32, u32>>,
+    },
+    Btor2(Layout),
+}
+
+/// The inputs and the states of a BTOR2 file, in its order.
+#[derive(Debug, Default)]
+pub(crate) struct Layout {
+    pub inputs: Vec<Variable>,
+    pub states: Vec<Variable>,
+}
+
+/// A bit-vector or an array. Its bits lie side by side: element after element, each from its lowest bit up.
+#[derive(Debug)]
+pub(crate) struct Variable {
+    pub name: Option<String>,
+    pub sort: Sort,
+    pub storage: Storage,
+}
+
+/// The position of a variable's first bit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Storage {
+    /// An input, or a state with neither `init` nor `next`.
+    Inputs(usize),
+    /// A state with `next`.
+    Latches { first: usize, has_init: bool },
+    /// A state with `init` alone. The inputs are its value in the step after.
+    LatchesBehindInputs { first: usize, inputs: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sort {
+    /// The width of the index, for an array.
+    pub index: Option<usize>,
+    /// The width of the bit-vector, or of an element.
+    pub width: usize,
+}
+
+impl Sort {
+    pub const fn vector(width: usize) -> Sort {
+        Sort { index: None, width }
+    }
+
+    /// A bit-vector counts as one. This and [`Sort::bits`] saturate.
+    pub fn elements(self) -> usize {
+        u32::try_from(self.index.unwrap_or(0)).ok().and_then(|index| 1usize.checked_shl(index)).unwrap_or(usize::MAX)
+    }
+
+    pub fn bits(self) -> usize {
+        self.elements().saturating_mul(self.width)
+    }
+}

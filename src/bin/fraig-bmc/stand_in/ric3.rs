@@ -1,0 +1,53 @@
+//! `fraig-bmc rIC3`.
+
+use anyhow::Result;
+
+use super::checker::{self, Checker, print_witness};
+use crate::output;
+
+const UNSAFE: u8 = 10;
+const SAFE: u8 = 20;
+const UNKNOWN: u8 = 30;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Exit codes: 10 unsafe, 20 proved, 30 nothing found up to --end, 1 error or stopped.")]
+pub struct Arguments {
+    /// With "bmc" no proof is tried. Any other name runs all engines
+    #[arg(short, long, value_name = "NAME")]
+    engine: Option<String>,
+    /// The last step for "bmc"
+    #[arg(long, value_name = "N")]
+    end: Option<usize>,
+    /// Print the witness, and for AIGER the status
+    #[arg(long)]
+    witness: bool,
+    /// AIGER or BTOR2
+    model: String,
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let aig = checker::read(Some(&arguments.model))?;
+    let prints_status = arguments.witness && !aig.is_from_btor2();
+    let is_bounded = arguments.engine.as_deref() == Some("bmc");
+    // Yosys writes no stand-in into BTOR2 for a design without assertions.
+    let is_empty = aig.is_from_btor2() && aig.properties().next().is_none();
+    let checker = Checker::new(aig, Some("rIC3"))?;
+    let failure = if is_empty {
+        output::note("[rIC3] warning: no properties");
+        None
+    } else if is_bounded {
+        checker.falsify(arguments.end.unwrap_or(usize::MAX), None)?
+    } else {
+        checker.prove()?
+    };
+    if let Some(trace) = failure {
+        output::print("SAT\n")?;
+        if arguments.witness {
+            print_witness(&trace)?;
+        }
+        return Ok(UNSAFE);
+    }
+    let (word, status, code) = if is_bounded { ("UNKNOWN", "2", UNKNOWN) } else { ("UNSAT", "0", SAFE) };
+    output::print(if prints_status { format!("{word}\n{status}\n") } else { format!("{word}\n") })?;
+    Ok(code)
+}

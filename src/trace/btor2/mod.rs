@@ -1,0 +1,6 @@
+//! The BTOR2 witness format.
+
+mod read;
+mod write;
+
+pub(super) use read::{read, recognises};
