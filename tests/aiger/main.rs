@@ -1,5 +1,6 @@
 //! Circuits and traces through the public API: files, limits, the builder, miters, witnesses and waveforms.
 
+mod btor2;
 mod build;
 mod files;
 mod limits;

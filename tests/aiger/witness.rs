@@ -37,6 +37,19 @@ fn witnesses_of_other_tools_are_understood() {
 }
 
 #[test]
+fn counterexamples_of_abc_are_understood() {
+    // A latch that starts at 1 and takes the input, and a free one that stays. Both at 1 is bad.
+    let model = "aag 4 1 2 0 1 2\n2\n4 2 1\n6 6 6\n5\n8\n8 4 6\n";
+    // ABC starts all its latches at 0, has one more after `fold`, and gives the free one an input.
+    for bytes in as_saved("000\n01\n00# DONE\n") {
+        assert_eq!(written(&read(model, bytes).unwrap()), "1\nb0\n11\n0\n0\n.\n1\nb1\n11\n0\n.\n");
+    }
+    assert_eq!(written(&read(model, "00\n0\n1\n# DONE").unwrap()), "1\nb0\n10\n0\n1\n.\n");
+    assert!(read(model, "00\n1\n1# DONE").unwrap_err().is_refutation());
+    assert_eq!(written(&read("aag 1 0 1 1 0\n2 1\n2\n", "0\n\n# DONE\n").unwrap()), "1\nb0\n0\n\n\n.\n");
+}
+
+#[test]
 fn vectors_of_no_values_are_empty_lines() {
     let (no_inputs, no_latches) = ("aag 1 0 1 1 0\n2 1\n2\n", "aag 1 1 0 1 0\n2\n2\n");
     assert_eq!(written(&read(no_inputs, "1\nb0\n0\n\n\n.\n").unwrap()), "1\nb0\n0\n\n\n.\n");

@@ -7,6 +7,10 @@ mod fuzz;
 #[cfg(all(feature = "ipasir", target_os = "linux"))]
 mod ipasir;
 mod one_shot;
+#[cfg(all(feature = "exec", unix))]
+mod program;
+#[cfg(feature = "rustsat")]
+mod rustsat;
 
 use std::process::Command;
 

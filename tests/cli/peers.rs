@@ -49,3 +49,28 @@ fn abc_agrees_on_our_miters() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs berkeley-abc"]
+fn the_counterexamples_of_abc_are_valid() {
+    let folder = Folder::new();
+    // A latch that starts at 1, a free one, and a constraint.
+    let model =
+        fraig_bmc::Aig::from_bytes("aag 6 1 3 0 2 1 1\n2\n4 2 1\n6 6 6\n8 5\n12\n6\n10 4 6\n12 10 8\n").unwrap();
+    model.write_binary(std::fs::File::create(folder.path("model.aig")).unwrap()).unwrap();
+    for engine in ["bmc3", "pdr"] {
+        folder.shell(&format!("berkeley-abc -q '&read model.aig; &put; fold; {engine}; write_cex -a {engine}.cex'"));
+        assert_eq!(folder.run(&format!("verify model.aig {engine}.cex")).out, "valid: b0 fails at step 2\n");
+    }
+}
+
+#[test]
+#[ignore = "needs the cadical program"]
+fn cadical_reads_the_dumped_queries() {
+    let folder = Folder::new();
+    folder.run("compare retimed.aag --engines bmc --reduce structural -k 3 --dump-queries queries");
+    // It ends at the first satisfiable call, if there is one.
+    let has_model = folder.read("queries/1-retimed/000001.icnf").contains("c sat\n");
+    let ran = folder.shell("cadical -q queries/1-retimed/000001.icnf");
+    assert_eq!((ran.code, ran.err.as_str()), (if has_model { 10 } else { 20 }, ""));
+}

@@ -55,11 +55,16 @@ impl Folder {
     /// Holds the example circuits, and `counter.aig`.
     pub fn new() -> Folder {
         let folder = Folder(tempfile::tempdir().unwrap());
-        for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/circuits")).unwrap().flatten() {
-            std::fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
-        }
+        folder.copy_from("examples/circuits");
         counter().write_binary(std::fs::File::create(folder.path("counter.aig")).unwrap()).unwrap();
         folder
+    }
+
+    /// Adds the files of a folder of the crate.
+    pub fn copy_from(&self, source: &str) {
+        for entry in std::fs::read_dir(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(source)).unwrap().flatten() {
+            std::fs::copy(entry.path(), self.0.path().join(entry.file_name())).unwrap();
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

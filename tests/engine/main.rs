@@ -10,6 +10,7 @@ mod circuits;
 mod embedding;
 mod engines;
 mod enumeration;
+mod foreign_certificates;
 mod oracle;
 mod parts;
 mod planted;
