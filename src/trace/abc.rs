@@ -15,7 +15,7 @@ use crate::formats::text::Lines;
 
 /// The text before the last word, if it is in this form.
 pub(super) fn body(text: &[u8]) -> Option<&[u8]> {
-    text.trim_ascii_end().strip_suffix(b"# DONE")
+    text.trim_ascii_end().strip_suffix(b"DONE")?.trim_ascii_end().strip_suffix(b"#")
 }
 
 /// The file names no property, so there is a trace for each one that fails.

@@ -66,11 +66,23 @@ fn the_counterexamples_of_abc_are_valid() {
 
 #[test]
 #[ignore = "needs the cadical program"]
-fn cadical_reads_the_dumped_queries() {
+fn cadical_gives_the_dumped_answers() {
     let folder = Folder::new();
-    folder.run("compare retimed.aag --engines bmc --reduce structural -k 3 --dump-queries queries");
-    // It ends at the first satisfiable call, if there is one.
-    let has_model = folder.read("queries/1-retimed/000001.icnf").contains("c sat\n");
-    let ran = folder.shell("cadical -q queries/1-retimed/000001.icnf");
-    assert_eq!((ran.code, ran.err.as_str()), (if has_model { 10 } else { 20 }, ""));
+    folder.run("compare counter.aig --engines bmc --reduce none --dump-queries queries");
+    let (mut clauses, mut units, mut codes) = (Vec::new(), Vec::new(), Vec::new());
+    for line in folder.read("queries/1-counter/000001.icnf").lines().skip(1) {
+        match line.split_once(' ') {
+            Some(("a", assumptions)) => {
+                units = assumptions.split(' ').filter(|&lit| lit != "0").map(|lit| format!("{lit} 0")).collect()
+            }
+            Some(("c", answer @ ("sat" | "unsat"))) => {
+                folder.write("call.cnf", &format!("p cnf 0 0\n{}\n", [&clauses[..], &units].concat().join("\n")));
+                codes.push(folder.shell("cadical -q -f call.cnf").code);
+                assert_eq!(codes.last(), Some(if answer == "sat" { &10 } else { &20 }));
+            }
+            Some(("c", _)) => {}
+            _ => clauses.push(line.to_owned()),
+        }
+    }
+    assert!(codes.contains(&10) && codes.contains(&20));
 }
