@@ -285,7 +285,7 @@ impl Aig {
     }
 
     pub(super) fn outputs_are_properties(&self) -> bool {
-        self.bads.is_empty() && self.justice.is_empty() && !matches!(self.origin.as_deref(), Some(Origin::Btor2(_)))
+        self.bads.is_empty() && self.justice.is_empty() && !matches!(self.origin.as_deref(), Some(Origin::Btor2 { .. }))
     }
 
     /// Lets `b0` stand for output 0 where the outputs are the properties.

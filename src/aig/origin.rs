@@ -1,6 +1,10 @@
 //! What a circuit's file said beyond the circuit, as far as witnesses and certificates refer to it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
+
+use super::Lit;
 
 #[derive(Debug)]
 pub(crate) enum Origin {
@@ -10,7 +14,11 @@ pub(crate) enum Origin {
         /// The node of each gate's variable, if the file numbers them otherwise than the binary form would.
         gates: Option<FxHashMap<u32, u32>>,
     },
-    Btor2(Layout),
+    Btor2 {
+        layout: Arc<Layout>,
+        /// Each named bit-vector and element of an array, sorted by name.
+        wires: Vec<(String, Vec<Lit>)>,
+    },
 }
 
 /// The inputs and the states of a BTOR2 file, in its order.
@@ -18,6 +26,16 @@ pub(crate) enum Origin {
 pub(crate) struct Layout {
     pub inputs: Vec<Variable>,
     pub states: Vec<Variable>,
+}
+
+impl Layout {
+    /// For each bit of the states with `init` alone, the positions of its latch and of the input that it takes next.
+    pub fn latches_behind_inputs(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.states.iter().flat_map(|state| match state.storage {
+            Storage::LatchesBehindInputs { first, inputs } => (first..first + state.sort.bits()).zip(inputs..),
+            _ => (0..0).zip(0..),
+        })
+    }
 }
 
 /// A bit-vector or an array. Its bits lie side by side: element after element, each from its lowest bit up.

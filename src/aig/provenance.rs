@@ -15,7 +15,11 @@ impl Aig {
     }
 
     pub(crate) fn layout(&self) -> Option<&Layout> {
-        if let Origin::Btor2(layout) = self.origin.as_deref()? { Some(layout) } else { None }
+        if let Origin::Btor2 { layout, .. } = self.origin.as_deref()? { Some(layout) } else { None }
+    }
+
+    pub(crate) fn wires(&self) -> &[(String, Vec<Lit>)] {
+        if let Some(Origin::Btor2 { wires, .. }) = self.origin.as_deref() { wires } else { &[] }
     }
 
     pub(crate) fn comment(&self) -> &str {
@@ -27,9 +31,11 @@ impl Aig {
         Aig { origin: Some(Arc::new(origin)), hashed: FxHashMap::default(), ..self }
     }
 
-    /// Lends the origin of `other`, whose inputs and latches are the first ones of this circuit.
+    /// Takes the layout of `other`, whose inputs and latches are the first ones of this circuit.
     pub(crate) fn share_layout(&mut self, other: &Aig) {
-        self.origin = other.origin.clone().filter(|_| other.is_from_btor2());
+        if let Some(Origin::Btor2 { layout, .. }) = other.origin.as_deref() {
+            self.origin = Some(Arc::new(Origin::Btor2 { layout: Arc::clone(layout), wires: Vec::new() }));
+        }
     }
 
     /// Looks up the literals of the file. Inputs and latches are numbered as the binary form numbers them.

@@ -18,6 +18,8 @@ use crate::aig::{Aig, Lit, Signal};
 #[derive(Clone, Debug, Default)]
 pub struct Design {
     pub(crate) aig: Aig,
+    /// Sorted by name.
+    pub(crate) nets: Vec<Net>,
     /// What only a netlist has.
     pub(crate) details: Option<Details>,
 }
@@ -25,8 +27,6 @@ pub struct Design {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     pub top: String,
-    /// Sorted by name.
-    pub nets: Vec<Net>,
     /// One for each latch.
     pub registers: Vec<Register>,
     pub undefined: Vec<Lit>,
@@ -49,7 +49,14 @@ pub(crate) struct Register {
 
 impl From<Aig> for Design {
     fn from(aig: Aig) -> Design {
-        Design { aig, details: None }
+        let net = |(name, bits): &(String, Vec<Lit>)| Net {
+            name: name.clone(),
+            bits: bits.clone(),
+            offset: 0,
+            is_ascending: false,
+            is_signed: false,
+        };
+        Design { nets: aig.wires().iter().map(net).collect(), aig, details: None }
     }
 }
 
@@ -72,9 +79,9 @@ impl Design {
         self.details.as_ref().map(|details| details.top.as_str())
     }
 
-    /// Every named net of every module, sorted by name. A design made from an [`Aig`] has only its symbols.
+    /// Every named net of every module, sorted by name. Those of a BTOR2 file are its named lines, and AIGER has none.
     pub fn nets(&self) -> &[Net] {
-        self.details.as_ref().map_or(&[], |details| &details.nets)
+        &self.nets
     }
 
     /// The net of this name, such as `cpu.pc`.

@@ -9,6 +9,7 @@ use super::pair::Pair;
 use super::side::Side;
 use super::start::{self, is_unknown};
 use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values};
+use crate::aig::origin::Layout;
 use crate::aig::symbol::stored_register;
 use crate::aig::{Aig, Signal};
 use crate::design::Design;
@@ -60,7 +61,12 @@ impl Miter {
         report.add_start_inputs(&left, &secrets);
         report.add_start_inputs(&left, &observed);
 
-        let secret_sources: HashSet<Signal> = secrets.into_iter().map(|signal| left.source_of(signal)).collect();
+        let mut secret_sources: HashSet<Signal> = secrets.into_iter().map(|signal| left.source_of(signal)).collect();
+        for (latch, input) in design.layout().into_iter().flat_map(Layout::latches_behind_inputs) {
+            if secret_sources.contains(&Signal::Latch(latch)) {
+                secret_sources.insert(Signal::Input(input));
+            }
+        }
         let mut builder = Builder::default();
         if options.starts_at_zero {
             left.start_at_zero();
@@ -121,11 +127,17 @@ fn warn_of_idle_secrets(report: &mut Report, side: &Side<'_>, secrets: &Selectio
     let read = design.cone(start::sinks(design).chain(observed()));
     let seen = start::seen(design, observed(), |latch| !secrets.signals.contains_key(&Signal::Latch(latch)));
 
+    let behind_inputs = design.layout().into_iter().flat_map(Layout::latches_behind_inputs);
+    let always_secret: HashSet<Signal> = behind_inputs.map(|(latch, _)| Signal::Latch(latch)).collect();
+
     let (mut unread, mut masked) = (Vec::new(), Vec::new());
     for (&secret, name) in &secrets.signals {
         if !lits(secret).any(|lit| read[lit.index()]) {
             unread.push(name.clone());
-        } else if matches!(secret, Signal::Latch(_)) && !lits(secret).any(|lit| seen[lit.index()]) {
+        } else if matches!(secret, Signal::Latch(_))
+            && !always_secret.contains(&secret)
+            && !lits(secret).any(|lit| seen[lit.index()])
+        {
             masked.push(name.clone());
         }
     }

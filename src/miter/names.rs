@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
-use super::index::{Entry, Index, split_range};
+use super::index::{Entry, Index, split_part, split_range};
 use super::listing::{first_name, ranges};
 use super::{Error, Warning, outputs};
 use crate::aig::symbol::split_index;
@@ -58,6 +58,8 @@ pub(super) fn select_symbols(
             selection.signals.entry(signal).or_insert(name);
         }
     }
+    let indexed = items.iter().filter(|item| design.is_from_btor2() && split_part(item).is_some());
+    selection.warnings.extend(indexed.map(|&item| Warning::CountedFromZero { name: item.to_owned() }));
     selection.warnings.extend(repeated_names(design, &selection.signals));
     if items.iter().any(|item| is_glob(item)) {
         selection.warnings.extend(search.beyond_globs(&selection.signals));

@@ -1,4 +1,4 @@
-//! Lists of names among the nets of a netlist, of which only some are signals of its circuit.
+//! Lists of names among the nets of a netlist or a BTOR2 file, of which only some are signals of its circuit.
 
 use std::collections::{HashMap, HashSet};
 
@@ -8,7 +8,7 @@ use super::index::{split_part, split_range};
 use super::names::{Selection, is_glob, items, select_among};
 use super::{Error, Warning};
 use crate::aig::symbol::split_index;
-use crate::aig::{Lit, Signal};
+use crate::aig::{Latch, Lit, Signal};
 use crate::design::Design;
 
 /// Selects inputs or latches, by the name of any net that they drive. A net that is named in full must be all theirs.
@@ -18,12 +18,14 @@ pub(super) fn select_sources(
     wanted: &'static str,
     accepts: &dyn Fn(Signal) -> bool,
 ) -> Result<Selection, Error> {
-    if design.top().is_none() {
+    if design.nets().is_empty() {
         return select_among(design, names, wanted, accepts);
     }
     let inputs = design.aig().inputs().iter().enumerate().map(|(at, lit)| (lit.node(), Signal::Input(at)));
     let ports = inputs.filter(|&(_, input)| design.aig().name(input).is_some());
-    let latches = (0..).map_while(|at| Some((design.register(at)?.value.node(), Signal::Latch(at))));
+    let value = |at, latch: &Latch| design.register(at).map_or(latch.lit(), |register| register.value);
+    let latches =
+        design.aig().latches().iter().enumerate().map(|(at, latch)| (value(at, latch).node(), Signal::Latch(at)));
     let sources: HashMap<u32, Signal> = ports.chain(latches).filter(|&(_, signal)| accepts(signal)).collect();
 
     let (mut selection, mut skipped) = (Selection::default(), Vec::new());

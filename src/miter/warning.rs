@@ -182,6 +182,12 @@ pub enum Warning {
         /// What it is.
         note: Note,
     },
+    /// An item has an index into a word of a BTOR2 file, which does not tell the declared range.
+    #[non_exhaustive]
+    CountedFromZero {
+        /// The item.
+        name: String,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -274,6 +280,12 @@ impl fmt::Display for Warning {
                 "a glob matches these wires but does not take them, so name them if they count: {}",
                 show(names)
             ),
+            Warning::CountedFromZero { name } => {
+                write!(
+                    f,
+                    "in {name}, 0 is the least significant bit: BTOR2 does not keep the range that the Verilog declares"
+                )
+            }
             Warning::Model { design, note } => write!(f, "{design}: {note}"),
         }
     }

@@ -19,8 +19,9 @@ impl Miter {
         for copy in &self.copies {
             let of_nets =
                 copy.design.nets().iter().flat_map(|net| net.named_bits()).map(|(name, lit)| Probe::new(name, lit));
-            let own = if copy.design.nets().is_empty() { Probe::all(copy.design.aig()) } else { of_nets.collect() };
-            probes.extend(own.into_iter().map(|probe| probe.moved(copy.scope, |lit| copy.get(lit))));
+            let of_signals = if copy.design.top().is_none() { Probe::all(copy.design.aig()) } else { Vec::new() };
+            let own = of_signals.into_iter().chain(of_nets);
+            probes.extend(own.map(|probe| probe.moved(copy.scope, |lit| copy.get(lit))));
         }
         let is_shared_port = |name: &str| !name.contains(['.', ':']);
         for (signal, name) in self.aig.names() {

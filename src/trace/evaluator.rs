@@ -32,6 +32,10 @@ impl<'a> Evaluator<'a> {
         self.values[lit.index()] ^ lit.is_negated()
     }
 
+    pub fn next_state(&self) -> BitVec {
+        self.aig.latches().iter().map(|latch| self.get(latch.next())).collect()
+    }
+
     pub fn check_resets(&self) -> Result<(), Error> {
         let differs = |lit: Lit| self.aig.reset_fanins(lit.node()).is_some_and(|[to, _]| self.get(to) != self.get(lit));
         self.aig.latches().iter().position(|latch| differs(latch.lit())).map_or(Ok(()), |at| Err(Error::NotReset(at)))

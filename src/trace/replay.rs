@@ -65,8 +65,7 @@ impl Trace {
             for (last, _) in last_held.iter_mut().zip(&watched).filter(|(_, lit)| evaluator.get(**lit)) {
                 *last = Some(step);
             }
-            let next = aig.latches().iter().map(|latch| evaluator.get(latch.next())).collect();
-            states.push(std::mem::replace(&mut state, next));
+            states.push(std::mem::replace(&mut state, evaluator.next_state()));
             if is_safety && failure == Failure::AtAnyStep && last_held[0].is_some() {
                 break;
             }

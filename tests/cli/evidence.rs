@@ -62,6 +62,8 @@ fn a_rank_proves_justice() {
     assert_eq!(folder.run("verify once.aag once.aag").out, "valid: j0 never fails\n");
     folder.write("ever.aag", "aag 1 0 1 0 0 0 0 1\n2 3\n1\n2\n");
     assert_eq!(folder.run("verify ever.aag ever.aag").code, 1);
+    folder.write("one.aag", "aag 1 0 1 0 0 0 0 2\n2 3\n1\n1\n0\n2\n");
+    assert_eq!(folder.run("verify one.aag one.aag --property j0").code, 2);
     // Where a justice literal never holds, an invariant is enough.
     folder.write("never.aag", "aag 1 0 1 0 0 0 0 1\n2 2\n1\n2\n");
     folder.write("invariant.aag", "aag 1 0 1 0 0 1\n2 2\n2\n");

@@ -16,7 +16,7 @@ use crate::{input, unchecked};
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("formats").required(true).multiple(true))]
 pub struct Arguments {
-    /// An AIGER file
+    /// The circuit
     file: PathBuf,
     /// The formula is satisfiable exactly if a property fails in steps 0 to N
     #[arg(short = 'k', long = "bound", value_name = "N")]

@@ -20,7 +20,7 @@ pub trait Question {
 
 #[derive(Debug, clap::Args)]
 pub struct Equivalence {
-    /// Verilog (several files with commas between, or a file list), a Yosys JSON netlist, or AIGER
+    /// Verilog (several files with commas between, or a file list), a Yosys JSON netlist, BTOR2 or AIGER
     golden: PathBuf,
     /// The design that must behave as the golden one
     revised: PathBuf,
@@ -61,7 +61,7 @@ impl Question for Equivalence {
 
 #[derive(Debug, clap::Args)]
 pub struct OneDesign {
-    /// Verilog files or file lists, a Yosys JSON netlist, or AIGER
+    /// Verilog files or file lists, a Yosys JSON netlist, BTOR2 or AIGER
     #[arg(required = true)]
     design: Vec<PathBuf>,
     /// Take names from this file of Yosys's write_aiger -map

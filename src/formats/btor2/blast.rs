@@ -1,8 +1,9 @@
 //! From lines to a circuit.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::names::{LatchNames, bit_names};
+use super::names::{Names, bit_names};
 use super::operator::Operator;
 use super::semantics;
 use super::syntax::{Kind, Line, Operand};
@@ -16,13 +17,13 @@ pub(super) fn blast(lines: &[Line<'_>]) -> Result<Aig, Error> {
         aig: Aig::new(),
         layout: Layout::default(),
         values: vec![Vec::new(); lines.len()],
-        latch_names: LatchNames::default(),
+        names: Names::default(),
     };
     (0..lines.len()).try_for_each(|index| blaster.line(index))?;
-    let Blaster { mut aig, layout, latch_names, .. } = blaster;
-    latch_names.apply(&mut aig);
+    let Blaster { mut aig, layout, names, .. } = blaster;
+    let wires = names.apply(&mut aig);
     aig.validate().map_err(|error| locate_cycle(error, lines, &layout))?;
-    Ok(aig.with_origin(Origin::Btor2(layout)))
+    Ok(aig.with_origin(Origin::Btor2 { layout: Arc::new(layout), wires }))
 }
 
 struct Blaster<'a> {
@@ -31,7 +32,7 @@ struct Blaster<'a> {
     layout: Layout,
     /// The bits of each line, until its last use.
     values: Vec<Vec<Lit>>,
-    latch_names: LatchNames,
+    names: Names,
 }
 
 impl Blaster<'_> {
@@ -46,13 +47,14 @@ impl Blaster<'_> {
                 )
             })?,
             Kind::Operator(operator) => self.operation(index, operator),
+            Kind::Output => self.output(line),
             _ => {
                 self.statement(line);
                 Vec::new()
             }
         };
-        if let (Some(symbol), Kind::State { .. } | Kind::Operator(_)) = (line.symbol, line.kind) {
-            self.latch_names.add(&self.aig, symbol, line.sort, &value);
+        if !value.is_empty() {
+            self.names.add(&self.aig, self.lines, index, &value);
         }
         self.values[index] = value;
         for used in line.operands.iter().map(|operand| operand.line).chain([index]) {
@@ -105,6 +107,17 @@ impl Blaster<'_> {
         semantics::apply(&mut self.aig, operator, &mut words)
     }
 
+    fn output(&mut self, line: &Line<'_>) -> Vec<Lit> {
+        let bits = value(&self.values, line.operands[0]).into_owned();
+        let outputs: Vec<Signal> = bits.iter().map(|&bit| self.aig.add_output(bit)).collect();
+        for (output, name) in
+            outputs.into_iter().zip(line.symbol.into_iter().flat_map(|symbol| bit_names(symbol, line.sort)))
+        {
+            self.aig.set_name(output, name);
+        }
+        bits
+    }
+
     fn statement(&mut self, line: &Line<'_>) {
         let words: Vec<_> = line.operands.iter().map(|&operand| value(&self.values, operand)).collect();
         let aig = &mut self.aig;
@@ -115,22 +128,12 @@ impl Blaster<'_> {
                 return pairs.for_each(|(&latch, &first)| aig.set_reset(latch, Reset::Function(first)));
             }
             Kind::Next => return words[0].iter().zip(&*words[1]).for_each(|(&latch, &next)| aig.set_next(latch, next)),
-            Kind::Output => {
-                let outputs: Vec<Signal> = words[0].iter().map(|&bit| aig.add_output(bit)).collect();
-                if let Some(symbol) = line.symbol {
-                    outputs
-                        .into_iter()
-                        .zip(bit_names(symbol, line.sort))
-                        .for_each(|(output, name)| aig.set_name(output, name));
-                    self.latch_names.add(aig, symbol, line.sort, &words[0]);
-                }
-                return;
-            }
+
             Kind::Bad => aig.add_bad(words[0][0]).into(),
             Kind::Constraint => aig.add_constraint(words[0][0]),
             Kind::Fair => aig.add_fairness(words[0][0]),
             Kind::Justice => aig.add_justice(words.iter().map(|word| word[0])).into(),
-            Kind::Input | Kind::State { .. } | Kind::Constant(_) | Kind::Operator(_) => return,
+            Kind::Input | Kind::State { .. } | Kind::Constant(_) | Kind::Operator(_) | Kind::Output => return,
         };
         aig.set_name(signal, text::string(line.symbol.unwrap_or_default()));
     }

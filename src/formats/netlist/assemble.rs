@@ -64,10 +64,11 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
         details.initial_checks.extend(check.is_initial.then_some(signal));
         details.locations.extend(check.location.clone().map(|location| (signal, location)));
     }
+    let mut nets = Vec::new();
     for (net, _) in &logic.nets {
-        details.nets.push(Net { bits: net.bits().iter().map(|&lit| shown(lit)).collect(), ..net.clone() });
+        nets.push(Net { bits: net.bits().iter().map(|&lit| shown(lit)).collect(), ..net.clone() });
     }
-    details.nets.sort_by(|a, b| a.name().cmp(b.name()));
+    nets.sort_by(|a, b| a.name().cmp(b.name()));
     details.undefined = undefined.into_iter().filter_map(find).filter(|lit| !lit.is_const()).collect();
-    Design { aig, details: Some(details) }
+    Design { aig, nets, details: Some(details) }
 }

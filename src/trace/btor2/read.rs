@@ -1,5 +1,7 @@
 //! From a BTOR2 witness to the traces that it claims.
 
+use std::collections::HashSet;
+use std::ptr;
 use std::sync::Arc;
 
 use bitvec::prelude::*;
@@ -7,7 +9,7 @@ use bitvec::prelude::*;
 use crate::aig::origin::{Layout, Storage, Variable};
 use crate::aig::{Aig, Property};
 use crate::formats::text::{self, Lines};
-use crate::trace::evaluator::reset_state;
+use crate::trace::evaluator::{Evaluator, reset_state};
 use crate::trace::replay::{Failure, check_shape};
 use crate::trace::{Error, Trace, claims};
 
@@ -88,9 +90,14 @@ impl<'a> Parser<'a> {
                 self.error(format!("{steps} steps of this circuit are over the limit of {MAX_TRACE_BITS} bits"))
             );
         }
-        // Elements with a value of their own override the one for all.
+        // The last of two values counts, and elements with one of their own override the one for all.
         assignments.retain(|assignment| assignment.step < steps);
-        assignments.sort_by_key(|assignment| (assignment.step, assignment.address.is_some()));
+        assignments.reverse();
+        let mut seen = HashSet::new();
+        assignments.retain(|assignment| {
+            seen.insert((assignment.step, ptr::from_ref(assignment.variable), assignment.address))
+        });
+        assignments.sort_by_key(|assignment| (assignment.step, assignment.address.is_some(), assignment.line));
         properties.into_iter().map(|property| self.replay(property, steps, &assignments)).collect()
     }
 
@@ -141,7 +148,10 @@ impl<'a> Parser<'a> {
         }
         check_shape(self.aig, &initial, &inputs)?;
         let initial = reset_state(self.aig, &initial, &inputs[0])?;
-        let trace = self.run(property, &initial, inputs)?;
+        if matches!(property, Property::Justice(_)) {
+            self.close_lasso(&initial, &mut inputs);
+        }
+        let trace = Trace::run(self.aig, property, initial, inputs, Failure::AtAnyStep)?;
         // A checker may give one value for all of an array and leave out elements that differ, so those are not compared.
         for (assignment, first) in implied.into_iter().filter(|(assignment, _)| assignment.step <= trace.depth()) {
             let Some(address) = assignment.address.or(assignment.variable.sort.index.is_none().then_some(0)) else {
@@ -158,32 +168,21 @@ impl<'a> Parser<'a> {
         Ok(trace)
     }
 
-    /// A witness does not say what a state without `next` is after the last step, so a lasso may take any earlier value.
-    fn run(&self, property: Property, initial: &BitVec, mut inputs: Vec<BitVec>) -> Result<Trace, Error> {
-        let run =
-            |inputs: &[BitVec]| Trace::run(self.aig, property, initial.clone(), inputs.to_vec(), Failure::AtAnyStep);
-        let open = self.layout.states.iter().filter_map(|state| match state.storage {
-            Storage::LatchesBehindInputs { first, inputs } => Some((first, inputs, state.sort.bits())),
-            _ => None,
-        });
-        let open: Vec<_> = open.collect();
-        if open.is_empty() || matches!(property, Property::Bad(_)) {
-            return run(&inputs);
+    /// A witness does not say what a state without `next` is after the last step. It gets the value that closes a lasso.
+    fn close_lasso(&self, initial: &BitVec, inputs: &mut [BitVec]) {
+        let open: Vec<(usize, usize)> = self.layout.latches_behind_inputs().collect();
+        let (mut evaluator, mut states, mut state) = (Evaluator::new(self.aig), Vec::new(), initial.clone());
+        for vector in inputs.iter() {
+            evaluator.step(&state, vector);
+            states.push(std::mem::replace(&mut state, evaluator.next_state()));
         }
-        let (last, mut result) = (inputs.len() - 1, Err(Error::NoLoop));
-        for loop_start in 0..=last {
-            for &(latch, input, bits) in &open {
-                let value = loop_start.checked_sub(1).map_or(&initial[latch..], |before| &inputs[before][input..])
-                    [..bits]
-                    .to_bitvec();
-                inputs[last][input..][..bits].copy_from_bitslice(&value);
-            }
-            result = run(&inputs);
-            if result.is_ok() {
-                break;
-            }
+        let comes_again = |earlier: &&BitVec| {
+            open.iter().for_each(|&(latch, _)| state.set(latch, earlier[latch]));
+            **earlier == state
+        };
+        if let (Some(start), Some(last)) = (states.iter().find(comes_again), inputs.last_mut()) {
+            open.iter().for_each(|&(latch, input)| last.set(input, start[latch]));
         }
-        result
     }
 
     fn required(&mut self) -> Result<&'a [u8], Error> {

@@ -1,6 +1,7 @@
 //! BTOR2: files, operators and witnesses.
 
 mod files;
+mod names;
 mod operators;
 mod witness;
 

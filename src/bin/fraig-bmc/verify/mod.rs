@@ -1,5 +1,7 @@
 //! `fraig-bmc verify`.
 
+mod proof;
+
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,16 +9,17 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use fraig_bmc::aig::Property;
-use fraig_bmc::certificate::{self, Error};
+use fraig_bmc::certificate::Error;
 use fraig_bmc::formats::ReadOptions;
-use fraig_bmc::sat::{AnyBackend, Stop};
+use fraig_bmc::sat::Stop;
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};
 
+use self::proof::Proof;
 use crate::designs::Reading;
-use crate::evidence::certified_view;
 use crate::report::Word;
 use crate::terms::Environment;
+use crate::watch::Watch;
 use crate::{input, output, unchecked};
 
 const INVALID: u8 = 1;
@@ -88,43 +91,16 @@ fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> Resul
 }
 
 fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments: &Arguments) -> Result<(u8, String)> {
-    let circuit = options.read_bytes(bytes)?;
-    let mut properties = arguments.property.clone();
-    properties.sort_unstable();
-    properties.dedup();
-    let backend = arguments.backend.parse::<AnyBackend>()?;
+    let certificate = &options.read_bytes(bytes)?;
+    ensure!(model.properties().next().is_some(), "{}: there is no property to certify", arguments.model.display());
+    let mut named = arguments.property.clone();
+    named.sort_unstable();
+    named.dedup();
     let deadline = arguments.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    let stop = deadline.into_iter().fold(Stop::new(), Stop::with_deadline);
-    let verify = |properties: &[Property]| {
-        certificate::verify(&certified_view(model, properties, &arguments.beside)?, &circuit, &backend, &stop)
-    };
-    if properties.is_empty() {
-        properties = model.default_properties();
-    }
-    ensure!(!properties.is_empty(), "{}: there is no property to certify", arguments.model.display());
-    // Our own proofs of justice are about the safety view. Those of other tools have a rank, unless they need none.
-    let asks_for_justice = properties.iter().any(|property| matches!(property, Property::Justice(_)));
-    let has_rank = !circuit.justice().is_empty() && !model.justice().is_empty();
-    let verify_all = || certificate::verify_with_liveness(model, &circuit, &backend, &stop);
-    let mut result;
-    if has_rank && (asks_for_justice || arguments.property.is_empty()) {
-        model.safety_view(&properties)?;
-        (result, properties) = (verify_all(), model.properties().collect());
-    } else {
-        result = verify(&properties);
-        if asks_for_justice && result.is_err() && verify_all().is_ok() {
-            (result, properties) = (Ok(()), model.properties().collect());
-        }
-    }
-    // Version 0.1.0 took constant bad states alone, without the justice properties beside them.
-    let safety: Vec<_> = (0..model.safety().len()).map(Property::Bad).collect();
-    let may_be_older = arguments.property.is_empty() && !safety.is_empty() && safety != properties;
-    if may_be_older && !has_rank && matches!(result, Err(Error::Mismatch(_))) {
-        result = verify(&safety);
-        properties = safety;
-    }
-    match result {
-        Ok(()) => {
+    let stop = deadline.into_iter().fold(Stop::new().with_cancel(Watch::start(None)?.cancel), Stop::with_deadline);
+    let proof = Proof { model, certificate, beside: &arguments.beside, backend: arguments.backend.parse()?, stop };
+    match proof.check(&named) {
+        Ok(properties) => {
             let valid = match properties.as_slice() {
                 [only] => format!("valid: {only} never fails"),
                 all => format!("valid: none of the {} properties ever fails", all.len()),
