@@ -6,7 +6,6 @@ use super::{Aig, Error, ErrorKind, Lit, Node, Reset};
 
 impl Aig {
     /// For each node, whether it reads one of `sources` through gates alone.
-    #[cfg(feature = "yosys")]
     pub(crate) fn fanout_cone(&self, sources: impl IntoIterator<Item = Lit>) -> BitVec {
         let mut reads = BitVec::repeat(false, self.num_nodes());
         sources.into_iter().for_each(|source| reads.set(source.index(), true));

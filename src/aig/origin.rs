@@ -16,9 +16,17 @@ pub(crate) enum Origin {
     },
     Btor2 {
         layout: Arc<Layout>,
-        /// Each named bit-vector and element of an array, sorted by name.
-        wires: Vec<(String, Vec<Lit>)>,
+        wires: Wires,
     },
+}
+
+/// The names of a BTOR2 file that symbols cannot hold.
+#[derive(Debug, Default)]
+pub(crate) struct Wires {
+    /// Each named bit-vector and element of an array, sorted by name.
+    pub nets: Vec<(String, Vec<Lit>)>,
+    /// For the position of a latch with several names, the one that it is likely declared under.
+    pub registers: FxHashMap<usize, String>,
 }
 
 /// The inputs and the states of a BTOR2 file, in its order.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::origin::{Layout, Origin};
+use super::origin::{Layout, Origin, Wires};
 use super::{Aig, Lit, Node};
 
 impl Aig {
@@ -18,8 +18,8 @@ impl Aig {
         if let Origin::Btor2 { layout, .. } = self.origin.as_deref()? { Some(layout) } else { None }
     }
 
-    pub(crate) fn wires(&self) -> &[(String, Vec<Lit>)] {
-        if let Some(Origin::Btor2 { wires, .. }) = self.origin.as_deref() { wires } else { &[] }
+    pub(crate) fn wires(&self) -> Option<&Wires> {
+        if let Some(Origin::Btor2 { wires, .. }) = self.origin.as_deref() { Some(wires) } else { None }
     }
 
     pub(crate) fn comment(&self) -> &str {
@@ -34,7 +34,7 @@ impl Aig {
     /// Takes the layout of `other`, whose inputs and latches are the first ones of this circuit.
     pub(crate) fn share_layout(&mut self, other: &Aig) {
         if let Some(Origin::Btor2 { layout, .. }) = other.origin.as_deref() {
-            self.origin = Some(Arc::new(Origin::Btor2 { layout: Arc::clone(layout), wires: Vec::new() }));
+            self.origin = Some(Arc::new(Origin::Btor2 { layout: Arc::clone(layout), wires: Wires::default() }));
         }
     }
 

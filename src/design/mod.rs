@@ -3,6 +3,7 @@
 //! A [`Design`] comes from a Yosys netlist or from Verilog, with the feature `yosys`, or from any [`Aig`]. The
 //! [miters](crate::miter) ask their questions about it.
 
+mod initial;
 mod net;
 mod note;
 
@@ -20,6 +21,8 @@ pub struct Design {
     pub(crate) aig: Aig,
     /// Sorted by name.
     pub(crate) nets: Vec<Net>,
+    /// The assertions and assumptions that are about step 0 alone, so that a reset must not put them off.
+    pub(crate) initial_checks: Vec<Signal>,
     /// What only a netlist has.
     pub(crate) details: Option<Details>,
 }
@@ -33,8 +36,6 @@ pub(crate) struct Details {
     pub clock: Option<Lit>,
     pub covers: Vec<(String, Lit)>,
     pub locations: BTreeMap<Signal, String>,
-    /// The assertions and assumptions that are about step 0 alone, so that a reset must not put them off.
-    pub initial_checks: Vec<Signal>,
     pub notes: Vec<Note>,
 }
 
@@ -56,7 +57,8 @@ impl From<Aig> for Design {
             is_ascending: false,
             is_signed: false,
         };
-        Design { nets: aig.wires().iter().map(net).collect(), aig, details: None }
+        let nets = aig.wires().into_iter().flat_map(|wires| &wires.nets).map(net).collect();
+        Design { nets, initial_checks: initial::checks(&aig), aig, details: None }
     }
 }
 
@@ -116,7 +118,7 @@ impl Design {
     }
 
     pub(crate) fn is_initial_check(&self, signal: Signal) -> bool {
-        self.details.as_ref().is_some_and(|details| details.initial_checks.contains(&signal))
+        self.initial_checks.contains(&signal)
     }
 
     /// What a netlist knows of the latch at this position.

@@ -28,7 +28,7 @@ pub(super) fn select_sources(
         design.aig().latches().iter().enumerate().map(|(at, latch)| (value(at, latch).node(), Signal::Latch(at)));
     let sources: HashMap<u32, Signal> = ports.chain(latches).filter(|&(_, signal)| accepts(signal)).collect();
 
-    let (mut selection, mut skipped) = (Selection::default(), Vec::new());
+    let (mut selection, mut skipped, mut behind_logic) = (Selection::default(), Vec::new(), Vec::new());
     for item in items(names) {
         let (mut found, mut others) = (Vec::new(), Vec::new());
         for (name, lit) in bits(design, item).into_iter().filter(|(_, lit)| !lit.is_const()) {
@@ -36,10 +36,11 @@ pub(super) fn select_sources(
                 // A glob does not take a register for the inverter behind it.
                 Some(&signal) if !is_glob(item) || design.aig().inputs().contains(&lit) => found.push((signal, name)),
                 Some(&signal) => skipped.push((signal, name)),
-                _ => others.push(name),
+                None if is_glob(item) => behind_logic.push((name, lit)),
+                None => others.push(name),
             }
         }
-        if !is_glob(item) && !found.is_empty() && !others.is_empty() {
+        if !found.is_empty() && !others.is_empty() {
             return Err(Error::PartialNet { name: item.to_owned(), wanted, others });
         }
         let is_whole = split_range(item).is_none_or(|(_, range)| range.count() == found.len());
@@ -55,11 +56,22 @@ pub(super) fn select_sources(
             selection.signals.entry(signal).or_insert(name);
         }
     }
-    let names: Vec<String> = skipped
+    let mut names: Vec<String> = skipped
         .into_iter()
         .filter(|(signal, _)| !selection.signals.contains_key(signal))
         .map(|(_, name)| name)
         .collect();
+    // In BTOR2, a register with a set and a reset, or a latch, is a nameless state with some logic before its name.
+    if design.top().is_none() {
+        let aig = design.aig();
+        let is_hidden = |signal: &Signal| {
+            accepts(*signal) && aig.name(*signal).is_none() && !selection.signals.contains_key(signal)
+        };
+        let shows_hidden = aig.fanout_cone(
+            (0..aig.latches().len()).map(Signal::Latch).filter(is_hidden).filter_map(|latch| aig.lit(latch)),
+        );
+        names.extend(behind_logic.into_iter().filter(|(_, lit)| shows_hidden[lit.index()]).map(|(name, _)| name));
+    }
     selection.warnings.extend((!names.is_empty()).then_some(Warning::SkippedNets { names }));
     Ok(selection)
 }

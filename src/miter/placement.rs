@@ -59,5 +59,6 @@ impl Placement {
 /// The name under which a latch is declared, or else its first.
 pub(super) fn register_name(design: &Design, position: usize) -> String {
     let declared = design.register(position).and_then(|register| register.name.clone());
+    let declared = declared.or_else(|| design.aig().wires()?.registers.get(&position).cloned());
     declared.unwrap_or_else(|| first_name(design.aig(), Signal::Latch(position)))
 }

@@ -42,7 +42,7 @@ pub(super) fn start_as_namesakes(
     };
     let mut waiting = free_latches(left.design);
     waiting.retain(|&position| !left.sources.contains_key(&Signal::Latch(position)));
-    if waiting.is_empty() {
+    if waiting.is_empty() || right.source.top().is_none() {
         return;
     }
     let nets: HashMap<String, Lit> = right.source.nets().iter().flat_map(|net| net.named_bits()).collect();
@@ -86,6 +86,10 @@ pub(super) fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, r
 
 /// A state machine in a wider code, such as one-hot, has no equal start, and from a code that is not in use it does anything.
 pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, options: &Options, report: &mut Report) {
+    // Only a netlist tells which of its names are those of registers.
+    if left.source.top().is_none() || right.source.top().is_none() {
+        return;
+    }
     let mut widened: BTreeMap<String, Vec<usize>> = BTreeMap::new();
     for (position, _) in left.design.latches().iter().enumerate().filter(|(_, latch)| latch.reset() == Reset::Free) {
         let name = register_name(left.source, position);

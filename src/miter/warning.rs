@@ -168,7 +168,7 @@ pub enum Warning {
         /// The ports.
         names: Vec<String>,
     },
-    /// A glob matches nets that it does not take: inner ones beside outputs, or an input or a register behind an inverter.
+    /// A glob matches nets that it does not take: inner ones beside outputs, or an input or a register behind some logic.
     #[non_exhaustive]
     SkippedNets {
         /// The nets.
@@ -283,7 +283,7 @@ impl fmt::Display for Warning {
             Warning::CountedFromZero { name } => {
                 write!(
                     f,
-                    "in {name}, 0 is the least significant bit: BTOR2 does not keep the range that the Verilog declares"
+                    "in {name}, bits and elements count from 0: BTOR2 does not keep the ranges that the Verilog declares"
                 )
             }
             Warning::Model { design, note } => write!(f, "{design}: {note}"),

@@ -54,7 +54,7 @@ impl Blaster<'_> {
             }
         };
         if !value.is_empty() {
-            self.names.add(&self.aig, self.lines, index, &value);
+            self.names.add(&self.aig, line, &value);
         }
         self.values[index] = value;
         for used in line.operands.iter().map(|operand| operand.line).chain([index]) {
@@ -104,7 +104,11 @@ impl Blaster<'_> {
         if let Some(array) = array {
             words[0] = Cow::Owned(array);
         }
-        semantics::apply(&mut self.aig, operator, &mut words)
+        let result = semantics::apply(&mut self.aig, operator, &mut words);
+        if operator == Operator::IfThenElse {
+            self.names.add_choice(&self.aig, &words, &result);
+        }
+        result
     }
 
     fn output(&mut self, line: &Line<'_>) -> Vec<Lit> {

@@ -1,10 +1,12 @@
 //! The names of wires and of bits, in the form that Yosys gives the symbols of AIGER.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::operator::Operator;
-use super::syntax::{Kind, Line, Operand};
-use crate::aig::origin::Sort;
+use rustc_hash::FxHashMap;
+
+use super::syntax::{Kind, Line};
+use crate::aig::origin::{Sort, Wires};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Signal};
 use crate::formats::text;
@@ -23,41 +25,58 @@ fn element_names(symbol: &[u8], sort: Sort) -> impl Iterator<Item = String> {
         .map(move |element| if sort.index.is_some() { format!("{name}[{element}]") } else { name.to_string() })
 }
 
+/// How well a name fits a bit of a state, from the best down.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Declared,
+    /// Of a wire that is the whole state, and no more.
+    Whole,
+    Connected,
+}
+
+struct LatchName {
+    fit: Fit,
+    name: String,
+    /// The name is that of a choice between the latch and a constant, as Yosys writes an asynchronous reset.
+    is_behind_reset: bool,
+}
+
 /// All that the lines call their values. Yosys often leaves a state without a name, and gives that to a wire.
 #[derive(Default)]
 pub(super) struct Names {
-    latches: BTreeMap<usize, Vec<Alias<'static>>>,
+    latches: BTreeMap<usize, Vec<LatchName>>,
     /// `None` where one name has several values.
     wires: BTreeMap<String, Option<Vec<Lit>>>,
-    /// The first latch of each line that is a state without a name.
-    nameless: BTreeMap<usize, usize>,
+    /// The number of latches of each state, by its first.
+    states: FxHashMap<usize, usize>,
+    /// The latch of each bit that chooses between one and a constant.
+    choices: FxHashMap<Lit, usize>,
 }
 
 impl Names {
-    pub fn add(&mut self, aig: &Aig, lines: &[Line<'_>], index: usize, bits: &[Lit]) {
-        let line = &lines[index];
-        let latch = |bit: &Lit| {
-            if let (Some(Node::Latch(at)), false) = (aig.node(bit.node()), bit.is_negated()) {
-                Some(at as usize)
-            } else {
-                None
-            }
-        };
-        let Some(symbol) = line.symbol else {
-            if let (Kind::State { .. }, Some(first)) = (line.kind, latch(&bits[0])) {
-                self.nameless.insert(index, first);
-            }
-            return;
-        };
-        let stored = flip_flop(lines, line).and_then(|state| self.nameless.get(&state));
-        for (position, (name, bit)) in bit_names(symbol, line.sort).zip(bits).enumerate() {
-            match (latch(bit), stored) {
-                (Some(latch), _) => self.latches.entry(latch).or_default().push(Alias::plain(name)),
-                (None, Some(first)) => {
-                    self.latches.entry(first + position).or_default().push(Alias::plain(name + symbol::STORED))
-                }
-                (None, None) => {}
-            }
+    /// For an `ite`, with the values that it reads and gives.
+    pub fn add_choice(&mut self, aig: &Aig, operands: &[Cow<'_, [Lit]>], bits: &[Lit]) {
+        for ((&bit, &a), &b) in
+            bits.iter().zip(&*operands[1]).zip(&*operands[2]).filter(|((bit, _), _)| !bit.is_const())
+        {
+            let state = [(a, b), (b, a)].into_iter().find(|(reset, _)| reset.is_const());
+            self.choices.extend(state.and_then(|(_, state)| Some((bit, latch_of(aig, state)?))));
+        }
+    }
+
+    pub fn add(&mut self, aig: &Aig, line: &Line<'_>, bits: &[Lit]) {
+        let is_state = matches!(line.kind, Kind::State { .. });
+        self.states.extend(latch_of(aig, bits[0]).filter(|_| is_state).map(|first| (first, bits.len())));
+        let Some(symbol) = line.symbol else { return };
+        for (position, (name, &bit)) in bit_names(symbol, line.sort).zip(bits).enumerate() {
+            let direct = latch_of(aig, bit);
+            let Some(latch) = direct.or(self.choices.get(&bit).copied()) else { continue };
+            let fit = match latch.checked_sub(position).and_then(|first| self.states.get(&first)) {
+                _ if is_state => Fit::Declared,
+                Some(&width) if width == bits.len() => Fit::Whole,
+                _ => Fit::Connected,
+            };
+            self.latches.entry(latch).or_default().push(LatchName { fit, name, is_behind_reset: direct.is_none() });
         }
         let words = element_names(symbol, line.sort).zip(bits.chunks(line.sort.width));
         for (name, bits) in words.filter(|(name, _)| !symbol::is_made_up(name)) {
@@ -65,23 +84,26 @@ impl Names {
         }
     }
 
-    /// Names the latches, and gives back the wires.
-    pub fn apply(self, aig: &mut Aig) -> Vec<(String, Vec<Lit>)> {
-        for (position, aliases) in self.latches {
-            aig.set_name(Signal::Latch(position), symbol::join(aliases));
+    /// Gives the latches their symbols.
+    pub fn apply(self, aig: &mut Aig) -> Wires {
+        let mut registers = FxHashMap::default();
+        for (position, mut names) in self.latches {
+            // A register that some wire shows as it is has no such reset, and the choice is ordinary logic.
+            if names.iter().any(|own| !own.is_behind_reset) {
+                names.retain(|own| !own.is_behind_reset);
+            }
+            let best = names.iter().min_by_key(|own| (own.fit, own.name.len())).filter(|_| names.len() > 1);
+            registers.extend(best.map(|best| (position, best.name.clone())));
+            let alias = |own: LatchName| Alias::plain(own.name + if own.is_behind_reset { symbol::STORED } else { "" });
+            aig.set_name(Signal::Latch(position), symbol::join(names.into_iter().map(alias)));
         }
-        self.wires.into_iter().filter_map(|(name, bits)| Some((name, bits?))).collect()
+        Wires { nets: self.wires.into_iter().filter_map(|(name, bits)| Some((name, bits?))).collect(), registers }
     }
 }
 
-/// If the line names a register with an asynchronous reset, its state. Yosys writes a choice between that and a constant.
-fn flip_flop(lines: &[Line<'_>], line: &Line<'_>) -> Option<usize> {
-    let plain = |operand: &Operand| (!operand.is_negated).then_some(operand.line);
-    let choice = match line.kind {
-        Kind::Output | Kind::Operator(Operator::Extend { by: 0, .. }) => &lines[plain(&line.operands[0])?],
-        _ => line,
-    };
-    let (Kind::Operator(Operator::IfThenElse), [_, a, b]) = (choice.kind, &choice.operands[..]) else { return None };
-    let is_constant = |operand: &Operand| matches!(lines[operand.line].kind, Kind::Constant(_));
-    [(a, b), (b, a)].into_iter().find(|(reset, _)| is_constant(reset)).and_then(|(_, state)| plain(state))
+fn latch_of(aig: &Aig, bit: Lit) -> Option<usize> {
+    match aig.node(bit.node())? {
+        Node::Latch(position) if !bit.is_negated() => Some(position as usize),
+        _ => None,
+    }
 }

@@ -50,6 +50,7 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
         aig.set_name(Signal::Latch(details.registers.len()), symbol::join(aliases));
         details.registers.push(register);
     }
+    let mut initial_checks = Vec::new();
     for (check, fires) in logic.checks.iter().zip(fires) {
         let fires = find(fires).unwrap_or_default();
         let signal = match check.flavour {
@@ -61,7 +62,7 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
             }
         };
         aig.set_name(signal, &check.name);
-        details.initial_checks.extend(check.is_initial.then_some(signal));
+        initial_checks.extend(check.is_initial.then_some(signal));
         details.locations.extend(check.location.clone().map(|location| (signal, location)));
     }
     let mut nets = Vec::new();
@@ -70,5 +71,5 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
     }
     nets.sort_by(|a, b| a.name().cmp(b.name()));
     details.undefined = undefined.into_iter().filter_map(find).filter(|lit| !lit.is_const()).collect();
-    Design { aig, nets, details: Some(details) }
+    Design { aig, nets, initial_checks, details: Some(details) }
 }

@@ -46,3 +46,33 @@ fn an_index_gets_a_warning() {
     assert!(miter.report().warnings().iter().any(|warning| matches!(warning, Warning::CountedFromZero { .. })));
     assert_eq!(depth(miter.aig()), None);
 }
+
+#[test]
+fn a_glob_takes_the_registers_in_a_wider_wire_or_says_what_it_skips() {
+    let text = WIRES.replace("14 uext 1 13 0 r_b\n", "14 concat 2 13 6 both\n");
+    let lossy = Miter::partret_with(&design(&text), "bot*", None, &Options::new()).unwrap();
+    assert_eq!((lossy.report().names(Role::Lost).len(), depth(lossy.aig())), (2, Some(1)));
+
+    let with_set = text.replace("13 ite 1 4 5 11", "13 ite 1 4 3 11");
+    let lossy = Miter::partret_with(&design(&with_set), "bot*", None, &Options::new()).unwrap();
+    let is_skipped = |warning: &Warning| matches!(warning, Warning::SkippedNets { names, .. } if names == &["both[1]"]);
+    assert!(lossy.report().warnings().iter().any(is_skipped));
+}
+
+#[test]
+fn a_wider_wire_of_the_same_name_does_not_excuse_a_difference() {
+    let register = "1 sort bitvec 1\n2 sort bitvec 2\n3 input 1 rst\n4 input 1 en\n5 state 1\n6 ite 1 4 4 5\n7 ite 1 3 5 6\n8 next 1 5 7\n";
+    let golden = design(&format!("{register}9 uext 1 5 0 a\n10 output 5 out\n"));
+    let revised = design(&format!("{register}9 concat 2 3 4 a\n10 one 1\n11 output 10 out\n"));
+    let miter = Miter::sec_with(&golden, &revised, &Options::new().with_reset("rst")).unwrap();
+    assert_eq!(depth(miter.aig()), Some(1));
+}
+
+#[test]
+fn a_reset_does_not_put_off_an_initial_assertion() {
+    let text =
+        "1 sort bitvec 1\n2 input 1 rst\n3 zero 1\n4 state 1\n5 init 1 4 -3\n6 next 1 4 3\n7 and 1 4 2\n8 bad 7\n";
+    let miter = Miter::check(&design(text), &Options::new().with_reset("rst")).unwrap();
+    let outcome = fraig_bmc::trace::Trace::read_witness(&miter.into_aig().into(), "sat\nb0\n@0\n0 1\n.\n".as_bytes());
+    assert_eq!(outcome.unwrap()[0].depth(), 0);
+}
