@@ -84,6 +84,10 @@ pub const READ_CLAUSE: u64 = 14;
 pub const RESOLVE_LITERAL: u64 = 10;
 /// Comparing a lemma with a cube, mostly by their signatures.
 pub const SCAN_LEMMA: u64 = 2;
+/// Copying a cube for a frame, with its allocation.
+pub const COPY_CUBE: u64 = 150;
+/// Moving an obligation up. A deep search does this to all of them in every frame, and with no query.
+pub const POSTPONE: u64 = 500;
 
 /// The least that a query is expected to cost for each node that the solver holds.
 pub const QUERY_NODE: u64 = 20;

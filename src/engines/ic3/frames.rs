@@ -98,7 +98,10 @@ impl Frames {
                 lemma.obstacle.take_if(|state| !cube.iter().any(|&lit| state.has(!lit)));
                 !cube.covers(&lemma.cube)
             });
-            frame.pending.extend(frame.solver.is_some().then(|| cube.clone()));
+            if frame.solver.is_some() {
+                self.work += work::COPY_CUBE;
+                frame.pending.push(cube.clone());
+            }
         }
         self.frames[level].lemmas.push(Lemma { cube, obstacle: None });
     }

@@ -16,6 +16,7 @@ use super::system::System;
 use crate::Halt;
 use crate::sat::{Lit, Stop};
 use crate::tuning::DEFAULT;
+use crate::work;
 
 /// A run into the bad state, by the positions of the latches that start at 1 and of the inputs that are 1.
 #[derive(Debug)]
@@ -170,6 +171,7 @@ impl Search {
 
     /// Moves the first obligation up. It will come back there, and may lead to a failure that is deeper than the top.
     fn postpone(&mut self, index: usize, from: usize, to: usize) {
+        self.frames.charge(work::POSTPONE);
         self.obligations.pop();
         self.obligations.all[index].visits *= DEFAULT.ic3_visits_fade.powi((to - from) as i32);
         if !self.seeks_shortest {
