@@ -43,6 +43,8 @@ mod halt;
 mod luby;
 pub mod miter;
 mod plan;
+#[cfg(any(feature = "exec", feature = "yosys"))]
+mod process;
 pub mod retention;
 pub mod sat;
 pub mod sim;

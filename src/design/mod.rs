@@ -6,11 +6,14 @@
 mod initial;
 mod net;
 mod note;
+mod reading;
 
 use std::collections::BTreeMap;
 
 pub use self::net::Net;
 pub use self::note::Note;
+pub use self::reading::Frontend;
+pub(crate) use self::reading::Reading;
 use crate::aig::{Aig, Lit, Signal};
 
 /// A circuit with the names of its nets, its clock, its undefined values and the places of its assertions.
@@ -37,6 +40,7 @@ pub(crate) struct Details {
     pub covers: Vec<(String, Lit)>,
     pub locations: BTreeMap<Signal, String>,
     pub notes: Vec<Note>,
+    pub reading: Option<Reading>,
 }
 
 /// One bit of a register.

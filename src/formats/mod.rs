@@ -18,6 +18,8 @@ mod verilog;
 mod yosys_map;
 
 #[cfg(feature = "yosys")]
+pub use crate::design::Frontend;
+#[cfg(feature = "yosys")]
 pub use netlist::{Netlist, NetlistError, NetlistErrorKind};
 pub use options::ReadOptions;
 #[cfg(feature = "yosys")]

@@ -10,14 +10,14 @@ use serde::de::{Deserializer, Error, MapAccess, Unexpected, Visitor};
 use super::Problem;
 use crate::formats::text;
 
-pub(super) fn parse(bytes: &[u8]) -> Result<File, Problem> {
+pub(in crate::formats) fn parse(bytes: &[u8]) -> Result<File, Problem> {
     let decoded = text::decode(bytes);
     serde_json::from_str(&text::string(&decoded))
         .map_err(|error| Problem::Malformed(format!("this is no JSON netlist of Yosys: {error}")))
 }
 
-#[derive(Deserialize)]
-pub(super) struct File {
+#[derive(Clone, Deserialize)]
+pub(in crate::formats) struct File {
     #[serde(default)]
     creator: String,
     pub modules: BTreeMap<String, Module>,
@@ -32,9 +32,9 @@ impl File {
     }
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Module {
+pub(in crate::formats) struct Module {
     pub attributes: Values,
     pub parameter_default_values: Values,
     pub ports: Entries<Port>,
@@ -43,8 +43,8 @@ pub(super) struct Module {
     pub netnames: Entries<Wire>,
 }
 
-#[derive(Deserialize)]
-pub(super) struct Port {
+#[derive(Clone, Deserialize)]
+pub(in crate::formats) struct Port {
     pub direction: Direction,
     pub bits: Vec<Bit>,
     #[serde(default)]
@@ -55,14 +55,14 @@ pub(super) struct Port {
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Direction {
+pub(in crate::formats) enum Direction {
     Input,
     Output,
     Inout,
 }
 
-#[derive(Deserialize)]
-pub(super) struct Cell {
+#[derive(Clone, Deserialize)]
+pub(in crate::formats) struct Cell {
     #[serde(rename = "type")]
     pub kind: String,
     #[serde(default)]
@@ -72,16 +72,16 @@ pub(super) struct Cell {
     pub connections: Entries<Vec<Bit>>,
 }
 
-#[derive(Deserialize)]
-pub(super) struct Memory {
+#[derive(Clone, Deserialize)]
+pub(in crate::formats) struct Memory {
     pub width: u32,
     pub size: u32,
     #[serde(default)]
     pub start_offset: i32,
 }
 
-#[derive(Deserialize)]
-pub(super) struct Wire {
+#[derive(Clone, Deserialize)]
+pub(in crate::formats) struct Wire {
     pub bits: Vec<Bit>,
     #[serde(default)]
     pub offset: i32,
@@ -94,7 +94,7 @@ pub(super) struct Wire {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Bit {
+pub(in crate::formats) enum Bit {
     Net(u32),
     Constant(bool),
     Undefined,
@@ -135,12 +135,12 @@ impl<'de> Deserialize<'de> for Bit {
 }
 
 /// Parameters or attributes.
-#[derive(Default, Deserialize)]
-pub(super) struct Values(pub BTreeMap<String, Value>);
+#[derive(Clone, Default, Deserialize)]
+pub(in crate::formats) struct Values(pub BTreeMap<String, Value>);
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(untagged)]
-pub(super) enum Value {
+pub(in crate::formats) enum Value {
     /// Binary digits from the most significant down, or any other text.
     Text(String),
     Number(i64),
@@ -184,7 +184,8 @@ impl Values {
 }
 
 /// The entries of an object, in the order of the file.
-pub(super) struct Entries<T>(pub Vec<(String, T)>);
+#[derive(Clone)]
+pub(in crate::formats) struct Entries<T>(pub Vec<(String, T)>);
 
 impl<T> Default for Entries<T> {
     fn default() -> Self {

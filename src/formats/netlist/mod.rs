@@ -16,7 +16,7 @@ mod cycle;
 mod error;
 mod gates;
 mod hierarchy;
-mod json;
+pub(super) mod json;
 mod logic;
 mod memory;
 mod memory_writes;
@@ -35,6 +35,7 @@ pub(super) use self::hierarchy::{LIBRARY, WRAPPER, parameters_of_top};
 pub(super) use self::logic::REGISTER;
 use super::{ReadOptions, text};
 use crate::design::Design;
+use crate::sat::Stop;
 
 /// How a netlist of Yosys's `write_json` is read.
 ///
@@ -55,6 +56,7 @@ pub struct Netlist {
     pub(super) top: Option<String>,
     pub(super) clock: Option<String>,
     pub(super) limits: ReadOptions,
+    pub(super) stop: Stop,
     /// The library cells that can drive `z`, which an older Yosys reads as if they always drove.
     pub(super) tri_states: Vec<String>,
 }
@@ -81,6 +83,12 @@ impl Netlist {
     #[must_use]
     pub fn with_limits(self, limits: ReadOptions) -> Netlist {
         Netlist { limits, ..self }
+    }
+
+    /// Gives up with [`NetlistErrorKind::Stopped`] at a deadline or on cancelling. That also ends Yosys.
+    #[must_use]
+    pub fn with_stop(self, stop: Stop) -> Netlist {
+        Netlist { stop, ..self }
     }
 
     /// Whether a file that starts with these bytes is JSON, and so no other format that this crate reads.
@@ -116,9 +124,13 @@ impl Netlist {
         #[cfg(feature = "compress")]
         let bytes = unpacked.as_deref().unwrap_or(bytes);
 
+        self.model(&json::parse(bytes)?)
+    }
+
+    /// The design in a parsed netlist.
+    pub(super) fn model(&self, file: &json::File) -> Result<Design, Problem> {
         let limit = error::Limit(self.limits.max_nodes);
-        let file = json::parse(bytes)?;
-        let flat = hierarchy::flatten(&file, self.top.as_deref(), &self.tri_states, limit)?;
+        let flat = hierarchy::flatten(file, self.top.as_deref(), &self.tri_states, limit)?;
         let logic = logic::translate(&flat, limit)?;
         let clock = clock::find(&logic, self.clock.as_deref())?;
         let cycle = cycle::follow(&logic, &clock, limit)?;

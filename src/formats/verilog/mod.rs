@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use self::script::Sources;
 use super::netlist::{self, Netlist, NetlistError, Problem};
-use crate::design::Design;
+use crate::design::{Design, Frontend, Reading};
 
 /// The sources of a design, and how Yosys is to read them.
 ///
@@ -28,6 +28,7 @@ pub struct Verilog {
     sources: Sources,
     netlist: Netlist,
     program: Option<PathBuf>,
+    frontend: Frontend,
 }
 
 impl Verilog {
@@ -99,6 +100,12 @@ impl Verilog {
         Verilog { program: Some(program.into()), ..self }
     }
 
+    /// Chooses the part of Yosys that reads the sources.
+    #[must_use]
+    pub fn with_frontend(self, frontend: Frontend) -> Verilog {
+        Verilog { frontend, ..self }
+    }
+
     /// Runs Yosys, and reads its netlist.
     ///
     /// # Errors
@@ -114,7 +121,10 @@ impl Verilog {
             (self.netlist.limits.clone().with_source(&source), blind_spots::tri_states(&sources));
         let mut design =
             Netlist { top: None, limits, tri_states, ..self.netlist.clone() }.read_bytes(json.as_bytes())?;
-        design.details.iter_mut().for_each(|details| details.notes.extend_from_slice(&notes));
+        if let Some(details) = &mut design.details {
+            details.notes.extend(notes);
+            details.reading = Some(Reading { frontend: Frontend::Yosys, files: sources.files });
+        }
         Ok(design)
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
-use tempfile::TempDir;
+use crate::process::Scratch;
 
 /// One level of a folder that only keeps a path with `..` from leaving the workspace.
 const INNER: &str = "fraig_bmc_inner/";
@@ -11,7 +11,7 @@ const INNER: &str = "fraig_bmc_inner/";
 const MIRRORED_PARENTS: usize = 2;
 
 pub(super) struct Workspace {
-    folder: TempDir,
+    folder: Scratch,
     /// Where Yosys runs. It looks there first, so in the user's folder one design could get the headers of the other.
     pub current: PathBuf,
     /// The way from there to the folder.
@@ -26,8 +26,7 @@ impl Workspace {
             path.to_str().is_some_and(|text| text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)))
         };
         let parent = std::env::temp_dir().canonicalize().ok().filter(|parent| is_plain(parent));
-        let folder =
-            tempfile::Builder::new().prefix("fraig-bmc-").tempdir_in(parent.unwrap_or_else(|| "/tmp".into()))?;
+        let folder = Scratch::new_in(&parent.unwrap_or_else(|| "/tmp".into()))?;
         // YoWASP has a `/tmp` of its own, and follows only relative links. It sees the whole disk by way of `..`.
         let current = folder.path().join(INNER.repeat(2 * MIRRORED_PARENTS + 2));
         fs::create_dir_all(&current)?;

@@ -1,6 +1,5 @@
 //! Any program that reads DIMACS and answers as in the SAT Competition.
 
-mod process;
 mod reply;
 
 use std::ffi::OsString;
@@ -13,6 +12,7 @@ use tempfile::NamedTempFile;
 
 use super::formula::write_clause;
 use super::{Answer, Error, Formula, Limits, Lit, OneShot, OneShotSolver, Stop};
+use crate::process;
 
 /// How long a program gets for its version, and for its first formula.
 const PATIENCE: Duration = Duration::from_secs(1);

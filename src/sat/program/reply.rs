@@ -2,13 +2,13 @@
 
 use std::io::BufRead;
 
-use super::process::Ended;
+use crate::process::Ended;
 use crate::sat::{Answer, Lit};
 
 /// An error says what is wrong with the reply.
 pub(super) fn read(ended: Ended, variables: u32) -> Result<Answer, String> {
-    let complaint =
-        if ended.complaint.is_empty() { String::new() } else { format!(", and said {:?}", ended.complaint) };
+    let said = String::from_utf8_lossy(ended.errors[..ended.errors.len().min(200)].trim_ascii());
+    let complaint = if said.is_empty() { String::new() } else { format!(", and said {said:?}") };
     let Some(code @ (0 | 10 | 20)) = ended.status.code() else {
         return Err(format!("it ended with {}{complaint}", ended.status));
     };

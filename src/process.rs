@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
@@ -9,18 +10,19 @@ use crate::sat::Stop;
 
 /// More than the model of any formula that fits in memory.
 const MAX_OUTPUT: u64 = 1 << 30;
+/// How much of standard error is kept.
+const MAX_ERRORS: u64 = 1 << 26;
 const SHORTEST_NAP: Duration = Duration::from_micros(100);
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 
-pub(super) struct Ended {
+pub(crate) struct Ended {
     pub status: ExitStatus,
     pub output: BufReader<File>,
-    /// The start of standard error.
-    pub complaint: String,
+    pub errors: Vec<u8>,
 }
 
 /// `None` if it was stopped. Its output goes to files, so that it never waits for a reader.
-pub(super) fn run(command: &mut Command, stop: &Stop) -> io::Result<Option<Ended>> {
+pub(crate) fn run(command: &mut Command, stop: &Stop) -> io::Result<Option<Ended>> {
     let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     // In a group of its own, Ctrl-C does not look like a crash, and a script can be ended with all that it started.
     #[cfg(unix)]
@@ -39,10 +41,22 @@ pub(super) fn run(command: &mut Command, stop: &Stop) -> io::Result<Option<Ended
     };
     output.rewind()?;
     errors.rewind()?;
-    let mut complaint = Vec::new();
-    errors.take(200).read_to_end(&mut complaint)?;
-    let complaint = String::from_utf8_lossy(complaint.trim_ascii()).into_owned();
-    Ok(Some(Ended { status, output: BufReader::new(output), complaint }))
+    let mut kept = Vec::new();
+    errors.take(MAX_ERRORS).read_to_end(&mut kept)?;
+    Ok(Some(Ended { status, output: BufReader::new(output), errors: kept }))
+}
+
+/// A temporary folder for the files of a program.
+pub(crate) struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new_in(parent: &Path) -> io::Result<Scratch> {
+        tempfile::Builder::new().prefix("fraig-bmc-").tempdir_in(parent).map(Scratch)
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
 }
 
 /// A process that does not outlive its call.
