@@ -18,7 +18,9 @@ pub struct Asked<Q: clap::Args> {
 
 pub fn run(Asked { question, flags }: &Asked<impl Question + clap::Args>) -> Result<u8> {
     let inputs = question.inputs();
-    let run = Run::begin(flags, &inputs, DEFAULTS)?;
-    let subject = Subject::Posed(Box::new(question.miter()?));
+    let mut run = Run::begin(flags, &inputs, DEFAULTS)?;
+    let designs = question.read(&Default::default())?;
+    run.admit(designs.as_ref());
+    let subject = Subject::Posed(Box::new(question.miter(&designs)?));
     run.check(subject, None, &run.watch()?, |report| report.file = inputs[0].display().to_string())
 }

@@ -30,9 +30,10 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<u8> {
     let files: Vec<PathBuf> = arguments.file.iter().flat_map(|argument| designs::files(argument)).collect();
     let inputs: Vec<PathBuf> = files.iter().chain(&arguments.map).cloned().collect();
-    let run = Run::begin(&arguments.flags, &inputs, Defaults { any: false, jobs: 1 })?;
+    let mut run = Run::begin(&arguments.flags, &inputs, Defaults { any: false, jobs: 1 })?;
 
     let design = arguments.reading.design(&files, true)?;
+    run.admit(std::slice::from_ref(&design));
     let location = |property: Property| Some((property.to_string(), design.location(property)?.to_owned()));
     let locations: HashMap<String, String> = design.aig().properties().filter_map(location).collect();
     let map = arguments.map.as_ref().map(YosysMap::from_path).transpose()?;

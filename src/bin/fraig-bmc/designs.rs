@@ -5,11 +5,23 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use fraig_bmc::formats::{Netlist, NetlistError, NetlistErrorKind, ReadOptions, Verilog, YosysMap};
+use clap::ValueEnum;
+use fraig_bmc::formats::{Frontend, Netlist, NetlistError, NetlistErrorKind, ReadOptions, Verilog, YosysMap};
 use fraig_bmc::miter::{Miter, Options};
+use fraig_bmc::sat::Stop;
 use fraig_bmc::{Aig, Design};
 
 use crate::{input, output};
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum FrontendName {
+    /// slang if this Yosys has it and it takes the sources, and otherwise yosys
+    Auto,
+    /// Yosys's read_slang, which follows the SystemVerilog standard
+    Slang,
+    /// Yosys's read_verilog, which also knows Yosys's own dialect
+    Yosys,
+}
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -17,6 +29,9 @@ pub struct Reading {
     /// The top module, where Yosys cannot tell
     #[arg(long, value_name = "NAME")]
     top: Option<String>,
+    /// What reads Verilog
+    #[arg(long, value_enum, value_name = "NAME", default_value_t = FrontendName::Auto)]
+    frontend: FrontendName,
     /// The input that is the clock, if every register is behind a clock gate
     #[arg(long, value_name = "NAME")]
     clock: Option<String>,
@@ -41,6 +56,8 @@ pub struct Reading {
     /// Refuse a BTOR2 array with more bits
     #[arg(long, value_name = "N", default_value_t = ReadOptions::DEFAULT_MAX_ARRAY_BITS)]
     max_array_bits: u64,
+    #[arg(skip)]
+    stop: Stop,
 }
 
 /// The circuit that a command checks.
@@ -68,6 +85,11 @@ impl Subject {
 }
 
 impl Reading {
+    /// The same flags, for a reading that gives up at `stop`.
+    pub fn with_stop(&self, stop: &Stop) -> Reading {
+        Reading { stop: stop.clone(), ..self.clone() }
+    }
+
     pub fn options(&self) -> ReadOptions {
         ReadOptions::new()
             .with_max_nodes(self.max_nodes)
@@ -115,13 +137,22 @@ impl Reading {
     }
 
     fn netlist(&self, limits: ReadOptions) -> Netlist {
-        let netlist = self.top.iter().fold(Netlist::new().with_limits(limits), Netlist::with_top);
+        let netlist =
+            self.top.iter().fold(Netlist::new().with_limits(limits).with_stop(self.stop.clone()), Netlist::with_top);
         self.clock.iter().fold(netlist, Netlist::with_clock)
     }
 
-    fn verilog(&self, paths: &[PathBuf]) -> Verilog {
-        let mut verilog =
-            paths.iter().fold(Verilog::new().with_netlist(self.netlist(self.options())), Verilog::with_file);
+    /// These sources, with all the flags.
+    pub fn verilog(&self, paths: &[PathBuf]) -> Verilog {
+        let frontend = match self.frontend {
+            FrontendName::Auto => Frontend::Auto,
+            FrontendName::Slang => Frontend::Slang,
+            FrontendName::Yosys => Frontend::Yosys,
+        };
+        let mut verilog = paths.iter().fold(
+            Verilog::new().with_frontend(frontend).with_netlist(self.netlist(self.options())),
+            Verilog::with_file,
+        );
         verilog = self.include.iter().fold(verilog, Verilog::with_include);
         verilog = self.liberty.iter().fold(verilog, Verilog::with_liberty);
         for (name, value) in self.define.iter().map(|text| text.split_once('=').unwrap_or((text, "1"))) {

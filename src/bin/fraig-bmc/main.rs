@@ -11,6 +11,7 @@ mod export;
 mod input;
 mod merge;
 mod miter;
+mod origin;
 mod output;
 mod questions;
 mod report;

@@ -113,6 +113,7 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
         report.engines.into_iter().for_each(|(name, spent)| joined.engines.entry(name).or_default().add(spent));
         all.extend(report.properties.into_iter().flatten());
         joined.file = report.file;
+        joined.origin = report.origin;
         joined.trivial |= report.trivial;
         // One shard names all that it leaves out, whichever other shard takes them.
         joined.unchecked = joined.unchecked.or(report.unchecked);

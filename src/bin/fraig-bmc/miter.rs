@@ -39,7 +39,7 @@ pub fn run(kind: &Kind) -> Result<u8> {
 
 fn write(arguments: &Arguments<impl Question + clap::Args>) -> Result<u8> {
     let output = Outputs::beside(&arguments.question.inputs()).claim(&arguments.output)?;
-    let miter = arguments.question.miter()?;
+    let miter = arguments.question.miter(&arguments.question.read(&Default::default())?)?;
     let miter = if arguments.keep_outputs { miter.with_outputs() } else { miter };
     output.write_aig(miter.aig())?;
     // Standard output may carry the circuit.

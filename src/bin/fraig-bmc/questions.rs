@@ -6,16 +6,22 @@ use anyhow::{Context, Result};
 use fraig_bmc::Design;
 use fraig_bmc::formats::YosysMap;
 use fraig_bmc::miter::Miter;
+use fraig_bmc::sat::Stop;
 
 use crate::designs::{self, Reading};
 use crate::input;
 use crate::terms::Terms;
 
-pub trait Question {
+pub trait Question: Sync {
+    /// One design, or the golden and the revised one.
+    type Designs: AsRef<[Design]> + Send;
+
     /// The files that must not be overwritten.
     fn inputs(&self) -> Vec<PathBuf>;
 
-    fn miter(&self) -> Result<Miter>;
+    fn read(&self, stop: &Stop) -> Result<Self::Designs>;
+
+    fn miter(&self, designs: &Self::Designs) -> Result<Miter>;
 }
 
 #[derive(Debug, clap::Args)]
@@ -40,22 +46,28 @@ pub struct Equivalence {
 }
 
 impl Question for Equivalence {
+    type Designs = [Design; 2];
+
     fn inputs(&self) -> Vec<PathBuf> {
         [designs::files(&self.golden), designs::files(&self.revised)].concat()
     }
 
-    fn miter(&self) -> Result<Miter> {
+    fn read(&self, stop: &Stop) -> Result<[Design; 2]> {
+        let reading = self.reading.with_stop(stop);
         // Most of the time is that of Yosys.
         let (golden, revised) = std::thread::scope(|scope| {
             let revised =
-                scope.spawn(|| self.reading.revised_design(&designs::files(&self.revised), self.revised_top.as_ref()));
-            let golden = self.reading.design(&designs::files(&self.golden), false);
+                scope.spawn(|| reading.revised_design(&designs::files(&self.revised), self.revised_top.as_ref()));
+            let golden = reading.design(&designs::files(&self.golden), false);
             (golden, revised.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
-        let (golden, revised) = (golden?, revised?);
+        Ok([golden?, revised?])
+    }
+
+    fn miter(&self, [golden, revised]: &[Design; 2]) -> Result<Miter> {
         let options = self.terms.options().with_latency(self.latency);
         let options = self.pair.iter().fold(options, |options, (golden, revised)| options.with_pair(golden, revised));
-        Ok(Miter::sec_with(&golden, &revised, &options)?)
+        Ok(Miter::sec_with(golden, revised, &options)?)
     }
 }
 
@@ -82,8 +94,8 @@ impl OneDesign {
         self.files().into_iter().chain(self.map.clone()).collect()
     }
 
-    pub fn read(&self) -> Result<Design> {
-        let design = self.reading.design(&self.files(), false)?;
+    fn read(&self, stop: &Stop) -> Result<Design> {
+        let design = self.reading.with_stop(stop).design(&self.files(), false)?;
         designs::apply_map(design, self.map.as_ref().map(YosysMap::from_path).transpose()?.as_ref())
     }
 }
@@ -101,12 +113,18 @@ pub struct InformationFlow {
 }
 
 impl Question for InformationFlow {
+    type Designs = [Design; 1];
+
     fn inputs(&self) -> Vec<PathBuf> {
         self.design.inputs()
     }
 
-    fn miter(&self) -> Result<Miter> {
-        Ok(Miter::ifc_with(&self.design.read()?, &self.secret, &self.observe, &self.design.terms.options())?)
+    fn read(&self, stop: &Stop) -> Result<[Design; 1]> {
+        Ok([self.design.read(stop)?])
+    }
+
+    fn miter(&self, [design]: &[Design; 1]) -> Result<Miter> {
+        Ok(Miter::ifc_with(design, &self.secret, &self.observe, &self.design.terms.options())?)
     }
 }
 
@@ -123,13 +141,19 @@ pub struct PartialRetention {
 }
 
 impl Question for PartialRetention {
+    type Designs = [Design; 1];
+
     fn inputs(&self) -> Vec<PathBuf> {
         self.design.inputs()
     }
 
-    fn miter(&self) -> Result<Miter> {
+    fn read(&self, stop: &Stop) -> Result<[Design; 1]> {
+        Ok([self.design.read(stop)?])
+    }
+
+    fn miter(&self, [design]: &[Design; 1]) -> Result<Miter> {
         let lose =
             self.lose.as_ref().context("name the registers with --lose, or find them with `partret --search`")?;
-        Ok(Miter::partret_with(&self.design.read()?, lose, self.standby.as_deref(), &self.design.terms.options())?)
+        Ok(Miter::partret_with(design, lose, self.standby.as_deref(), &self.design.terms.options())?)
     }
 }

@@ -9,6 +9,7 @@ use fraig_bmc::{Aig, Effort, Outcome, PropertyOutcome, Stats, StopReason, Verdic
 use serde::{Deserialize, Serialize};
 
 use crate::evidence;
+use crate::origin::Origin;
 use crate::watch::Watch;
 
 /// The exit code of an error.
@@ -159,6 +160,8 @@ pub struct Report {
     pub merged: Merged,
     pub seconds: f64,
     pub file: String,
+    #[serde(flatten)]
+    pub origin: Origin,
     /// The properties of the file that were left out. Only the reports of version 0.1.0 do not say.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unchecked: Option<Vec<String>>,

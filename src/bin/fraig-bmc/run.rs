@@ -11,11 +11,12 @@ use fraig_bmc::formats::YosysMap;
 use fraig_bmc::miter::Miter;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::trace::Trace;
-use fraig_bmc::{Aig, Bmc, Error, Halt, Outcome, Progress, StopReason};
+use fraig_bmc::{Aig, Bmc, Design, Error, Halt, Outcome, Progress, StopReason};
 
 use crate::designs::Subject;
 use crate::engine::{Configuration, Selection, Tuning};
 use crate::evidence::{self, Coverage};
+use crate::origin::Origin;
 use crate::output::{self, Output, Outputs};
 use crate::report::{Finding, Report, Word};
 use crate::watch::Watch;
@@ -93,6 +94,7 @@ pub struct Run<'a> {
     pub flags: &'a Flags,
     pub start: Instant,
     pub outputs: Outputs,
+    origin: Origin,
     defaults: Defaults,
     witness: Option<Output>,
     vcd: Option<Output>,
@@ -106,9 +108,24 @@ impl<'a> Run<'a> {
         let (witness, vcd) = (outputs.optional(flags.witness.as_ref())?, outputs.optional(flags.vcd.as_ref())?);
         let certificate = outputs.optional(flags.certificate.as_ref())?;
         let certificate_model = outputs.optional(flags.certificate_model.as_ref())?;
-        let run = Run { flags, start, outputs, defaults, witness, vcd, certificate, certificate_model };
+        let run = Run {
+            flags,
+            start,
+            outputs,
+            origin: Origin::default(),
+            defaults,
+            witness,
+            vcd,
+            certificate,
+            certificate_model,
+        };
         ensure!(!(run.uses_stdout() && flags.json), "--json needs standard output for itself");
         Ok(run)
+    }
+
+    /// Takes note of the designs that were read.
+    pub fn admit(&mut self, designs: &[Design]) {
+        self.origin = Origin::new(designs);
     }
 
     fn uses_stdout(&self) -> bool {
@@ -157,7 +174,7 @@ impl<'a> Run<'a> {
             let finding = Finding { verdict: Word::Proved, ..Finding::default() };
             output::note("this shard has no properties");
             let unchecked = Some(subject.aig().properties().map(|property| property.to_string()).collect());
-            return self.print(&Report {
+            return self.print(Report {
                 finding,
                 file,
                 unchecked,
@@ -199,11 +216,11 @@ impl<'a> Run<'a> {
         }
         report.seconds = self.start.elapsed().as_secs_f64();
         amend(&mut report);
-        let printed = self.print(&report);
+        let printed = self.print(report);
         let certificate = self.write_certificate(&bmc, &outcome, watch);
         // Freeing a large solver takes long, and the process is about to end.
         std::mem::forget(bmc);
-        printed.and(traces).and(certificate).map(|()| report.finding.verdict.exit_code())
+        printed.and_then(|code| traces.and(certificate).map(|()| code))
     }
 
     /// Warns if a pass says little, as a condition never holds. That gets as long as the run took, and 3 s at least.
@@ -225,7 +242,8 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    pub fn print(&self, report: &Report) -> Result<u8> {
+    pub fn print(&self, report: Report) -> Result<u8> {
+        let report = &Report { origin: self.origin.clone(), ..report };
         if self.uses_stdout() {
             output::note(summary::text(report));
             return Ok(report.finding.verdict.exit_code());

@@ -44,8 +44,9 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         (run.outputs.optional(arguments.retained.as_ref())?, run.outputs.optional(arguments.upf.as_ref())?);
     ensure!(!(flags.json && json.iter().chain(&upf).any(Output::is_stdout)), "--json needs standard output for itself");
 
-    let (design, standby, options) =
-        (question.design.read()?, question.standby.as_deref(), question.design.terms.options());
+    let designs = question.read(&Default::default())?;
+    run.admit(&designs);
+    let ([design], standby, options) = (designs, question.standby.as_deref(), question.design.terms.options());
     let search = match &question.lose {
         Some(names) => Search::among(&design, names, standby, &options)?,
         None => Search::new(&design, standby, &options)?,
@@ -80,7 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
             report.finding = Finding { reason: Some(report::reason_name(reason).to_owned()), ..Finding::default() };
         }
         run.check_expectations(&mut report, &miter, &watch)?;
-        run.print(&Report { file, retention: Some(set), seconds: run.start.elapsed().as_secs_f64(), ..report })
+        run.print(Report { file, retention: Some(set), seconds: run.start.elapsed().as_secs_f64(), ..report })
     };
     json.and(upf).and(code)
 }

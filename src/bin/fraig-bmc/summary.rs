@@ -29,6 +29,7 @@ pub fn text(report: &Report) -> String {
     lines.extend(report.explanation.iter().flat_map(|explanation| explanation.text.lines()).map(printable));
     lines.extend(report.retention.iter().flat_map(retention));
     lines.extend(warnings(report));
+    lines.extend(report.origin.lines());
     let count = |name: &str| report.counts.get(name).copied().unwrap_or(0);
     lines.push(format!(
         "{:.2} s, {} nodes, {} SAT calls; merges: {} trivial, {} structural, {} functional",
