@@ -521,6 +521,14 @@ table! {
 
     // Certificates.
 
+    /// Each new proof is checked at once, until the checks have cost this much together.
+    prompt_checks: u64 = 10_000_000;
+    /// From then on, the engines do this many times the work of a check before the next one.
+    check_spacing: u32 = 8;
+    /// A check that the verdict does not wait for may cost this much...
+    least_check_budget: u64 = 3_000_000_000;
+    /// ...and at the end of a run this many times the work of the engines besides.
+    check_budget_factor: u64 = 10;
     /// A certificate of fewer nodes takes a moment, and is built whatever the limits. So a run that ended at a limit
     /// keeps the evidence for what it has proved.
     small_certificate: usize = 1 << 19;

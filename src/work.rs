@@ -89,6 +89,11 @@ pub const COPY_CUBE: u64 = 150;
 /// Moving an obligation up. A deep search does this to all of them in every frame, and with no query.
 pub const POSTPONE: u64 = 500;
 
+/// One node of a certificate or its model: building it, and copying it into the checker's formulas.
+pub const CERTIFICATE_NODE: u64 = 300;
+/// The checker's substitution in one node of a formula.
+pub const SUBSTITUTE_NODE: u64 = 100;
+
 /// The least that a query is expected to cost for each node that the solver holds.
 pub const QUERY_NODE: u64 = 20;
 /// The conflicts that are charged for an answer, if the solver does not count them.
@@ -102,8 +107,17 @@ pub fn of_solving(variables: u32, conflicts: u64, satisfiable: bool) -> u64 {
     let per_variable = if satisfiable { 60 } else { 1 };
     // The first conflicts of a call stay near its assumptions. Later ones range over the whole formula.
     let early = conflicts.min(150);
-    let late = (conflicts - early).saturating_mul(10_000 + 3 * variables + 4 * variables.min(40_000));
+    let late = (conflicts - early).saturating_mul(of_late_conflict(variables));
     // In a large formula, the first decisions and restarts run through most of it.
     let descent = 3 * conflicts.min(20) * variables.saturating_sub(5_000);
     (8_000 + variables * per_variable + descent + early * (5_000 + 30 * variables.isqrt())).saturating_add(late)
+}
+
+/// About as many conflicts as one call of a solver that holds `variables` can have for `work`.
+pub fn conflicts_for(variables: u32, work: u64) -> u64 {
+    work / of_late_conflict(variables.into())
+}
+
+fn of_late_conflict(variables: u64) -> u64 {
+    10_000 + 3 * variables + 4 * variables.min(40_000)
 }

@@ -1,5 +1,6 @@
 //! The model checker: [`Bmc`], its settings and its outcome.
 
+mod certification;
 mod evidence;
 mod export;
 mod leeway;
@@ -185,6 +186,17 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
         self.with(|settings| settings.certify = on)
     }
 
+    /// Checks the certificate of each proof, but lets the proof count even if that check is cut short.
+    ///
+    /// A limit of the run can cut it short, and so can a solver that gives up. The check also has a budget of its
+    /// own, which is a few seconds' work and ten times that of the engines. The verdict is then
+    /// [`Verdict::Proved`], and [`Outcome::is_certified`] is false. A rejected certificate is an
+    /// [`Error::Inconsistent`]. [`Bmc::with_certify`] asks for more, and takes precedence.
+    #[must_use]
+    pub fn with_certify_if_possible(self, on: bool) -> Self {
+        self.with(|settings| settings.certify_if_possible = on)
+    }
+
     /// Lets the first counterexample end the run, even if [a shorter one may exist](Outcome::is_shortest).
     ///
     /// Without this, such a counterexample is kept as [`Outcome::fails_by`] while the steps before it are checked.
@@ -319,7 +331,7 @@ impl<P: SatBackend, S: SatBackend> Bmc<P, S> {
     pub fn try_certificate(&self) -> Result<Option<Aig>, Error> {
         let Some(state) = &self.state else { return Ok(None) };
         let memory = self.limits.memory.unwrap_or(usize::MAX);
-        Ok(evidence::certificate(state, &Allowance { stop: self.limits.stop(), memory })?)
+        Ok(evidence::certificate(state, &Allowance::new(self.limits.stop(), memory))?)
     }
 
     /// Clauses over the circuit's nodes that the proofs so far have shown to hold in every step.

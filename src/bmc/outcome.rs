@@ -76,6 +76,7 @@ pub struct PropertyOutcome {
     pub(super) engine: Option<Engine>,
     pub(super) frames: usize,
     pub(super) fails_by: Option<Trace>,
+    pub(super) is_certified: bool,
 }
 
 impl PropertyOutcome {
@@ -108,6 +109,11 @@ impl PropertyOutcome {
     pub fn fails_by(&self) -> Option<&Trace> {
         self.fails_by.as_ref()
     }
+
+    /// Whether it is proved, and its proof has [passed the check of a certificate](super::Bmc::with_certify_if_possible).
+    pub fn is_certified(&self) -> bool {
+        self.is_certified
+    }
 }
 
 /// The result of [`Bmc::run`](super::Bmc::run).
@@ -122,6 +128,7 @@ pub struct Outcome {
     pub(super) is_certified: bool,
     pub(super) vacuous_from: Option<usize>,
     pub(super) feasible_frames: usize,
+    pub(super) is_always_feasible: bool,
     pub(super) stats: Stats,
     pub(super) efforts: Vec<Effort>,
 }
@@ -177,11 +184,21 @@ impl Outcome {
         self.vacuous_from
     }
 
-    /// Some run is known to meet the constraints in steps `0..feasible_frames`, counted up to [`Outcome::frames`].
+    /// Some run is known to meet the constraints in steps `0..feasible_frames`.
     ///
-    /// It is less than that only for a vacuous run, or where the search for such a run was cut short.
+    /// Where something is proved, this says how far the search for a dead end got, which may be far beyond
+    /// [`Outcome::frames`]. Otherwise, and where [there can be no dead end](Outcome::is_always_feasible), it is counted
+    /// up to those frames. It is less than them only for a vacuous run, or where that search was cut short.
     pub fn feasible_frames(&self) -> usize {
         self.feasible_frames
+    }
+
+    /// Whether some run is known to meet the constraints for ever, so that there is no dead end at any depth.
+    ///
+    /// That is known if there are no constraints, if they depend on no latch and can be met once, or if a run that
+    /// meets them was seen to return to an earlier state.
+    pub fn is_always_feasible(&self) -> bool {
+        self.is_always_feasible
     }
 
     /// Counts and times, over all runs so far.

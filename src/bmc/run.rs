@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
+use super::certification::Moment;
 use super::evidence;
 use super::outcome::StopReason;
 use super::state::State;
 use super::turns::{self, End, Run, Threads, Until};
 use crate::Error;
-use crate::allowance::Allowance;
 use crate::sat::{SatBackend, Stop};
 
 /// Works until every target has its verdict or has passed the bound, or else says why not.
@@ -34,28 +34,32 @@ fn work<P: SatBackend, S: SatBackend>(
     threads: Option<&Threads<P, S>>,
     until: Until,
 ) -> Result<Option<StopReason>, Error> {
-    let allowance = Allowance { stop: run.stop.clone(), memory: run.memory };
     let verdicts = state.board.settled().len();
-    loop {
-        let end = turns::run(state, run, threads, until)?;
-        match end {
-            End::Limit(reason) => return Ok(Some(reason)),
+    let reason = loop {
+        match turns::run(state, run, threads, until)? {
+            End::ProofToCertify => {
+                if !evidence::certify(state, backend, run, Moment::MidRun)? {
+                    return Ok(Some(StopReason::Solver));
+                }
+            }
+            End::Limit(reason) => break Some(reason),
             // The engines have had their last word on the old verdicts.
-            End::Done if until == Until::NothingIsOwed && state.board.settled().len() == verdicts => {}
-            End::Done => finish(state, run.stop)?,
-            End::ProofToCertify => {}
+            End::Done if until == Until::NothingIsOwed && state.board.settled().len() == verdicts => return Ok(None),
+            End::Done => {
+                finish(state, run.stop)?;
+                break None;
+            }
         }
-        if !evidence::certify(state, backend, &allowance)? {
-            return Ok(Some(StopReason::Solver));
-        }
-        if end == End::Done {
-            return Ok(None);
-        }
+    };
+    let is_due = state.certification.is_due_at_end(state.board.proved().len(), state.work());
+    if is_due && !evidence::certify(state, backend, run, Moment::EndOfRun)? {
+        return Ok(reason.or(Some(StopReason::Solver)));
     }
+    Ok(reason)
 }
 
 fn finish<P: SatBackend, S: SatBackend>(state: &mut State<P, S>, stop: &Stop) -> Result<(), Error> {
-    let total: u64 = state.records.iter().map(|record| record.work).sum();
+    let total = state.work();
     for author in 0..state.records.len() {
         let (record, start, mut reports) = (&mut state.records[author], Instant::now(), Vec::new());
         let Some(worker) = record.worker.as_mut().map(|worker| worker.get_mut()) else { continue };

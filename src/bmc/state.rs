@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::certification::Certification;
 use super::scheduler::{Scheduler, Task};
 use super::settings::Settings;
 use crate::Error;
@@ -37,9 +38,7 @@ pub(super) struct State<P, S> {
     pub scheduler: Scheduler,
     pub records: Vec<WorkerRecord<P, S>>,
     pub seeks_proofs: bool,
-    /// Where a proof counts only once it is certified: how many of the proved targets are.
-    pub certified: Option<usize>,
-    pub certify_time: Duration,
+    pub certification: Certification,
     /// The wall time of the runs that have ended.
     pub time: Duration,
 }
@@ -62,8 +61,7 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
             scheduler: Scheduler::new(tasks, settings.sweep.tuning),
             records,
             seeks_proofs: settings.selection.seeks_proofs(),
-            certified: settings.certify.then_some(0),
-            certify_time: Duration::ZERO,
+            certification: Certification::new(settings.policy(), settings.sweep.tuning),
             time: Duration::ZERO,
         })
     }
@@ -88,9 +86,9 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
         is_open && (self.scheduler.owes_work() || self.board.awaits_cross_frame_merges())
     }
 
-    /// The targets whose proof does not count yet, as its certificate is not checked.
-    pub fn uncertified(&self) -> &[usize] {
-        self.certified.map_or(&[], |certified| &self.board.proved()[certified..])
+    /// What all engines have spent.
+    pub fn work(&self) -> u64 {
+        self.records.iter().map(|record| record.work).sum()
     }
 
     /// Takes the statistics of all workers that are not away.
@@ -109,7 +107,8 @@ impl<P: SatBackend, S: SatBackend> State<P, S> {
         stats.invariants = self.board.equalities().len();
         stats.induction_depth = self.board.proof_depth();
         stats.memory = self.memory();
-        stats.time.certify = self.certify_time;
+        stats.certificate_checks = self.certification.checks;
+        stats.time.certify = self.certification.time;
         stats.time.total = self.time + elapsed;
         stats
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bitvec::prelude::*;
 
+use super::certification::Policy;
 use super::outcome::{Effort, Outcome, PropertyOutcome, StopReason, Verdict};
 use super::state::State;
 use crate::engines::Status;
@@ -30,12 +31,17 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
     // A proof clears every step, so it does not hold back the count of the others.
     let unproved = properties.iter().filter(|own| !is_proved(own)).map(|own| own.frames).min();
     let frames = unproved.or(properties.iter().map(|own| own.frames).max()).unwrap_or(0);
-    let is_certified = state.certified.is_some() && properties.iter().any(is_proved);
+    let has_proof = properties.iter().any(is_proved);
+    let is_certified = has_proof && properties.iter().all(|own| own.is_certified || !is_proved(own));
+    let is_always_feasible = board.feasible() == usize::MAX;
+    // A counterexample meets the constraints itself.
+    let feasible = if verdict.trace().is_some() { board.feasible().max(frames) } else { board.feasible() };
     if !problem.each {
         properties.clear();
     }
     Outcome {
-        feasible_frames: if verdict.trace().is_some() { frames } else { board.feasible().min(frames) },
+        feasible_frames: if has_proof && !is_always_feasible { feasible } else { feasible.min(frames) },
+        is_always_feasible,
         verdict,
         engine,
         frames,
@@ -51,20 +57,22 @@ pub(super) fn outcome<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason:
 
 fn of_targets<P: SatBackend, S: SatBackend>(state: &State<P, S>, reason: StopReason) -> Vec<PropertyOutcome> {
     let board = &state.board;
-    let mut uncertified = bitvec![0; board.depths().len()];
-    state.uncertified().iter().for_each(|&target| uncertified.set(target, true));
+    let mut certified = bitvec![0; board.depths().len()];
+    for &target in &board.proved()[..state.certification.certified] {
+        certified.set(target, true);
+    }
     let of_target = |target: usize| {
-        let frames = board.depths().cleared(target);
+        let (frames, is_certified) = (board.depths().cleared(target), certified[target]);
         let verdict = match board.status(target) {
             Status::Fails(trace) => Verdict::Unsafe(trace.as_ref().clone()),
-            Status::Proved if !uncertified[target] => Verdict::Proved,
+            Status::Proved if is_certified || state.certification.policy != Policy::Required => Verdict::Proved,
             Status::Open if frames > board.bound => Verdict::Bounded,
             _ => Verdict::Unknown(reason),
         };
         let author = board.author(target).filter(|_| !matches!(verdict, Verdict::Unknown(_)));
         let engine = author.map(|author| state.records[author].engine);
         let fails_by = board.fails_by(target).cloned();
-        PropertyOutcome { property: state.problem.properties[target], verdict, engine, frames, fails_by }
+        PropertyOutcome { property: state.problem.properties[target], verdict, engine, frames, fails_by, is_certified }
     };
     (0..board.depths().len()).map(of_target).collect()
 }

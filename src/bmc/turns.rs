@@ -6,6 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::certification::Policy;
 use super::outcome::{Progress, StopReason};
 use super::scheduler::Task;
 use super::state::State;
@@ -35,7 +36,7 @@ pub(super) enum Until {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum End {
     Done,
-    /// A proof is checked at once, so that it counts even if the run ends at a limit.
+    /// Proofs are checked as the run goes, so that they are certified even if it ends at a limit.
     ProofToCertify,
     Limit(StopReason),
 }
@@ -170,10 +171,18 @@ impl<P: SatBackend, S: SatBackend> Shared<'_, '_, P, S> {
 
     fn reason_to_end(&self) -> Result<Option<End>, Error> {
         let state = &*self.state;
-        if !state.uncertified().is_empty() {
+        let is_done = state.has_reached_bound() && (self.until == Until::Bound || !state.owes_work());
+        let (certification, proofs) = (&state.certification, state.board.proved().len());
+        // The engines' last word may use up the time. Only a check that the verdict needs goes before it.
+        let is_due = if is_done {
+            certification.policy == Policy::Required && certification.is_due_at_end(proofs, state.work())
+        } else {
+            certification.is_due(proofs, state.work(), self.run.stop)
+        };
+        if is_due {
             return Ok(Some(End::ProofToCertify));
         }
-        if state.has_reached_bound() && (self.until == Until::Bound || !state.owes_work()) {
+        if is_done {
             return Ok(Some(End::Done));
         }
         Halt::check(self.run.stop)?;

@@ -7,10 +7,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Halt;
+use crate::allowance::Allowance;
 use crate::graph::{Graph, Lit};
 use crate::sat::Stop;
 use crate::tuning::DEFAULT;
+use crate::{Halt, work};
 
 /// That two literals are equal. A lone literal is equal to the constant 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,10 +55,11 @@ impl Implication {
     }
 
     /// Substitutes what is given, for as long as that pays.
-    pub fn simplified(mut self, stop: &Stop) -> Result<Implication, Halt> {
+    pub fn simplified(mut self, allowance: &Allowance) -> Result<Implication, Halt> {
         while !self.is_trivial() {
             let before = self.graph.num_nodes();
-            self = self.substituted(stop)?;
+            allowance.charge(work::SUBSTITUTE_NODE * before as u64);
+            self = self.substituted(&allowance.stop)?;
             if 16 * self.graph.num_nodes() >= 15 * before {
                 break;
             }

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::implication::{Copier, Equality, Implication};
-use crate::Halt;
 use crate::allowance::Allowance;
 use crate::cnf::{GraphSolver, Usage};
 use crate::graph::{Graph, Lit};
 use crate::sat::{self, Answer, SatBackend};
 use crate::tuning::DEFAULT;
+use crate::{Halt, work};
 
 /// Why an implication was not shown to be valid.
 pub(super) enum Failure {
@@ -29,7 +29,7 @@ pub(super) fn prove<B: SatBackend>(whole: Implication, backend: &B, allowance: &
         let waiting: usize = cases.iter().map(|case| case.graph.memory()).sum();
         let allowance = allowance.less(waiting);
         allowance.check(2 * case.graph.memory())?;
-        let case = case.simplified(&allowance.stop)?;
+        let case = case.simplified(&allowance)?;
         if case.is_trivial() {
             continue;
         }
@@ -49,7 +49,8 @@ fn prove_claims<B: SatBackend>(case: Implication, backend: &B, allowance: &Allow
     let mut graph = Rc::unwrap_or_clone(case.graph);
     let mut usage = Usage::default();
     let solver = GraphSolver::new(&sat::light(backend).map_err(Halt::from)?, 0, &mut usage)?;
-    let mut solver = EqualitySolver { solver, allowance, usage };
+    allowance.charge(usage.work);
+    let mut solver = EqualitySolver { solver, allowance };
     for &equality in &case.given {
         solver.assume(&graph, equality)?;
     }
@@ -68,7 +69,6 @@ fn prove_claims<B: SatBackend>(case: Implication, backend: &B, allowance: &Allow
 struct EqualitySolver<'a, B> {
     solver: GraphSolver<B>,
     allowance: &'a Allowance,
-    usage: Usage,
 }
 
 impl<B: SatBackend> EqualitySolver<'_, B> {
@@ -81,7 +81,11 @@ impl<B: SatBackend> EqualitySolver<'_, B> {
 
     fn prove(&mut self, graph: &Graph, equality: Equality) -> Result<(), Failure> {
         for [a, b] in self.differences(graph, equality)? {
-            match self.solver.solve(&[a, b], u64::MAX, &self.allowance.stop, &mut self.usage)? {
+            let (mut usage, left) = (Usage::default(), self.allowance.work_left());
+            let conflicts = left.map_or(u64::MAX, |left| work::conflicts_for(self.solver.variables(), left));
+            let answer = self.solver.solve(&[a, b], conflicts, &self.allowance.stop, &mut usage);
+            self.allowance.charge(usage.work);
+            match answer? {
                 Answer::Unsat => self.solver.add_clause(&[!a, !b]),
                 Answer::Sat(_) => return Err(Failure::Invalid),
                 Answer::Unknown => return Err(Failure::Undecided),
@@ -94,8 +98,11 @@ impl<B: SatBackend> EqualitySolver<'_, B> {
     fn differences(&mut self, graph: &Graph, equality: Equality) -> Result<Vec<[sat::Lit; 2]>, Halt> {
         self.allowance.check(graph.memory() + self.solver.memory())?;
         let [a, b] = equality.sides();
-        let mut encode = |lit| self.solver.encode(graph, lit, &self.allowance.stop, &mut self.usage);
+        let mut usage = Usage::default();
+        let mut encode = |lit| self.solver.encode(graph, lit, &self.allowance.stop, &mut usage);
         let possible = [[a, !b], [!a, b]].into_iter().filter(|pair| !pair.contains(&Lit::FALSE));
-        possible.map(|[a, b]| Ok([encode(a)?, encode(b)?])).collect()
+        let differences = possible.map(|[a, b]| Ok([encode(a)?, encode(b)?])).collect();
+        self.allowance.charge(usage.work);
+        differences
     }
 }

@@ -34,6 +34,8 @@ pub struct Stats {
     pub sat_calls: u64,
     /// Queries of IC3, which has a solver of its own.
     pub ic3_queries: u64,
+    /// How often a certificate was checked. One check covers all proofs up to then.
+    pub certificate_checks: u64,
     /// An estimate of the bytes in use.
     pub memory: usize,
     /// Where the time went.
@@ -61,6 +63,7 @@ impl Stats {
             induction_depth: self.induction_depth.max(other.induction_depth),
             sat_calls: self.sat_calls + other.sat_calls,
             ic3_queries: self.ic3_queries + other.ic3_queries,
+            certificate_checks: self.certificate_checks + other.certificate_checks,
             memory: self.memory + other.memory,
             time: self.time.plus(other.time),
         }

@@ -1,15 +1,16 @@
 //! For how many steps the constraints can be met.
 //!
 //! A simulated run that meets them settles the matter cheaply. Only where simulation finds none is a solver asked.
+//! A run that comes back to an earlier state can go round that loop for ever, which settles it for all steps.
 
 use std::sync::Arc;
 
 use crate::cnf::{GraphSolver, Usage};
 use crate::constraints::{Sampler, Source};
 use crate::graph::Lit;
-use crate::plan::Plan;
+use crate::plan::{Plan, read};
 use crate::sat::{self, Answer, SatBackend, Stop};
-use crate::sim::Simulator;
+use crate::sim::{Simulator, Word};
 use crate::tuning::DEFAULT;
 use crate::unroll::{Recipe, Reduction, Unroller};
 use crate::{Halt, work};
@@ -17,11 +18,13 @@ use crate::{Halt, work};
 pub(super) struct Feasibility<B> {
     simulator: Simulator,
     sampler: Sampler<B>,
+    /// The latches in an earlier step of the simulation.
+    earlier: Vec<Word>,
     unroller: Unroller<B>,
     solver: GraphSolver<B>,
     /// For each unrolled frame, that the constraints hold through it.
     met: Vec<Lit>,
-    /// Some run meets the constraints in steps `0..feasible`.
+    /// Some run meets the constraints in steps `0..feasible`. The greatest number stands for all steps.
     feasible: usize,
     /// No run meets them through this step.
     infeasible: Option<usize>,
@@ -36,6 +39,7 @@ impl<B: SatBackend> Feasibility<B> {
         Ok(Feasibility {
             simulator: Simulator::of_plan(Arc::clone(&plan), seed),
             sampler: Sampler::new(sat::light(backend)?, Source::Auto),
+            earlier: Vec::new(),
             unroller: Unroller::unswept(plan, recipe),
             solver: GraphSolver::new(backend, 0, &mut usage)?,
             met: Vec::new(),
@@ -71,6 +75,9 @@ impl<B: SatBackend> Feasibility<B> {
             self.usage.work += 2 * work::SIMULATE_GATE * slots + DEFAULT.least_turn;
             self.sampler.step(&mut self.simulator, stop)?;
             self.feasible = self.simulator.steps() - usize::from(self.simulator.alive.is_zero());
+            if self.has_looped() {
+                self.feasible = usize::MAX;
+            }
         }
         if self.feasible > 0 && self.simulator.plan.latches.is_empty() {
             self.feasible = usize::MAX;
@@ -84,6 +91,20 @@ impl<B: SatBackend> Feasibility<B> {
 
     pub fn memory(&self) -> usize {
         self.unroller.memory() + self.solver.memory()
+    }
+
+    /// Whether the last step leads a run that meets the constraints back to an earlier state. As in Brent's search for
+    /// a cycle, that state is renewed at each power of two.
+    fn has_looped(&mut self) -> bool {
+        let Simulator { plan, values, alive, .. } = &self.simulator;
+        if self.simulator.steps().is_power_of_two() {
+            self.earlier = values[plan.latches.clone()].to_vec();
+        }
+        let mut looped = *alive;
+        for (&next, &earlier) in plan.next.iter().zip(&self.earlier) {
+            looped = looped & !(read(values, next) ^ earlier);
+        }
+        !looped.is_zero()
     }
 
     fn solve(&mut self, step: usize, stop: &Stop) -> Result<(), Halt> {
