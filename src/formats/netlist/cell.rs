@@ -1,5 +1,6 @@
 //! A cell of the flat design.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::Problem;
@@ -9,17 +10,20 @@ pub(super) struct Cell<'a> {
     /// The instances above it, each with a dot.
     pub scope: Rc<str>,
     pub name: &'a str,
+    /// The cell in the file. One that was lowered to others stands for each of them, whose kinds then differ from its own.
     pub json: &'a json::Cell,
+    pub kind: &'a str,
+    pub parameters: Cow<'a, Values>,
     pub ports: Vec<(&'a str, Vec<Bit>)>,
 }
 
 impl Cell<'_> {
     pub fn kind(&self) -> &str {
-        &self.json.kind
+        self.kind
     }
 
     pub fn parameters(&self) -> &Values {
-        &self.json.parameters
+        &self.parameters
     }
 
     pub fn port(&self, name: &str) -> Result<&[Bit], Problem> {
@@ -59,8 +63,8 @@ impl Cell<'_> {
     /// What a message calls it.
     pub fn title(&self) -> String {
         match self.location() {
-            Some(location) => format!("the {} at {location}", self.kind()),
-            None => format!("the {} {}{}", self.kind(), self.scope, self.name),
+            Some(location) => format!("the {} at {location}", self.json.kind),
+            None => format!("the {} {}{}", self.json.kind, self.scope, self.name),
         }
     }
 

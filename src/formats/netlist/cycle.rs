@@ -75,7 +75,7 @@ struct Edge {
 struct Follower<'a> {
     logic: &'a Logic,
     clocking: &'a Clocking,
-    limit: Limit,
+    limit: Limit<'a>,
     cycle: Cycle,
     /// Only the inputs are set.
     inputs: Phase,
@@ -84,7 +84,7 @@ struct Follower<'a> {
 }
 
 impl<'a> Follower<'a> {
-    fn new(logic: &'a Logic, clocking: &'a Clocking, limit: Limit) -> Follower<'a> {
+    fn new(logic: &'a Logic, clocking: &'a Clocking, limit: Limit<'a>) -> Follower<'a> {
         let (mut aig, mut inputs) = (Aig::new(), Phase(vec![Lit::FALSE; logic.aig.num_nodes()]));
         let ports = logic.inputs.iter().map(|(_, input)| input);
         for input in ports.chain(logic.aig.inputs()).filter(|input| !clocking.places.contains_key(&input.node())) {

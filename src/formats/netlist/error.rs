@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::sat::Stop;
+
 /// A netlist or some Verilog cannot be read. The message starts with the name of the file, if there is one.
 #[derive(Debug)]
 pub struct NetlistError {
@@ -104,12 +106,19 @@ impl Problem {
     }
 }
 
-/// The most nodes, bits or cells that a design may have.
+/// What ends reading early. Every long loop checks its size, and so also notices a stop.
 #[derive(Clone, Copy)]
-pub(super) struct Limit(pub u64);
+pub(in crate::formats) struct Limit<'a> {
+    /// The most nodes, bits or cells that a design may have.
+    pub size: u64,
+    pub stop: &'a Stop,
+}
 
-impl Limit {
+impl Limit<'_> {
     pub fn check(self, count: usize) -> Result<(), Problem> {
-        if count as u64 > self.0 { Err(Problem::TooLarge(self.0)) } else { Ok(()) }
+        if count as u64 > self.size {
+            return Err(Problem::TooLarge(self.size));
+        }
+        if self.stop.should_stop() { Err(Problem::Stopped) } else { Ok(()) }
     }
 }

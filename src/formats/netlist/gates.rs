@@ -26,7 +26,7 @@ impl Gate {
             aig.and(first, second)
         };
         let (ports, function): (_, Function) = match kind {
-            "$_BUF_" | "$buf" | "$pos" | "$_NOT_" | "$not" => ("A", |_, x| x[0]),
+            "$_BUF_" | "$buf" | "$barrier" | "$pos" | "$_NOT_" | "$not" => ("A", |_, x| x[0]),
             "$_AND_" | "$and" | "$_NAND_" => ("AB", |aig, x| aig.and(x[0], x[1])),
             "$_OR_" | "$or" | "$_NOR_" => ("AB", |aig, x| aig.or(x[0], x[1])),
             "$_XOR_" | "$xor" | "$_XNOR_" | "$xnor" => ("AB", |aig, x| aig.xor(x[0], x[1])),

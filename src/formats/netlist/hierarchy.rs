@@ -1,5 +1,6 @@
 //! Dissolving the modules into one list of cells.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -57,7 +58,7 @@ pub(super) fn flatten<'a>(
     file: &'a File,
     wanted: Option<&str>,
     tri_states: &'a [String],
-    limit: Limit,
+    limit: Limit<'a>,
 ) -> Result<Flat<'a>, Problem> {
     let (name, module) = top(file, wanted)?;
     let (ports, cells, wires, memories) = Default::default();
@@ -145,7 +146,7 @@ struct Flattener<'a> {
     joined: Vec<Bit>,
     /// The bits, cells and names so far. A few nested modules can stand for very many.
     size: usize,
-    limit: Limit,
+    limit: Limit<'a>,
 }
 
 impl<'a> Flattener<'a> {
@@ -166,9 +167,17 @@ impl<'a> Flattener<'a> {
             self.grow(1)?;
             let connect = |(port, bits): &'a (String, Vec<Bit>)| Ok((port.as_str(), self.bits(&mut instance, bits)?));
             let ports = json.connections.0.iter().map(connect).collect::<Result<_, Problem>>()?;
-            let cell = Cell { scope: Rc::clone(&scope), name, json, ports };
+            let parameters = Cow::Borrowed(&json.parameters);
+            let cell = Cell { scope: Rc::clone(&scope), name, json, kind: &json.kind, parameters, ports };
             let inner = self.file.modules.get(&json.kind);
-            if json.kind.starts_with('$') && !json.kind.starts_with("$paramod") && inner.is_none_or(is_black_box) {
+            if json.kind == "$connect" {
+                for (&a, &b) in cell.port("A")?.iter().zip(cell.port("B")?) {
+                    if !self.join(a, b) {
+                        return Err(Problem::SeveralDrivers(cell.title()));
+                    }
+                }
+            } else if json.kind.starts_with('$') && !json.kind.starts_with("$paramod") && inner.is_none_or(is_black_box)
+            {
                 self.flat.cells.push(cell);
             } else {
                 children.extend(self.instantiate(&instance, &cell, inner)?);

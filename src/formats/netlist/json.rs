@@ -51,6 +51,8 @@ pub(in crate::formats) struct Port {
     pub offset: i32,
     #[serde(default)]
     pub upto: u8,
+    #[serde(default)]
+    pub signed: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -78,6 +80,8 @@ pub(in crate::formats) struct Memory {
     pub size: u32,
     #[serde(default)]
     pub start_offset: i32,
+    #[serde(default)]
+    pub attributes: Values,
 }
 
 #[derive(Clone, Deserialize)]
@@ -164,6 +168,17 @@ impl Values {
                 _ => None,
             },
         }
+    }
+
+    /// Some bits as binary digits, from the most significant down, with `x` for those that are missing or undefined.
+    pub fn digits(&self, name: &str, start: usize, width: usize) -> String {
+        let digit = |position| self.bit(name, position).map_or('x', |bit| if bit { '1' } else { '0' });
+        (start..start + width).rev().map(digit).collect()
+    }
+
+    pub fn without(&self, names: &[&str]) -> Values {
+        let kept = self.0.iter().filter(|(name, _)| !names.contains(&name.as_str()));
+        Values(kept.map(|(name, value)| (name.clone(), value.clone())).collect())
     }
 
     pub fn is_set(&self, name: &str) -> bool {

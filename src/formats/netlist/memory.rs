@@ -6,7 +6,7 @@ use super::cell::Cell;
 use super::error::{Limit, Problem};
 use super::hierarchy::Flat;
 use super::json::Bit;
-use super::operators::{Partial, defined_if};
+use super::operators::{Partial, defined_if, power_of_two};
 use crate::aig::{Aig, Lit, words};
 
 pub(super) struct Memory<'a> {
@@ -15,7 +15,7 @@ pub(super) struct Memory<'a> {
     pub width: usize,
     pub size: usize,
     /// The address of the first word.
-    pub offset: usize,
+    pub offset: i64,
     pub reads: Vec<ReadPort<'a>>,
     /// From the weakest up.
     pub writes: Vec<WritePort<'a>>,
@@ -83,19 +83,16 @@ pub(super) fn collect<'a>(flat: &'a Flat<'a>, limit: Limit) -> Result<Vec<Memory
 impl<'a> Memory<'a> {
     fn new(scope: &str, name: &str, width: usize, size: usize, offset: i32) -> Result<Memory<'a>, Problem> {
         let (is_public, name) = (!name.starts_with('$'), format!("{scope}{name}"));
-        let Some(offset) = usize::try_from(offset).ok().filter(|_| width > 0) else {
-            return Err(Problem::Unsupported(format!("the memory {name} has negative addresses or no bits")));
-        };
+        if width == 0 {
+            return Err(Problem::Unsupported(format!("the memory {name} has no bits")));
+        }
         let (reads, writes, initialisers) = Default::default();
-        Ok(Memory { name, is_public, width, size, offset, reads, writes, initialisers })
+        Ok(Memory { name, is_public, width, size, offset: offset.into(), reads, writes, initialisers })
     }
 
     fn add_reads(&mut self, cell: &'a Cell<'a>, prefix: &str, count: usize) -> Result<(), Problem> {
-        if count > 0 && cell.parameters().is_set(&format!("{prefix}CLK_ENABLE")) {
-            return Err(cell.unsupported("its read port has a register, which `memory_nordff` takes out"));
-        }
         for index in 0..count {
-            let address = cell.share(&format!("{prefix}ADDR"), index, count)?;
+            let address = self.address(cell, prefix, index, count)?;
             let data = self.word(cell, &format!("{prefix}DATA"), index, count)?;
             self.reads.push(ReadPort { cell, address, data });
         }
@@ -114,7 +111,7 @@ impl<'a> Memory<'a> {
                 clock: cell.bit(&format!("{prefix}CLK"), index)?,
                 is_rising: is_set("CLK_POLARITY"),
                 enables: self.word(cell, &format!("{prefix}EN"), index, count)?,
-                address: cell.share(&format!("{prefix}ADDR"), index, count)?,
+                address: self.address(cell, prefix, index, count)?,
                 data: self.word(cell, &format!("{prefix}DATA"), index, count)?,
             });
         }
@@ -126,13 +123,37 @@ impl<'a> Memory<'a> {
         if bits.len() == self.width { Ok(bits) } else { Err(cell.unsupported("it is not as wide as its memory")) }
     }
 
+    fn address(&self, cell: &'a Cell<'a>, prefix: &str, index: usize, count: usize) -> Result<&'a [Bit], Problem> {
+        let bits = cell.share(&format!("{prefix}ADDR"), index, count)?;
+        if self.offset < 0 && self.is_short(bits.len()) && bits.last() != Some(&Bit::Constant(false)) {
+            return Err(cell.unsupported("its memory has negative addresses, and its address fits several words"));
+        }
+        Ok(bits)
+    }
+
+    /// Whether an address of this many bits cannot tell all words apart.
+    fn is_short(&self, bits: usize) -> bool {
+        power_of_two(bits).is_some_and(|addresses| addresses < self.size)
+    }
+
+    /// The address as an unsigned number, and the value that it then has for the first word.
+    pub fn unsigned(&self, aig: &mut Aig, address: &[Lit]) -> (Vec<Lit>, usize) {
+        if let Ok(first) = usize::try_from(self.offset) {
+            return (address.to_vec(), first);
+        }
+        // Addresses wrap around, so the two's complement of a negative one reaches its word.
+        let width = if self.is_short(address.len()) { 64 } else { address.len() };
+        let distance = words::constant(self.offset.unsigned_abs(), width);
+        (words::add(aig, &words::resize(address, width, false), &distance), 0)
+    }
+
     /// The word at an address, which is undefined beyond the memory.
     pub fn read(&self, aig: &mut Aig, contents: &[Lit], address: &[Lit]) -> Vec<Partial> {
         // Each choice is the high bits of its addresses, its word, and whether the low bits name a word in it.
-
+        let (address, first) = self.unsigned(aig, address);
         let mut choices: Vec<_> =
-            (self.offset..).zip(contents.chunks(self.width)).map(|(at, bits)| (at, bits.to_vec(), Lit::TRUE)).collect();
-        for &select in address {
+            (first..).zip(contents.chunks(self.width)).map(|(at, bits)| (at, bits.to_vec(), Lit::TRUE)).collect();
+        for select in address {
             let join = |pair: &[(usize, Vec<Lit>, Lit)]| match pair {
                 [(at, even, in_even), (_, odd, in_odd)] => {
                     (at / 2, words::select(aig, select, odd, even), aig.mux(select, *in_odd, *in_even))

@@ -32,10 +32,11 @@ impl Memory<'_> {
             let write = Write { number: port.number, address, enables };
             let data = self.data_after_races(port, &write, &earlier, wiring)?;
 
-            let reached = 1usize.checked_shl(write.address.len().min(64) as u32).unwrap_or(usize::MAX);
-            for (at, word) in (self.offset..reached).zip(contents.chunks_mut(self.width)) {
+            let (address, first) = self.unsigned(&mut wiring.aig, &write.address);
+            let reached = 1usize.checked_shl(address.len().min(64) as u32).unwrap_or(usize::MAX);
+            for (at, word) in (first..reached).zip(contents.chunks_mut(self.width)) {
                 let aig = &mut wiring.aig;
-                let is_addressed = words::equal(aig, &write.address, &words::constant(at as u64, write.address.len()));
+                let is_addressed = words::equal(aig, &address, &words::constant(at as u64, address.len()));
                 for ((bit, &enable), &data) in word.iter_mut().zip(&write.enables).zip(&data) {
                     let is_written = aig.and(is_addressed, enable);
                     (bit.trigger, bit.data) = (own_trigger, aig.mux(is_written, data, bit.data));
@@ -90,9 +91,14 @@ impl Memory<'_> {
         };
         let (address, data) = (constants("ADDR")?, constants("DATA")?);
         let enables = if cell.kind() == "$meminit" { vec![Some(true)] } else { constants("EN")? };
+        let bits = address.len() as u32;
         let address = address.iter().rev().try_fold(0i64, |sum, &bit| sum.checked_mul(2)?.checked_add(bit?.into()));
         let address = address.ok_or_else(|| cell.unsupported("its address is no constant"))?;
-        let first = (address - self.offset as i64).saturating_mul(self.width as i64);
+        let mut index = address.saturating_sub(self.offset);
+        if self.offset < 0 && bits < 63 && 1 << bits >= self.size as i64 {
+            index %= 1 << bits;
+        }
+        let first = index.saturating_mul(self.width as i64);
         for (position, (&start, &enable)) in data.iter().zip(enables.iter().cycle()).enumerate() {
             let at = usize::try_from(first.saturating_add(position as i64)).ok();
             if let Some(bit) = at.and_then(|at| contents.get_mut(at)).filter(|_| enable != Some(false)) {

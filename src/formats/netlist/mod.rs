@@ -3,6 +3,7 @@
 //! | step | in |
 //! |---|---|
 //! | parse the file, and dissolve the modules into one list of cells | `json`, `hierarchy` |
+//! | rewrite the rarer cells into simpler ones | `lower` and `lower_memory`, with `rewriter` |
 //! | turn the cells into gates between the registers | `logic` and `wiring`, with `gates`, `operators`, `case`, `registers`, `memory`, `checks` |
 //! | follow the clock through one cycle | `clock`, `cycle` |
 //! | drop what nothing reads, and name the rest | `prune`, `unobservable`, `assemble`, `naming` |
@@ -18,18 +19,21 @@ mod gates;
 mod hierarchy;
 pub(super) mod json;
 mod logic;
+mod lower;
+mod lower_memory;
 mod memory;
 mod memory_writes;
 mod naming;
 mod operators;
 mod prune;
 mod registers;
+mod rewriter;
 mod unobservable;
 mod wiring;
 
 use std::path::Path;
 
-pub(super) use self::error::Problem;
+pub(super) use self::error::{Limit, Problem};
 pub use self::error::{NetlistError, NetlistErrorKind};
 pub(super) use self::hierarchy::{LIBRARY, WRAPPER, parameters_of_top};
 pub(super) use self::logic::REGISTER;
@@ -124,14 +128,27 @@ impl Netlist {
         #[cfg(feature = "compress")]
         let bytes = unpacked.as_deref().unwrap_or(bytes);
 
-        self.model(&json::parse(bytes)?)
+        self.build(&json::parse(bytes)?)
     }
 
-    /// The design in a parsed netlist.
+    /// The design in the netlist that Yosys has made of some Verilog.
     pub(super) fn model(&self, file: &json::File) -> Result<Design, Problem> {
-        let limit = error::Limit(self.limits.max_nodes);
-        let flat = hierarchy::flatten(file, self.top.as_deref(), &self.tri_states, limit)?;
-        let logic = logic::translate(&flat, limit)?;
+        lower_memory::refuse_lost_signs(file)?;
+        self.build(file)
+    }
+
+    fn limit(&self) -> Limit<'_> {
+        Limit { size: self.limits.max_nodes, stop: &self.stop }
+    }
+
+    fn build(&self, file: &json::File) -> Result<Design, Problem> {
+        let limit = self.limit();
+        let mut flat = hierarchy::flatten(file, self.top.as_deref(), &self.tri_states, limit)?;
+        lower::lower(&mut flat, limit)?;
+        let logic = match logic::translate(&flat, limit) {
+            Err(Problem::Loop(_)) if lower::split(&mut flat, limit)? => logic::translate(&flat, limit)?,
+            result => result?,
+        };
         let clock = clock::find(&logic, self.clock.as_deref())?;
         let cycle = cycle::follow(&logic, &clock, limit)?;
         Ok(assemble::design(flat.top, &logic, &clock, cycle))

@@ -34,7 +34,7 @@ pub(super) fn apply(
     limit.check(aig.num_nodes().saturating_add(operands.cost(cell.kind())))?;
 
     let word = match cell.kind() {
-        "$div" | "$mod" => return Ok(operands.divide(aig, cell.kind() == "$mod")),
+        "$div" | "$mod" | "$divfloor" | "$modfloor" => return Ok(operands.divide(aig, cell.kind())),
         "$pow" => return Ok(operands.power(aig)),
         "$shiftx" => return Ok(operands.part_select(aig)),
         "$neg" => words::negate_if(aig, Lit::TRUE, &resize(a, width, a_is_signed)),
@@ -68,7 +68,7 @@ pub(super) fn apply(
     Ok(defined_if(Lit::TRUE, resize(&word, width, false)))
 }
 
-fn power_of_two(exponent: usize) -> Option<usize> {
+pub(super) fn power_of_two(exponent: usize) -> Option<usize> {
     1usize.checked_shl(exponent.try_into().ok()?)
 }
 
@@ -89,7 +89,7 @@ impl Operands<'_> {
         let factor_bits = self.b.iter().filter(|&&lit| lit != Lit::FALSE).count();
         let rows = match kind {
             "$mul" if !self.is_signed() => factor_bits,
-            "$mul" | "$div" | "$mod" => widest,
+            "$mul" | "$div" | "$mod" | "$divfloor" | "$modfloor" => widest,
             "$pow" => widest.saturating_mul(self.b.len()),
             _ => 1,
         };
@@ -137,10 +137,18 @@ impl Operands<'_> {
         })
     }
 
-    fn divide(self, aig: &mut Aig, wants_remainder: bool) -> Vec<Partial> {
+    fn divide(self, aig: &mut Aig, kind: &str) -> Vec<Partial> {
         let [a, b] = self.both(self.width.max(self.a.len()).max(self.b.len()));
         let (quotient, remainder) = words::divide(aig, &a, &b, self.is_signed());
-        let result = if wants_remainder { remainder } else { quotient };
+        let mut result = if kind.starts_with("$mod") { remainder.clone() } else { quotient };
+        if kind.ends_with("floor") && self.is_signed() {
+            // Rounding towards 0 has rounded up if the exact quotient is negative and no integer.
+            let (is_negative, is_inexact) = (aig.xor(words::sign(&a), words::sign(&b)), words::any(aig, &remainder));
+            let was_rounded_up = aig.and(is_negative, is_inexact);
+            let step = if kind == "$modfloor" { b.clone() } else { vec![Lit::TRUE; b.len()] };
+            let floored = words::add(aig, &result, &step);
+            result = words::select(aig, was_rounded_up, &floored, &result);
+        }
         defined_if(words::any(aig, self.b), resize(&result, self.width, false))
     }
 

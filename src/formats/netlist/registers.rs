@@ -6,6 +6,9 @@ use super::json::Bit;
 use super::wiring::Wiring;
 use crate::aig::{Aig, Lit};
 
+/// The parameter with the first value of a register that lowering has made. Other registers have it on their wires.
+pub(super) const START: &str = "fraig_bmc_start";
+
 /// One bit that the design stores. Its literals are those of the logic between the registers.
 #[derive(Clone, Copy)]
 pub(super) struct Storage {
@@ -127,6 +130,7 @@ impl Register {
         position: usize,
         wiring: &mut Wiring<'_>,
     ) -> Result<(), Problem> {
+        storage.start = storage.start.or(cell.parameters().bit(START, position));
         if self.pins.is_empty() {
             storage.trigger = Trigger::EveryStep;
             storage.data = wiring.read(cell.bit("D", position)?, cell)?;

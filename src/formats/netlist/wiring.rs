@@ -33,11 +33,11 @@ pub(super) struct Wiring<'a> {
     drivers: Vec<Driver<'a>>,
     /// Whether a net has waited for its operands. To meet it among them is a loop.
     has_waited: Vec<bool>,
-    limit: Limit,
+    limit: Limit<'a>,
 }
 
 impl<'a> Wiring<'a> {
-    pub fn new(aig: Aig, flat: &'a Flat<'a>, limit: Limit) -> Wiring<'a> {
+    pub fn new(aig: Aig, flat: &'a Flat<'a>, limit: Limit<'a>) -> Wiring<'a> {
         let (drivers, has_waited) = (vec![Driver::None; flat.nets], vec![false; flat.nets]);
         let comparators = Comparators::new(&flat.cells);
         Wiring { aig, undefined: Vec::new(), tests_for_unknown: false, flat, comparators, drivers, has_waited, limit }
