@@ -52,6 +52,9 @@ pub mod sweep;
 pub mod trace;
 mod tuning;
 pub mod unroll;
+#[cfg(any(feature = "exec", feature = "yosys"))]
+#[doc(hidden)]
+pub mod watchdog;
 mod work;
 
 pub use aig::Aig;

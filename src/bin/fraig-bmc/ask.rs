@@ -16,11 +16,11 @@ pub struct Asked<Q: clap::Args> {
     pub flags: Flags,
 }
 
-pub fn run(Asked { question, flags }: &Asked<impl Question + clap::Args>) -> Result<u8> {
-    let inputs = question.inputs();
-    let mut run = Run::begin(flags, &inputs, DEFAULTS)?;
-    let designs = question.read(&Default::default())?;
-    run.admit(designs.as_ref());
-    let subject = Subject::Posed(Box::new(question.miter(&designs)?));
-    run.check(subject, None, &run.watch()?, |report| report.file = inputs[0].display().to_string())
+pub fn run(Asked { question, flags }: &'static Asked<impl Question + clap::Args>) -> Result<u8> {
+    Run::begin(flags, &question.inputs(), DEFAULTS)?.complete(|run| {
+        let designs = run.watch.attend(|stop| question.read(stop))?;
+        run.admit(designs.as_ref())?;
+        let miter = run.watch.attend(move |_| question.miter(&designs))?;
+        run.check(Subject::Posed(Box::new(miter)), None, &run.solvers()?, |report| report.file = run.file())
+    })
 }

@@ -27,20 +27,22 @@ pub struct Arguments {
     reading: Reading,
 }
 
-pub fn run(arguments: &Arguments) -> Result<u8> {
+pub fn run(arguments: &'static Arguments) -> Result<u8> {
     let files: Vec<PathBuf> = arguments.file.iter().flat_map(|argument| designs::files(argument)).collect();
-    let inputs: Vec<PathBuf> = files.iter().chain(&arguments.map).cloned().collect();
-    let mut run = Run::begin(&arguments.flags, &inputs, Defaults { any: false, jobs: 1 })?;
-
-    let design = arguments.reading.design(&files, true)?;
-    run.admit(std::slice::from_ref(&design));
-    let location = |property: Property| Some((property.to_string(), design.location(property)?.to_owned()));
-    let locations: HashMap<String, String> = design.aig().properties().filter_map(location).collect();
-    let map = arguments.map.as_ref().map(YosysMap::from_path).transpose()?;
-    let subject = Subject::new(designs::apply_map(design, map.as_ref())?, &arguments.environment.options())?;
-    run.check(subject, map.as_ref(), &run.watch()?, |report| {
-        for finding in report.properties.iter_mut().flatten().chain([&mut report.finding]) {
-            finding.location = finding.property.as_ref().and_then(|property| locations.get(property)).cloned();
-        }
+    let inputs = [&files, arguments.map.as_slice(), &arguments.reading.inputs()].concat();
+    Run::begin(&arguments.flags, &inputs, Defaults { any: false, jobs: 1 })?.complete(|run| {
+        let design = run.watch.attend(move |stop| arguments.reading.with_stop(stop).design(&files, true))?;
+        run.admit(std::slice::from_ref(&design))?;
+        let location = |property: Property| Some((property.to_string(), design.location(property)?.to_owned()));
+        let locations: HashMap<String, String> = design.aig().properties().filter_map(location).collect();
+        let (subject, map) = run.watch.attend(|_| {
+            let map = arguments.map.as_ref().map(YosysMap::from_path).transpose()?;
+            Ok((Subject::new(designs::apply_map(design, map.as_ref())?, &arguments.environment.options())?, map))
+        })?;
+        run.check(subject, map.as_ref(), &run.solvers()?, |report| {
+            for finding in report.properties.iter_mut().flatten().chain([&mut report.finding]) {
+                finding.location = finding.property.as_ref().and_then(|property| locations.get(property)).cloned();
+            }
+        })
     })
 }

@@ -11,7 +11,7 @@ use fraig_bmc::miter::{Miter, Options};
 use fraig_bmc::sat::Stop;
 use fraig_bmc::{Aig, Design};
 
-use crate::{input, output};
+use crate::{input, output, protected};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum FrontendName {
@@ -75,6 +75,13 @@ impl Subject {
         }
     }
 
+    pub fn into_aig(self) -> Aig {
+        match self {
+            Subject::Plain(aig) => *aig,
+            Subject::Posed(miter) => miter.into_aig(),
+        }
+    }
+
     /// Any design in an environment. Only an AIGER or BTOR2 file with none stays as it is.
     pub fn new(design: Design, options: &Options) -> Result<Subject> {
         if design.top().is_none() && *options == Options::new() {
@@ -90,6 +97,11 @@ impl Reading {
         Reading { stop: stop.clone(), ..self.clone() }
     }
 
+    /// The files that reading takes besides those of the design.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        [self.liberty.clone(), protected::yosys()].concat()
+    }
+
     pub fn options(&self) -> ReadOptions {
         ReadOptions::new()
             .with_max_nodes(self.max_nodes)
@@ -99,10 +111,7 @@ impl Reading {
 
     /// A circuit with its own properties.
     pub fn read(&self, path: &Path, options: &Options) -> Result<Aig> {
-        Ok(match Subject::new(self.design(&files(path), true)?, options)? {
-            Subject::Plain(aig) => *aig,
-            Subject::Posed(miter) => miter.into_aig(),
-        })
+        Ok(Subject::new(self.design(&files(path), true)?, options)?.into_aig())
     }
 
     /// With `is_formal`, Verilog is read as by a formal tool, and otherwise as by synthesis.
@@ -183,6 +192,13 @@ pub fn files(argument: &Path) -> Vec<PathBuf> {
     match argument.to_str().filter(|text| text.contains(',') && !argument.exists()) {
         Some(text) => text.split(',').map(PathBuf::from).collect(),
         None => vec![argument.to_owned()],
+    }
+}
+
+/// Says on standard error what the model of a design takes for granted, where no miter's report does.
+pub fn show_notes(design: &Design) {
+    for note in design.notes() {
+        output::note(format!("{}: warning: {note}", design.aig().source().unwrap_or_default()));
     }
 }
 

@@ -8,7 +8,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fraig_bmc::constraints::Source;
 use fraig_bmc::sat::{AnyBackend, Recorder};
 use fraig_bmc::sweep::{Options, Rung};
-use fraig_bmc::{Aig, Bmc, Engine, Error, Reduction};
+use fraig_bmc::{Aig, Bmc, Engine, Error, Reduction, SatBackend};
+
+use crate::protected;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Reduce {
@@ -62,6 +64,12 @@ impl Configuration {
             None => solver,
         })
     }
+}
+
+/// The backends of the flags, loaded and tried. Each checker gets fresh solvers from them.
+pub struct Solvers {
+    main: AnyBackend,
+    sweep: Option<AnyBackend>,
 }
 
 /// What runs, and on how many threads.
@@ -134,12 +142,29 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub fn checker(&self, aig: impl Into<Arc<Aig>>, configuration: &Configuration) -> Result<Bmc<AnyBackend>, Error> {
-        let mut bmc = Bmc::with_solver(aig, configuration.solver(&configuration.backend, "")?);
-        if let Some(name) = &self.sweep_backend {
-            bmc = bmc.with_sweep_solver(configuration.solver(name, "sweep")?);
+    /// The programs and libraries that the backend of this name and that for sweeping may be.
+    pub fn inputs(&self, backend: &str) -> Vec<PathBuf> {
+        [backend].into_iter().chain(self.sweep_backend.as_deref()).flat_map(protected::backend).collect()
+    }
+
+    /// This runs an `exec:` program once, which heeds no limit of the run.
+    pub fn solvers(&self, configuration: &Configuration) -> Result<Solvers, Error> {
+        let main = configuration.solver(&configuration.backend, "")?;
+        let sweep = self.sweep_backend.as_ref().map(|name| configuration.solver(name, "sweep")).transpose()?;
+        Ok(Solvers { main, sweep })
+    }
+
+    pub fn checker(
+        &self,
+        aig: impl Into<Arc<Aig>>,
+        solvers: &Solvers,
+        reduce: Reduce,
+    ) -> Result<Bmc<AnyBackend>, Error> {
+        let mut bmc = Bmc::with_solver(aig, solvers.main.fresh()?);
+        if let Some(sweep) = &solvers.sweep {
+            bmc = bmc.with_sweep_solver(sweep.fresh()?);
         }
-        let (reduction, options) = match configuration.reduce {
+        let (reduction, options) = match reduce {
             Reduce::None => (Reduction::None, Options::new()),
             Reduce::Structural => (Reduction::Structural, Options::new()),
             Reduce::Functional => (Reduction::Functional, Options::new()),

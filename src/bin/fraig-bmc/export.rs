@@ -6,11 +6,12 @@ use std::time::Duration;
 use anyhow::Result;
 use fraig_bmc::aig::Property;
 
-use crate::designs::Reading;
+use crate::designs::{self, Reading, Subject};
 use crate::engine::{Configuration, Tuning};
 use crate::output::Outputs;
 use crate::run::name_file;
 use crate::terms::Environment;
+use crate::watch::Watch;
 use crate::{input, unchecked};
 
 #[derive(Debug, clap::Args)]
@@ -43,18 +44,22 @@ pub struct Arguments {
     reading: Reading,
 }
 
-pub fn run(arguments: &Arguments) -> Result<u8> {
-    let mut outputs = Outputs::beside([&arguments.file]);
+pub fn run(arguments: &'static Arguments) -> Result<u8> {
+    let Arguments { reading, tuning, configuration, .. } = arguments;
+    let (watch, files) = (Watch::start(None)?.with_timeout(arguments.timeout), designs::files(&arguments.file));
+    let mut outputs =
+        Outputs::beside(&[files.clone(), reading.inputs(), tuning.inputs(&configuration.backend)].concat());
     let (dimacs, aiger) = (outputs.optional(arguments.dimacs.as_ref())?, outputs.optional(arguments.aiger.as_ref())?);
-    let mut bmc = arguments.tuning.checker(
-        arguments.reading.read(&arguments.file, &arguments.environment.options())?,
-        &arguments.configuration,
-    )?;
+    let design = watch.attend(move |stop| reading.with_stop(stop).design(&files, true))?;
+    outputs.protect(design.files())?;
+    designs::show_notes(&design);
+    let aig = watch.attend(|_| Ok(Subject::new(design, &arguments.environment.options())?.into_aig()))?;
+    let solvers = watch.attend(|_| Ok(tuning.solvers(configuration)?))?;
+    let bmc = watch.limit(tuning.checker(aig, &solvers, configuration.reduce)?);
     let properties =
         if arguments.property.is_empty() { bmc.aig().default_properties() } else { arguments.property.clone() };
     unchecked::note(bmc.aig(), &properties);
-    bmc = bmc.with_properties(properties);
-    let bmc = bmc.with_timeout(arguments.timeout);
+    let bmc = bmc.with_properties(properties);
     let formula =
         bmc.export(arguments.bound).map_err(|error| name_file(error, bmc.aig().source().unwrap_or_default()))?;
     dimacs.iter().try_for_each(|output| output.write(|out| formula.write_dimacs(out)))?;

@@ -13,6 +13,7 @@ mod merge;
 mod miter;
 mod origin;
 mod output;
+mod protected;
 mod questions;
 mod report;
 mod run;
@@ -83,7 +84,8 @@ fn main() -> ExitCode {
         words.iter_mut().for_each(btormc::normalize);
     }
     let failure = if stands_in_for.is_some() { stand_in::FAILURE } else { FAILURE };
-    ExitCode::from(match Command::try_parse_from(words).map(run) {
+    // Work that a limit leaves behind may still use the arguments when the process ends.
+    let code = match Command::try_parse_from(words).map(|command| run(Box::leak(Box::new(command)))) {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
             let _ = writeln!(io::stderr(), "fraig-bmc: {error:#}");
@@ -91,27 +93,29 @@ fn main() -> ExitCode {
         }
         Err(usage) if usage.print().is_err() || usage.use_stderr() => failure,
         Err(_) => 0,
-    })
+    };
+    fraig_bmc::watchdog::finish();
+    ExitCode::from(code)
 }
 
-fn run(command: Command) -> anyhow::Result<u8> {
+fn run(command: &'static Command) -> anyhow::Result<u8> {
     match command {
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Sec(arguments) => ask::run(&arguments),
-        Command::Ifc(arguments) => ask::run(&arguments),
-        Command::Partret(arguments) => search::run(&arguments),
-        Command::Verify(arguments) => verify::run(&arguments),
-        Command::Miter(kind) => miter::run(&kind),
-        Command::Compare(arguments) => compare::run(&arguments),
-        Command::Export(arguments) => export::run(&arguments),
-        Command::Merge(arguments) => merge::run(&arguments),
-        Command::Aigbmc(arguments) => aigbmc::run(&arguments),
-        Command::Btormc(arguments) => btormc::run(&arguments),
-        Command::Ric3(arguments) => ric3::run(&arguments),
-        Command::Suprove(arguments) => suprove::run(&arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Sec(arguments) => ask::run(arguments),
+        Command::Ifc(arguments) => ask::run(arguments),
+        Command::Partret(arguments) => search::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Miter(kind) => miter::run(kind),
+        Command::Compare(arguments) => compare::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
+        Command::Merge(arguments) => merge::run(arguments),
+        Command::Aigbmc(arguments) => aigbmc::run(arguments),
+        Command::Btormc(arguments) => btormc::run(arguments),
+        Command::Ric3(arguments) => ric3::run(arguments),
+        Command::Suprove(arguments) => suprove::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "fraig-bmc", &mut script);
+            clap_complete::generate(*shell, &mut Command::command(), "fraig-bmc", &mut script);
             output::print(script).map(|()| 0)
         }
     }

@@ -85,12 +85,18 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         bail!(strangers.join("\n"));
     }
     let missing = (1..=first.count).filter(|index| !by_index.contains_key(index)).collect();
-    summary::print(&join(by_index.into_values(), missing), arguments.json)
+    let joined = join(by_index.into_values(), missing);
+    for warning in joined.question.get("warnings").into_iter().flatten() {
+        output::note(format!("warning: {}", summary::printable(warning)));
+    }
+    summary::print(&joined, arguments.json)
 }
 
 fn read(path: &Path) -> Result<(Shard, Report)> {
     let text = std::fs::read_to_string(path)?;
     let report: Report = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
+    let is_stopped = report.shard.is_none() && report.finding.reason.is_some() && report.engines.is_empty();
+    ensure!(!is_stopped, "its run was stopped before the check began");
     let shard = report.shard.clone().filter(|_| report.properties.is_some()).context("it was not made with --shard")?;
     ensure!((1..=shard.count).contains(&shard.index) && shard.count <= MAX_SHARDS, "its shard number is out of range");
     Ok((shard, report))
@@ -114,6 +120,7 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
         all.extend(report.properties.into_iter().flatten());
         joined.file = report.file;
         joined.origin = report.origin;
+        joined.question.extend(report.question);
         joined.trivial |= report.trivial;
         // One shard names all that it leaves out, whichever other shard takes them.
         joined.unchecked = joined.unchecked.or(report.unchecked);

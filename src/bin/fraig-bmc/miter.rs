@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use crate::origin::Origin;
 use crate::output::{Outputs, note};
 use crate::questions::{Equivalence, InformationFlow, PartialRetention, Question};
+use crate::watch::Watch;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Kind {
@@ -29,7 +31,7 @@ pub struct Arguments<Q: clap::Args> {
     question: Q,
 }
 
-pub fn run(kind: &Kind) -> Result<u8> {
+pub fn run(kind: &'static Kind) -> Result<u8> {
     match kind {
         Kind::Sec(arguments) => write(arguments),
         Kind::Ifc(arguments) => write(arguments),
@@ -37,12 +39,22 @@ pub fn run(kind: &Kind) -> Result<u8> {
     }
 }
 
-fn write(arguments: &Arguments<impl Question + clap::Args>) -> Result<u8> {
-    let output = Outputs::beside(&arguments.question.inputs()).claim(&arguments.output)?;
-    let miter = arguments.question.miter(&arguments.question.read(&Default::default())?)?;
+fn write(arguments: &'static Arguments<impl Question + clap::Args>) -> Result<u8> {
+    let (question, watch) = (&arguments.question, Watch::start(None)?);
+    let mut outputs = Outputs::beside(&question.inputs());
+    let output = outputs.claim(&arguments.output)?;
+    let designs = watch.attend(|stop| question.read(stop))?;
+    for design in designs.as_ref() {
+        outputs.protect(design.files())?;
+    }
+    let origin = Origin::new(designs.as_ref());
+    let miter = watch.attend(move |_| question.miter(&designs))?;
     let miter = if arguments.keep_outputs { miter.with_outputs() } else { miter };
     output.write_aig(miter.aig())?;
     // Standard output may carry the circuit.
     note(miter.report());
+    for line in origin.lines() {
+        note(line);
+    }
     Ok(0)
 }

@@ -1,12 +1,18 @@
 //! Files that are replaced only when the new content is complete.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::collections::{HashMap, HashSet};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use fraig_bmc::Aig;
+use fraig_bmc::watchdog::{self, Guard};
 use tempfile::NamedTempFile;
+
+use crate::protected::Identity;
+
+const CLASH: &str = "this command already reads or writes that file";
 
 /// Writes to standard output. A closed pipe is an error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -37,12 +43,28 @@ enum Target {
 /// Hands out outputs that clash neither with the inputs nor with each other.
 #[derive(Debug)]
 pub struct Outputs {
-    taken: Vec<PathBuf>,
+    inputs: HashSet<Identity>,
+    /// Each output, with the name that the user gave it.
+    claimed: HashMap<Identity, PathBuf>,
 }
 
 impl Outputs {
-    pub fn beside<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Outputs {
-        Outputs { taken: inputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect() }
+    /// `inputs` are the files that the command line names.
+    pub fn beside(inputs: &[PathBuf]) -> Outputs {
+        let program = std::env::current_exe().ok();
+        let inputs = inputs.iter().chain(&program).filter_map(|path| Identity::of_input(path)).collect();
+        Outputs { inputs, claimed: HashMap::new() }
+    }
+
+    /// Refuses an output that is one of the files which reading has led to. This must come before any is written.
+    pub fn protect(&mut self, files: &[PathBuf]) -> Result<()> {
+        for (file, identity) in files.iter().filter_map(|file| Some((file, Identity::of(file)?))) {
+            if let Some(output) = self.claimed.get(&identity) {
+                bail!("cannot write {}: {CLASH}, as the design includes {}", output.display(), file.display());
+            }
+            self.inputs.insert(identity);
+        }
+        Ok(())
     }
 
     pub fn optional(&mut self, path: Option<&PathBuf>) -> Result<Option<Output>> {
@@ -73,9 +95,10 @@ impl Outputs {
                 folder(path).canonicalize()?.join(name)
             }
         };
-        ensure!(!self.taken.contains(&file), "this command already reads or writes that file");
+        let identity = Identity::of(&file).unwrap_or_else(|| Identity::Path(file.clone()));
+        ensure!(!self.inputs.contains(&identity) && !self.claimed.contains_key(&identity), CLASH);
         scratch(&file)?;
-        self.taken.push(file.clone());
+        self.claimed.insert(identity, path.to_owned());
         Ok(Target::File(file))
     }
 }
@@ -89,6 +112,18 @@ impl Output {
         self.shown.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
 
+    /// Whether it would replace a file that has some content, and does not start with `head`.
+    pub fn replaces_other_than(&self, head: &str) -> bool {
+        let Target::File(path) = &self.target else { return false };
+        let mut old = Vec::new();
+        let read = File::open(path).and_then(|file| file.take(head.len() as u64).read_to_end(&mut old));
+        read.is_ok_and(|bytes| bytes > 0) && old != head.as_bytes()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.shown
+    }
+
     pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let fill = |sink: &mut dyn Write| {
             let mut buffer = BufWriter::new(sink);
@@ -99,13 +134,14 @@ impl Output {
             Target::Stream => {
                 fs::OpenOptions::new().write(true).open(&self.shown).and_then(|mut stream| fill(&mut stream))
             }
-            Target::File(path) => scratch(path).and_then(|mut file| {
-                fill(file.as_file_mut())?;
+            Target::File(path) => scratch(path).and_then(|mut scratch| {
+                let (file, _) = scratch.as_file_mut();
+                fill(file)?;
                 if let Ok(old) = fs::metadata(path) {
-                    file.as_file().set_permissions(old.permissions())?;
+                    file.set_permissions(old.permissions())?;
                 }
-                file.as_file().sync_all()?;
-                file.persist(path).map(drop).map_err(|error| error.error)
+                file.sync_all()?;
+                scratch.persist(path).map(drop).map_err(|error| error.error)
             }),
         };
         written.with_context(|| format!("cannot write {}", self.shown.display()))
@@ -122,6 +158,9 @@ fn folder(path: &Path) -> &Path {
 }
 
 /// A new file beside `path`, with the permissions that any new file gets.
-fn scratch(path: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(".fraig-bmc").make_in(folder(path), |path| fs::File::create_new(path))
+fn scratch(path: &Path) -> io::Result<NamedTempFile<(File, Guard)>> {
+    tempfile::Builder::new().prefix(".fraig-bmc").make_in(folder(path), |path| {
+        let guard = watchdog::guard_path(path)?;
+        Ok((File::create_new(path)?, guard))
+    })
 }

@@ -12,11 +12,11 @@ use crate::designs::{self, Reading};
 use crate::input;
 use crate::terms::Terms;
 
-pub trait Question: Sync {
+pub trait Question: Sync + 'static {
     /// One design, or the golden and the revised one.
-    type Designs: AsRef<[Design]> + Send;
+    type Designs: AsRef<[Design]> + Send + 'static;
 
-    /// The files that must not be overwritten.
+    /// The files that the command line names, with the first design first.
     fn inputs(&self) -> Vec<PathBuf>;
 
     fn read(&self, stop: &Stop) -> Result<Self::Designs>;
@@ -49,7 +49,7 @@ impl Question for Equivalence {
     type Designs = [Design; 2];
 
     fn inputs(&self) -> Vec<PathBuf> {
-        [designs::files(&self.golden), designs::files(&self.revised)].concat()
+        [designs::files(&self.golden), designs::files(&self.revised), self.reading.inputs()].concat()
     }
 
     fn read(&self, stop: &Stop) -> Result<[Design; 2]> {
@@ -91,7 +91,7 @@ impl OneDesign {
     }
 
     fn inputs(&self) -> Vec<PathBuf> {
-        self.files().into_iter().chain(self.map.clone()).collect()
+        self.files().into_iter().chain(self.map.clone()).chain(self.reading.inputs()).collect()
     }
 
     fn read(&self, stop: &Stop) -> Result<Design> {

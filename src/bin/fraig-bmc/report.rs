@@ -235,6 +235,17 @@ pub struct RetentionSet {
 }
 
 impl Report {
+    /// That of a run which ended before its engines had started.
+    pub fn stopped(reason: StopReason) -> Report {
+        Report {
+            finding: Finding { reason: Some(reason_name(reason).to_owned()), ..Finding::default() },
+            unchecked: Some(Vec::new()),
+            counts: counts(&Stats::default()),
+            times: times(&Stats::default()),
+            ..Report::default()
+        }
+    }
+
     pub fn new(aig: &Aig, outcome: &Outcome, watch: &Watch) -> Report {
         let each = outcome.properties().iter().map(|own| {
             let witness = own.verdict().trace().or(own.fails_by()).and_then(|trace| {
@@ -244,30 +255,18 @@ impl Report {
             Finding { witness, ..Finding::new(aig, outcome, Some(own), watch) }
         });
         let stats = outcome.stats();
-        let (merged, time) = (stats.merged, stats.time);
-        let times = [
-            ("unroll", time.unroll),
-            ("sweep", time.sweep),
-            ("property", time.property),
-            ("abstraction", time.abstraction),
-            ("induction", time.induction),
-            ("ic3", time.ic3),
-            ("simulation", time.simulation),
-            ("constraints", time.constraints),
-            ("certify", time.certify),
-            ("sat", time.sat),
-        ];
+        let merged = stats.merged;
         Report {
             finding: Finding::new(aig, outcome, None, watch),
             merged: Merged { trivial: merged.trivial, structural: merged.structural, functional: merged.functional },
-            seconds: time.total.as_secs_f64(),
+            seconds: stats.time.total.as_secs_f64(),
             file: aig.source().unwrap_or_default().to_owned(),
             unchecked: Some(outcome.unchecked().iter().map(Property::to_string).collect()),
             trivial: has_only_stand_ins(aig),
             vacuous_from: outcome.vacuous_from(),
             feasible_frames: outcome.feasible_frames(),
             counts: counts(stats),
-            times: times.into_iter().map(|(name, time)| (name.to_owned(), time.as_secs_f64())).collect(),
+            times: times(stats),
             engines: outcome.efforts().iter().map(|effort| (effort.engine.to_string(), Spent::new(effort))).collect(),
             properties: Some(each.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
             ..Report::default()
@@ -278,6 +277,23 @@ impl Report {
 fn has_only_stand_ins(aig: &Aig) -> bool {
     let is_stand_in = |(at, &bad): (usize, &Lit)| bad == Lit::FALSE && aig.name(Property::Bad(at)).is_none();
     aig.justice().is_empty() && aig.safety().iter().enumerate().all(is_stand_in)
+}
+
+fn times(stats: &Stats) -> BTreeMap<String, f64> {
+    let time = stats.time;
+    let times = [
+        ("unroll", time.unroll),
+        ("sweep", time.sweep),
+        ("property", time.property),
+        ("abstraction", time.abstraction),
+        ("induction", time.induction),
+        ("ic3", time.ic3),
+        ("simulation", time.simulation),
+        ("constraints", time.constraints),
+        ("certify", time.certify),
+        ("sat", time.sat),
+    ];
+    times.into_iter().map(|(name, time)| (name.to_owned(), time.as_secs_f64())).collect()
 }
 
 fn counts(stats: &Stats) -> BTreeMap<String, u64> {

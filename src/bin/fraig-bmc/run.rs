@@ -14,12 +14,12 @@ use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Bmc, Design, Error, Halt, Outcome, Progress, StopReason};
 
 use crate::designs::Subject;
-use crate::engine::{Configuration, Selection, Tuning};
+use crate::engine::{Configuration, Selection, Solvers, Tuning};
 use crate::evidence::{self, Coverage};
 use crate::origin::Origin;
 use crate::output::{self, Output, Outputs};
 use crate::report::{Finding, Report, Word};
-use crate::watch::Watch;
+use crate::watch::{Stopped, Watch};
 use crate::{answer, input, merge, summary};
 
 #[derive(Debug, clap::Args)]
@@ -89,11 +89,14 @@ pub struct Defaults {
     pub jobs: usize,
 }
 
-/// A command from its start, with its outputs claimed.
-pub struct Run<'a> {
-    pub flags: &'a Flags,
+/// A command from its start, with its limits in force and its outputs claimed.
+pub struct Run {
+    pub flags: &'static Flags,
     pub start: Instant,
+    pub watch: Watch,
     pub outputs: Outputs,
+    /// What the report calls the first input.
+    file: String,
     origin: Origin,
     defaults: Defaults,
     witness: Option<Output>,
@@ -102,30 +105,46 @@ pub struct Run<'a> {
     certificate_model: Option<Output>,
 }
 
-impl<'a> Run<'a> {
-    pub fn begin(flags: &'a Flags, inputs: &[PathBuf], defaults: Defaults) -> Result<Run<'a>> {
-        let (start, mut outputs) = (Instant::now(), Outputs::beside(inputs));
-        let (witness, vcd) = (outputs.optional(flags.witness.as_ref())?, outputs.optional(flags.vcd.as_ref())?);
-        let certificate = outputs.optional(flags.certificate.as_ref())?;
-        let certificate_model = outputs.optional(flags.certificate_model.as_ref())?;
+impl Run {
+    /// `inputs` starts with the design.
+    pub fn begin(flags: &'static Flags, inputs: &[PathBuf], defaults: Defaults) -> Result<Run> {
+        let (start, watch) = (Instant::now(), Watch::start(flags.memory_limit)?.with_timeout(flags.timeout));
+        let mut outputs = Outputs::beside(&[inputs, &flags.tuning.inputs(&flags.configuration.backend)].concat());
         let run = Run {
+            witness: outputs.optional(flags.witness.as_ref())?,
+            vcd: outputs.optional(flags.vcd.as_ref())?,
+            certificate: outputs.optional(flags.certificate.as_ref())?,
+            certificate_model: outputs.optional(flags.certificate_model.as_ref())?,
+            file: inputs[0].display().to_string(),
+            origin: Origin::default(),
             flags,
             start,
+            watch,
             outputs,
-            origin: Origin::default(),
             defaults,
-            witness,
-            vcd,
-            certificate,
-            certificate_model,
         };
         ensure!(!(run.uses_stdout() && flags.json), "--json needs standard output for itself");
         Ok(run)
     }
 
-    /// Takes note of the designs that were read.
-    pub fn admit(&mut self, designs: &[Design]) {
+    /// Does the rest of the command. If a limit ends that before the engines have started, it prints the report.
+    pub fn complete(mut self, rest: impl FnOnce(&mut Run) -> Result<u8>) -> Result<u8> {
+        let Stopped(reason) = match rest(&mut self) {
+            Ok(code) => return Ok(code),
+            Err(error) => error.downcast()?,
+        };
+        let properties = (self.flags.all || self.flags.shard.is_some()).then(Vec::new);
+        self.print(Report { file: self.file.clone(), properties, ..Report::stopped(reason) })
+    }
+
+    /// Takes note of the designs that were read, and refuses an output that is one of their files.
+    pub fn admit(&mut self, designs: &[Design]) -> Result<()> {
         self.origin = Origin::new(designs);
+        designs.iter().try_for_each(|design| self.outputs.protect(design.files()))
+    }
+
+    pub fn file(&self) -> String {
+        self.file.clone()
     }
 
     fn uses_stdout(&self) -> bool {
@@ -139,22 +158,15 @@ impl<'a> Run<'a> {
         self.flags.certify || self.certificate.is_some()
     }
 
-    pub fn deadline(&self) -> Option<Instant> {
-        self.flags.timeout.and_then(|timeout| self.start.checked_add(timeout))
+    pub fn solvers(&self) -> Result<Solvers> {
+        let flags = self.flags;
+        self.watch.attend(|_| Ok(flags.tuning.solvers(&flags.configuration)?))
     }
 
-    pub fn watch(&self) -> Result<Watch> {
-        Watch::start(self.flags.memory_limit)
-    }
-
-    /// A checker with the solver, the engines and the limits of the flags.
-    pub fn checker(&self, aig: impl Into<Arc<Aig>>, watch: &Watch) -> Result<Bmc<AnyBackend>, Error> {
-        let bmc =
-            self.flags.selection.apply(self.flags.tuning.checker(aig, &self.flags.configuration)?, self.defaults.jobs);
-        Ok(bmc
-            .with_deadline(self.deadline())
-            .with_cancel_handle(watch.cancel.clone())
-            .with_memory_limit(watch.memory_limit))
+    /// A checker with the engines and the limits of the flags.
+    pub fn checker(&self, aig: impl Into<Arc<Aig>>, solvers: &Solvers) -> Result<Bmc<AnyBackend>, Error> {
+        let bmc = self.flags.tuning.checker(aig, solvers, self.flags.configuration.reduce)?;
+        Ok(self.watch.limit(self.flags.selection.apply(bmc, self.defaults.jobs)))
     }
 
     /// Checks the subject, writes the evidence, and prints the report after `amend` has seen it.
@@ -162,7 +174,7 @@ impl<'a> Run<'a> {
         &self,
         subject: Subject,
         map: Option<&YosysMap>,
-        watch: &Watch,
+        solvers: &Solvers,
         amend: impl FnOnce(&mut Report),
     ) -> Result<u8> {
         let (flags, file) = (self.flags, subject.aig().source().unwrap_or_default().to_owned());
@@ -189,7 +201,7 @@ impl<'a> Run<'a> {
         };
         miter.iter().for_each(|miter| answer::announce(miter.report()));
 
-        let mut bmc = self.checker(aig, watch)?.with_each_property(flags.all || shard.is_some());
+        let mut bmc = self.checker(aig, solvers)?.with_each_property(flags.all || shard.is_some());
         bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
         bmc = bmc
             .with_certify(flags.certify)
@@ -209,22 +221,21 @@ impl<'a> Run<'a> {
 
         // The verdict is printed also if a file cannot be written, and does not wait for the certificate.
         let traces = self.write_traces(&outcome, miter.as_ref(), map);
-        let mut report = Report { shard, ..Report::new(bmc.aig(), &outcome, watch) };
+        let mut report = Report { shard, ..Report::new(bmc.aig(), &outcome, &self.watch) };
         if let Some(miter) = &miter {
             answer::add(&mut report, miter, first_trace(&outcome));
-            self.check_expectations(&mut report, miter, watch)?;
+            self.check_expectations(&mut report, miter, solvers)?;
         }
-        report.seconds = self.start.elapsed().as_secs_f64();
         amend(&mut report);
         let printed = self.print(report);
-        let certificate = self.write_certificate(&bmc, &outcome, watch);
+        let certificate = self.write_certificate(&bmc, &outcome);
         // Freeing a large solver takes long, and the process is about to end.
         std::mem::forget(bmc);
         printed.and_then(|code| traces.and(certificate).map(|()| code))
     }
 
     /// Warns if a pass says little, as a condition never holds. That gets as long as the run took, and 3 s at least.
-    pub fn check_expectations(&self, report: &mut Report, miter: &Miter, watch: &Watch) -> Result<()> {
+    pub fn check_expectations(&self, report: &mut Report, miter: &Miter, solvers: &Solvers) -> Result<()> {
         if report.finding.verdict < Word::Bounded {
             return Ok(());
         }
@@ -232,7 +243,7 @@ impl<'a> Run<'a> {
         if warnings.is_empty() {
             return Ok(());
         }
-        let bmc = self.checker(aig, watch)?.with_each_property(true).with_any_counterexample(true);
+        let bmc = self.checker(aig, solvers)?.with_each_property(true).with_any_counterexample(true);
         let outcome = bmc
             .with_timeout(self.start.elapsed().max(Duration::from_secs(3)))
             .run(self.flags.bound.unwrap_or(usize::MAX))?;
@@ -243,7 +254,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn print(&self, report: Report) -> Result<u8> {
-        let report = &Report { origin: self.origin.clone(), ..report };
+        let report = &Report { origin: self.origin.clone(), seconds: self.start.elapsed().as_secs_f64(), ..report };
         if self.uses_stdout() {
             output::note(summary::text(report));
             return Ok(report.finding.verdict.exit_code());
@@ -251,7 +262,7 @@ impl<'a> Run<'a> {
         summary::print(report, self.flags.json)
     }
 
-    fn write_certificate(&self, bmc: &Bmc<AnyBackend>, outcome: &Outcome, watch: &Watch) -> Result<()> {
+    fn write_certificate(&self, bmc: &Bmc<AnyBackend>, outcome: &Outcome) -> Result<()> {
         const LOST: &str = "the proof stands, but its certificate is lost";
         let Some(output) = &self.certificate else { return Ok(()) };
         let coverage = Coverage::new(bmc.aig(), outcome);
@@ -260,8 +271,8 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         let certificate = bmc.try_certificate().map_err(|error| match error {
-            Error::Unfinished(Halt::Stopped) if watch.cancel.is_cancelled() => {
-                anyhow!(watch.explain(StopReason::Cancelled))
+            Error::Unfinished(Halt::Stopped) if self.watch.cancel.is_cancelled() => {
+                anyhow!(self.watch.explain(StopReason::Cancelled))
             }
             Error::Unfinished(Halt::Stopped) => anyhow!(StopReason::Timeout),
             error => error.into(),

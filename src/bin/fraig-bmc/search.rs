@@ -32,56 +32,61 @@ pub struct Arguments {
     asked: Asked<PartialRetention>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<u8> {
+pub fn run(arguments: &'static Arguments) -> Result<u8> {
     if !arguments.search {
         return ask::run(&arguments.asked);
     }
     let Asked { question, flags } = &arguments.asked;
     ensure!(!flags.selects_properties(), "--search is about all outputs together; leave some out with --ignore");
-    let inputs = question.inputs();
-    let mut run = Run::begin(flags, &inputs, ask::DEFAULTS)?;
+    Run::begin(flags, &question.inputs(), ask::DEFAULTS)?.complete(|run| search(arguments, run))
+}
+
+fn search(arguments: &'static Arguments, run: &mut Run) -> Result<u8> {
+    let Asked { question, flags } = &arguments.asked;
     let (json, upf) =
         (run.outputs.optional(arguments.retained.as_ref())?, run.outputs.optional(arguments.upf.as_ref())?);
     ensure!(!(flags.json && json.iter().chain(&upf).any(Output::is_stdout)), "--json needs standard output for itself");
 
-    let designs = question.read(&Default::default())?;
-    run.admit(&designs);
-    let ([design], standby, options) = (designs, question.standby.as_deref(), question.design.terms.options());
-    let search = match &question.lose {
-        Some(names) => Search::among(&design, names, standby, &options)?,
-        None => Search::new(&design, standby, &options)?,
-    };
-    let watch = run.watch()?;
+    let designs = run.watch.attend(|stop| question.read(stop))?;
+    run.admit(&designs)?;
+    let search = run.watch.attend(move |_| {
+        let ([design], standby, options) = (&designs, question.standby.as_deref(), question.design.terms.options());
+        Ok(match &question.lose {
+            Some(names) => Search::among(design, names, standby, &options)?,
+            None => Search::new(design, standby, &options)?,
+        })
+    })?;
+    let (watch, solvers) = (&run.watch, &run.solvers()?);
     let search = search
         .with_bound(flags.bound.unwrap_or(usize::MAX))
-        .with_deadline(run.deadline())
+        .with_deadline(watch.deadline)
         .with_cancel_handle(watch.cancel.clone());
     answer::announce(search.report());
-    let found = search.run(|aig| run.checker(aig, &watch))?;
+    let found = search.run(|aig| run.checker(aig, solvers))?;
 
     let (miter, set) = (search.miter(&found)?, describe(&found));
     let json = json.map_or(Ok(()), |output| {
         output.write(|out| serde_json::to_writer_pretty(&mut *out, &set).map_err(Into::into).and(writeln!(out)))
     });
     let upf = upf.map_or(Ok(()), |output| output.write(|out| found.write_upf(&arguments.domain, out)));
-    let file = inputs[0].display().to_string();
+    let file = run.file();
     // The search assumes what it has proved before, and a certificate must stand alone.
     let code = if run.wants_certificate() && found.is_maximal() {
-        run.check(Subject::Posed(Box::new(miter)), None, &watch, |report| {
+        run.check(Subject::Posed(Box::new(miter)), None, solvers, |report| {
             (report.file, report.retention) = (file, Some(set))
         })
     } else {
         let trivial =
             || Report { finding: Finding { verdict: Word::Proved, ..Finding::default() }, ..Report::default() };
-        let mut report = found.outcome().map_or_else(trivial, |outcome| Report::new(miter.aig(), outcome, &watch));
+        let mut report = found.outcome().map_or_else(trivial, |outcome| Report::new(miter.aig(), outcome, watch));
         answer::add(&mut report, &miter, None);
         if !found.is_maximal() {
             let reason =
                 if watch.cancel.is_cancelled() { watch.explain(StopReason::Cancelled) } else { StopReason::Timeout };
             report.finding = Finding { reason: Some(report::reason_name(reason).to_owned()), ..Finding::default() };
         }
-        run.check_expectations(&mut report, &miter, &watch)?;
-        run.print(Report { file, retention: Some(set), seconds: run.start.elapsed().as_secs_f64(), ..report })
+        run.check_expectations(&mut report, &miter, solvers)?;
+        run.print(Report { file, retention: Some(set), ..report })
     };
     json.and(upf).and(code)
 }

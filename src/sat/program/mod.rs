@@ -3,16 +3,15 @@
 mod reply;
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, BufRead, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use tempfile::NamedTempFile;
-
 use super::formula::write_clause;
 use super::{Answer, Error, Formula, Limits, Lit, OneShot, OneShotSolver, Stop};
-use crate::process;
+use crate::process::{self, Scratch};
 
 /// How long a program gets for its version, and for its first formula.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -22,6 +21,9 @@ const PATIENCE: Duration = Duration::from_secs(1);
 /// The program gets the formula as the file in its last argument, and on standard input. It must print one `s` line,
 /// `v` lines for a model, and else only comments. Each model is checked, but `s UNSATISFIABLE` is believed. A crash or
 /// any other reply is an error.
+///
+/// `$TMPDIR` names a folder that is removed after the call. The program and that folder go even if this process is
+/// killed: from the first call on, one idle shell waits for the process to end, and then cleans up.
 ///
 /// A budget of conflicts becomes one of time, so runs with the same seed can differ.
 ///
@@ -85,11 +87,14 @@ impl OneShotSolver for Program {
     }
 
     fn solve(&mut self, formula: &Formula, limits: &Limits) -> Result<Answer, Error> {
-        let file =
-            write_formula(formula).map_err(|error| self.failure(format!("cannot write its formula: {error}")))?;
+        let unwritten = |error: io::Error| self.failure(format!("cannot write its formula: {error}"));
+        let folder = Scratch::new_in(&std::env::temp_dir()).map_err(unwritten)?;
+        let file = folder.path().join("formula.cnf");
+        write_formula(formula, &file).map_err(unwritten)?;
         let run = || {
             let mut command = Command::new(&self.path);
-            command.args(&self.arguments).arg(file.path()).stdin(file.reopen()?);
+            // A program that is killed cannot remove its own temporary files, so they go with the formula.
+            command.args(&self.arguments).arg(&file).stdin(File::open(&file)?).env("TMPDIR", folder.path());
             process::run(&mut command, &limits.as_time(formula.clauses().len()))
         };
         match run().map_err(|error| self.failure(format!("cannot run it: {error}")))? {
@@ -103,9 +108,9 @@ fn soon() -> Stop {
     Stop::new().with_deadline(Instant::now() + PATIENCE)
 }
 
-fn write_formula(formula: &Formula) -> io::Result<NamedTempFile> {
-    let mut out = BufWriter::new(tempfile::Builder::new().prefix("fraig-bmc").suffix(".cnf").tempfile()?);
+fn write_formula(formula: &Formula, path: &Path) -> io::Result<()> {
+    let mut out = BufWriter::new(File::create_new(path)?);
     writeln!(out, "p cnf {} {}", formula.variables(), formula.clauses().len())?;
     formula.clauses().try_for_each(|clause| write_clause(&mut out, clause))?;
-    Ok(out.into_inner()?)
+    out.flush()
 }

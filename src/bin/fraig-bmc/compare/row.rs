@@ -1,8 +1,27 @@
 //! The result of one run, and whether it contradicts another.
 
+use fraig_bmc::Design;
 use serde::Serialize;
 
+use crate::origin::Origin;
 use crate::report::Word;
+use crate::watch::Stopped;
+
+/// What the JSON of a row says about its design. The CSV has fixed columns, and leaves this out.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(super) struct Source {
+    #[serde(flatten)]
+    origin: Origin,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+}
+
+impl Source {
+    pub fn new(design: &Design) -> Source {
+        let warnings = design.notes().iter().map(ToString::to_string).collect();
+        Source { origin: Origin::new(std::slice::from_ref(design)), warnings }
+    }
+}
 
 /// One configuration on one file.
 #[derive(Debug, Default, Serialize)]
@@ -27,6 +46,8 @@ pub(super) struct Row {
     /// That of the backend.
     pub version: Option<String>,
     #[serde(skip)]
+    pub source: Source,
+    #[serde(skip)]
     pub word: Word,
     /// Seconds, and the frames cleared by then.
     #[serde(skip)]
@@ -34,6 +55,14 @@ pub(super) struct Row {
 }
 
 impl Row {
+    /// The row of a run that did not get to its end. A limit is no error.
+    pub fn failed(error: &anyhow::Error) -> Row {
+        if error.is::<Stopped>() {
+            return Row { verdict: Word::Unknown.to_string(), ..Row::default() };
+        }
+        Row { verdict: "error".into(), error: Some(format!("{error:#}")), ..Row::default() }
+    }
+
     /// Whether this row has a counterexample at a step that the other rules out.
     fn refutes(&self, other: &Row) -> bool {
         self.depth.is_some_and(|depth| other.word == Word::Proved || other.frames > depth)

@@ -1,9 +1,11 @@
-//! The rows as a table for people, and as CSV.
+//! The rows as a table for people, as CSV and as JSON.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::row::Row;
+use serde::Serialize;
+
+use super::row::{Row, Source};
 use crate::summary::printable;
 
 const COLUMNS: [&str; 13] = [
@@ -71,11 +73,25 @@ pub(super) fn write_csv(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
             reduce: row.reduce.clone(),
             version: row.version.as_deref().map(as_text),
             verdict: row.verdict.clone(),
+            source: Source::default(),
             curve: Vec::new(),
             ..*row
         })?;
     }
     writer.flush()
+}
+
+pub(super) fn write_json(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Entry<'a> {
+        #[serde(flatten)]
+        row: &'a Row,
+        #[serde(flatten)]
+        source: &'a Source,
+    }
+    let entries: Vec<Entry> = rows.iter().map(|row| Entry { row, source: &row.source }).collect();
+    serde_json::to_writer_pretty(&mut *out, &entries)?;
+    writeln!(out)
 }
 
 /// A spreadsheet would take a cell that starts like a formula for one.

@@ -5,6 +5,7 @@ use fraig_bmc::Aig;
 
 use super::checker::{self, Checker, print_witness};
 use crate::output;
+use crate::watch::Watch;
 
 const DEFAULT_BOUND: usize = 10;
 
@@ -48,7 +49,8 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     let (bounds, models): (Vec<_>, Vec<_>) = arguments.words.iter().partition(is_number);
     ensure!(bounds.len() <= 1 && models.len() <= 1, "expected at most one model and one bound");
     let bound = bounds.first().map_or(DEFAULT_BOUND, |word| word.parse().unwrap_or(usize::MAX));
-    let mut aig = checker::read(models.first().map(|model| model.as_str()))?;
+    let watch = Watch::start(None)?;
+    let mut aig = checker::read(models.first().map(|model| model.as_str()), &watch)?;
     if arguments.move_outputs {
         arguments.add_outputs(&mut aig);
     }
@@ -59,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     }
 
     let reports_steps = !arguments.quiet && aig.bads().len() == 1 && aig.justice().is_empty();
-    let checker = Checker::new(aig, (arguments.verbose > 0).then_some("aigbmc"))?;
+    let checker = Checker::new(aig, watch, (arguments.verbose > 0).then_some("aigbmc"));
     match checker.falsify(bound, reports_steps.then_some(|step| format!("u{step}\n")))? {
         None => output::print("2\n")?,
         Some(_) if arguments.no_witness || arguments.quiet => output::print("1\n")?,

@@ -9,6 +9,7 @@ use fraig_bmc::trace::Trace;
 
 use super::checker::{self, Checker, print_witness};
 use crate::output;
+use crate::watch::Watch;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -44,13 +45,14 @@ pub fn normalize(word: &mut OsString) {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
-    let aig = checker::read(arguments.model.as_deref())?;
+    let watch = Watch::start(None)?;
+    let aig = checker::read(arguments.model.as_deref(), &watch)?;
     ensure!(aig.is_from_btor2(), "btormc reads BTOR2, and this is AIGER");
     ensure!(aig.justice().is_empty(), "btormc checks no justice properties; `fraig-bmc check` does");
     let (properties, first, last) = (aig.bads().len(), arguments.bound_min, arguments.bound_max);
     arguments.log(format!("calling BMC on {properties} properties in steps {first} to {last}"))?;
     if properties > 0 {
-        let checker = Checker::new(checked_from(aig, first)?, (arguments.verbosity > 0).then_some("fraig-bmc"))?;
+        let checker = Checker::new(checked_from(aig, first)?, watch, (arguments.verbosity > 0).then_some("fraig-bmc"));
         let report = |trace: &Trace| {
             arguments.log(format!("{} is reachable at bound k = {} SATISFIABLE", trace.property(), trace.depth()))?;
             print_witness(trace)

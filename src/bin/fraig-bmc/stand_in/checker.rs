@@ -14,10 +14,13 @@ use crate::watch::Watch;
 use crate::{evidence, output, summary};
 
 /// From standard input without a path, or with `-`.
-pub fn read(model: Option<&str>) -> Result<Aig> {
-    Ok(match model.filter(|&model| model != "-") {
-        Some(model) => ReadOptions::new().read_path(model)?,
-        None => ReadOptions::new().with_source("standard input").read(std::io::stdin().lock())?,
+pub fn read(model: Option<&str>, watch: &Watch) -> Result<Aig> {
+    let model = model.filter(|&model| model != "-").map(str::to_owned);
+    watch.attend(|_| {
+        Ok(match model {
+            Some(model) => ReadOptions::new().read_path(model)?,
+            None => ReadOptions::new().with_source("standard input").read(std::io::stdin().lock())?,
+        })
     })
 }
 
@@ -29,8 +32,8 @@ pub struct Checker {
 }
 
 impl Checker {
-    pub fn new(aig: Aig, log: Option<&'static str>) -> Result<Checker> {
-        Ok(Checker { aig: Arc::new(aig), watch: Watch::start(None)?, log })
+    pub fn new(aig: Aig, watch: Watch, log: Option<&'static str>) -> Checker {
+        Checker { aig: Arc::new(aig), watch, log }
     }
 
     /// A proof of all properties, or any counterexample.
@@ -70,8 +73,7 @@ impl Checker {
     }
 
     fn bmc(&self, properties: impl IntoIterator<Item = Property>) -> Bmc<DefaultBackend> {
-        let bmc = Bmc::new(Arc::clone(&self.aig)).with_properties(properties);
-        bmc.with_cancel_handle(self.watch.cancel.clone()).with_memory_limit(self.watch.memory_limit)
+        self.watch.limit(Bmc::new(Arc::clone(&self.aig)).with_properties(properties))
     }
 
     fn run(&self, mut bmc: Bmc<DefaultBackend>, bound: usize) -> Result<Outcome> {

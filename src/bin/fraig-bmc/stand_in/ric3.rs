@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::checker::{self, Checker, print_witness};
 use crate::output;
+use crate::watch::Watch;
 
 const UNSAFE: u8 = 10;
 const SAFE: u8 = 20;
@@ -16,8 +17,11 @@ pub struct Arguments {
     #[arg(short, long, value_name = "NAME")]
     engine: Option<String>,
     /// The last step for "bmc"
-    #[arg(long, value_name = "N")]
+    #[arg(long, visible_alias = "bmc-max-k", value_name = "N")]
     end: Option<usize>,
+    /// With 0, print no summary on standard error
+    #[arg(short, value_name = "LEVEL", default_value_t = 1)]
+    verbosity: u8,
     /// Print the witness, and for AIGER the status
     #[arg(long)]
     witness: bool,
@@ -26,12 +30,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
-    let aig = checker::read(Some(&arguments.model))?;
+    let watch = Watch::start(None)?;
+    let aig = checker::read(Some(&arguments.model), &watch)?;
     let prints_status = arguments.witness && !aig.is_from_btor2();
     let is_bounded = arguments.engine.as_deref() == Some("bmc");
     // Yosys writes no stand-in into BTOR2 for a design without assertions.
     let is_empty = aig.is_from_btor2() && aig.properties().next().is_none();
-    let checker = Checker::new(aig, Some("rIC3"))?;
+    let checker = Checker::new(aig, watch, (arguments.verbosity > 0).then_some("rIC3"));
     let failure = if is_empty {
         output::note("[rIC3] warning: no properties");
         None

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::checker::{self, Checker, print_witness};
 use crate::output;
+use crate::watch::Watch;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -15,7 +16,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<u8> {
     let models: Vec<&String> = arguments.words.iter().filter(|word| !word.starts_with('+')).collect();
     ensure!(models.len() == 1, "expected one model");
-    match Checker::new(checker::read(Some(models[0]))?, Some("suprove"))?.prove()? {
+    let watch = Watch::start(None)?;
+    match Checker::new(checker::read(Some(models[0]), &watch)?, watch, Some("suprove")).prove()? {
         Some(trace) => print_witness(&trace)?,
         None => output::print("0\n")?,
     }
