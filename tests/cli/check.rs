@@ -139,29 +139,18 @@ fn a_stand_in_is_never_the_whole_answer() {
 }
 
 #[test]
-fn only_a_checked_proof_is_called_certified() {
-    let folder = Folder::new();
-    let certified = |words: &str| folder.run(&format!("{words} --json")).json()["certified"].clone();
-    assert_eq!(certified("check retimed.aag --certify"), true);
-    for words in ["retimed.aag", "retimed.aag --certify --no-induction -k 3", "counter.aig --certify --all"] {
-        assert_eq!(certified(&format!("check {words}")), false, "{words}");
-    }
-    let each = folder.run("check counter.aig --certify --all --json").json();
-    assert_eq!([0, 1, 2, 3].map(|at| each["properties"][at]["certified"] == true), [false, true, false, false]);
-
-    folder.write("checked", &folder.run("check retimed.aag --shard 1/1 --certify --json").out);
-    folder.write("plain", &folder.run("check retimed.aag --shard 1/1 --json").out);
-    assert_eq!([certified("merge checked"), certified("merge plain")], [true, false]);
-}
-
-#[test]
 #[cfg(target_os = "linux")]
 fn the_verdict_does_not_wait_for_the_certificate() {
     // Nothing opens the pipe until the verdict has been read.
     let writer = "timeout 60 $FRAIG_BMC check retimed.aag --certificate pipe";
     let reader = "read verdict && echo $verdict && $FRAIG_BMC verify retimed.aag pipe";
     let ran = Folder::new().shell(&format!("mkfifo pipe; {writer} | ({reader})"));
-    assert!(ran.out.starts_with("proved: no violation at any depth\nvalid: "), "{}{}", ran.out, ran.err);
+    assert!(
+        ran.out.starts_with("proved: no violation at any depth, by a checked certificate\nvalid: "),
+        "{}{}",
+        ran.out,
+        ran.err
+    );
 }
 
 #[test]

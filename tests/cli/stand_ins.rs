@@ -54,6 +54,8 @@ fn the_provers_speak_as_symbiyosys_expects() {
         ("rIC3 --witness late.aag", 10, format!("SAT\n{witness}")),
         ("rIC3 -e bmc --end 1 --witness late.aag", 30, "UNKNOWN\n2\n".to_owned()),
         ("rIC3 -e bmc --end 2 late.aag", 10, "SAT\n".to_owned()),
+        ("rIC3 --bmc-max-k 1 -e bmc -v 0 --witness late.aag", 30, "UNKNOWN\n2\n".to_owned()),
+        ("rIC3 --bmc-max-k 2 -e bmc -v 0 --witness late.aag", 10, format!("SAT\n{witness}")),
         ("rIC3 absent.aag", 1, String::new()),
     ] {
         let ran = folder.run(words);

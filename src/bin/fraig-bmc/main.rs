@@ -2,6 +2,7 @@
 
 mod answer;
 mod ask;
+mod certification;
 mod check;
 mod compare;
 mod designs;

@@ -111,6 +111,7 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
         joined.seconds += report.seconds;
         joined.vacuous_from = joined.vacuous_from.or(report.vacuous_from);
         joined.feasible_frames = joined.feasible_frames.max(report.feasible_frames);
+        joined.always_feasible = joined.always_feasible.max(report.always_feasible);
         for (name, count) in report.counts {
             let total = joined.counts.entry(name).or_default();
             *total = total.saturating_add(count);
@@ -144,6 +145,9 @@ fn join(reports: impl Iterator<Item = Report>, missing_shards: Vec<usize>) -> Re
         None => Finding { property, name, fails_by, ..weakest },
     };
     let certified = finding.verdict == Word::Proved && !all.is_empty() && all.iter().all(|own| own.certified);
-    let finding = Finding { frames: unproved.unwrap_or(finding.frames), certified, witness: None, ..finding };
+    let uncertified_reason =
+        all.iter().find_map(|own| own.uncertified_reason.clone()).filter(|_| finding.verdict == Word::Proved);
+    let finding =
+        Finding { frames: unproved.unwrap_or(finding.frames), certified, uncertified_reason, witness: None, ..finding };
     Report { finding, properties: Some(all), missing_shards, ..joined }
 }

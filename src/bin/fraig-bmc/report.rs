@@ -50,6 +50,9 @@ pub struct Finding {
     /// Whether it is a proof whose certificate was checked.
     #[serde(default)]
     pub certified: bool,
+    /// For a proof whose check was cut short: the limit that did so, or `effort` for the budget of the check.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uncertified_reason: Option<String>,
     /// The engine that gave the verdict.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engine: Option<String>,
@@ -90,7 +93,8 @@ impl Finding {
         Finding {
             verdict: word,
             frames,
-            certified: word == Word::Proved && outcome.is_certified(),
+            certified: word == Word::Proved && own.map_or(outcome.is_certified(), PropertyOutcome::is_certified),
+            uncertified_reason: None,
             engine: own.map_or(outcome.engine(), PropertyOutcome::engine).map(|engine| engine.to_string()),
             depth: verdict.trace().map(Trace::depth),
             shortest: verdict.trace().map(|_| own.map_or(outcome.is_shortest(), PropertyOutcome::is_shortest)),
@@ -171,6 +175,9 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub vacuous_from: Option<usize>,
     pub feasible_frames: usize,
+    /// Whether the constraints are known to have no dead end at any depth.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub always_feasible: Option<bool>,
     #[serde(default)]
     pub counts: BTreeMap<String, u64>,
     #[serde(default)]
@@ -265,11 +272,21 @@ impl Report {
             trivial: has_only_stand_ins(aig),
             vacuous_from: outcome.vacuous_from(),
             feasible_frames: outcome.feasible_frames(),
+            always_feasible: Some(outcome.is_always_feasible()),
             counts: counts(stats),
             times: times(stats),
             engines: outcome.efforts().iter().map(|effort| (effort.engine.to_string(), Spent::new(effort))).collect(),
             properties: Some(each.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
             ..Report::default()
+        }
+    }
+
+    /// Says of each proof that should have been checked, and was not, why. `limit` is the one that the run has met.
+    pub fn explain_uncertified(&mut self, limit: Option<StopReason>) {
+        for finding in self.properties.iter_mut().flatten().chain([&mut self.finding]) {
+            if finding.verdict == Word::Proved && !finding.certified {
+                finding.uncertified_reason = Some(limit.map_or("effort", reason_name).to_owned());
+            }
         }
     }
 }

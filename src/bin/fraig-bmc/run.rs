@@ -13,6 +13,7 @@ use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Bmc, Design, Error, Halt, Outcome, Progress, StopReason};
 
+use crate::certification::Certification;
 use crate::designs::Subject;
 use crate::engine::{Configuration, Selection, Solvers, Tuning};
 use crate::evidence::{self, Coverage};
@@ -64,9 +65,8 @@ pub struct Flags {
     /// Write the AIGER circuit that the certificate is about, with just the properties that were proved
     #[arg(long, value_name = "FILE", requires = "certificate")]
     certificate_model: Option<PathBuf>,
-    /// Check the certificate before saying "proved"
-    #[arg(long)]
-    certify: bool,
+    #[command(flatten)]
+    pub certification: Certification,
     #[command(flatten)]
     configuration: Configuration,
     #[command(flatten)]
@@ -155,7 +155,7 @@ impl Run {
     }
 
     pub fn wants_certificate(&self) -> bool {
-        self.flags.certify || self.certificate.is_some()
+        self.flags.certification.certify || self.certificate.is_some()
     }
 
     pub fn solvers(&self) -> Result<Solvers> {
@@ -203,9 +203,8 @@ impl Run {
 
         let mut bmc = self.checker(aig, solvers)?.with_each_property(flags.all || shard.is_some());
         bmc = properties.into_iter().fold(bmc, |bmc, properties| bmc.with_properties(properties));
-        bmc = bmc
-            .with_certify(flags.certify)
-            .with_any_counterexample(flags.any || (self.defaults.any && !flags.shortest));
+        bmc =
+            flags.certification.apply(bmc).with_any_counterexample(flags.any || (self.defaults.any && !flags.shortest));
         let has_terminal = io::stderr().is_terminal();
         if has_terminal {
             bmc = bmc.with_observer(progress_line(self.start));
@@ -215,13 +214,16 @@ impl Run {
             let _ = write!(io::stderr(), "\r\x1b[K");
         }
         let outcome = outcome.map_err(|error| name_file(error, &file))?;
-        if flags.certify && outcome.stats().induction_depth.is_some() && !outcome.is_certified() {
+        if flags.certification.certify && outcome.stats().induction_depth.is_some() && !outcome.is_certified() {
             output::note("a proof was found, but the check of its certificate did not end");
         }
 
+        let mut report = Report { shard, ..Report::new(bmc.aig(), &outcome, &self.watch) };
+        if flags.certification.is_wanted() {
+            report.explain_uncertified(self.watch.reason());
+        }
         // The verdict is printed also if a file cannot be written, and does not wait for the certificate.
         let traces = self.write_traces(&outcome, miter.as_ref(), map);
-        let mut report = Report { shard, ..Report::new(bmc.aig(), &outcome, &self.watch) };
         if let Some(miter) = &miter {
             answer::add(&mut report, miter, first_trace(&outcome));
             self.check_expectations(&mut report, miter, solvers)?;

@@ -1,18 +1,25 @@
 //! `fraig-bmc partret`, which can also search for the registers.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use fraig_bmc::miter::Miter;
 use fraig_bmc::retention::{Retention, Search};
 use fraig_bmc::{StopReason, Verdict};
 
 use crate::answer;
 use crate::ask::{self, Asked};
 use crate::designs::Subject;
+use crate::engine::Solvers;
 use crate::output::Output;
 use crate::questions::{PartialRetention, Question};
 use crate::report::{self, Finding, Report, RetentionSet, Word};
 use crate::run::Run;
+
+/// Proving the final set alone can be far harder than the search was. It gets this many times as long.
+const RECHECK_FACTOR: u32 = 3;
+const RECHECK_LEAST: Duration = Duration::from_secs(10);
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -65,30 +72,45 @@ fn search(arguments: &'static Arguments, run: &mut Run) -> Result<u8> {
     let found = search.run(|aig| run.checker(aig, solvers))?;
 
     let (miter, set) = (search.miter(&found)?, describe(&found));
+    // The search assumes what it has proved before, and a certificate must stand alone. So the set is checked again.
+    let is_checked_in_full = run.wants_certificate() && found.is_maximal();
+    let report = if is_checked_in_full { None } else { Some(report(&found, &miter, run, solvers)?) };
     let json = json.map_or(Ok(()), |output| {
         output.write(|out| serde_json::to_writer_pretty(&mut *out, &set).map_err(Into::into).and(writeln!(out)))
     });
     let upf = upf.map_or(Ok(()), |output| output.write(|out| found.write_upf(&arguments.domain, out)));
-    let file = run.file();
-    // The search assumes what it has proved before, and a certificate must stand alone.
-    let code = if run.wants_certificate() && found.is_maximal() {
-        run.check(Subject::Posed(Box::new(miter)), None, solvers, |report| {
-            (report.file, report.retention) = (file, Some(set))
-        })
-    } else {
-        let trivial =
-            || Report { finding: Finding { verdict: Word::Proved, ..Finding::default() }, ..Report::default() };
-        let mut report = found.outcome().map_or_else(trivial, |outcome| Report::new(miter.aig(), outcome, watch));
-        answer::add(&mut report, &miter, None);
-        if !found.is_maximal() {
-            let reason =
-                if watch.cancel.is_cancelled() { watch.explain(StopReason::Cancelled) } else { StopReason::Timeout };
-            report.finding = Finding { reason: Some(report::reason_name(reason).to_owned()), ..Finding::default() };
+    let amend = |report: &mut Report| (report.file, report.retention) = (run.file(), Some(set));
+    let code = match report {
+        None => run.check(Subject::Posed(Box::new(miter)), None, solvers, amend),
+        Some(mut report) => {
+            answer::add(&mut report, &miter, None);
+            run.check_expectations(&mut report, &miter, solvers)?;
+            amend(&mut report);
+            run.print(report)
         }
-        run.check_expectations(&mut report, &miter, solvers)?;
-        run.print(Report { file, retention: Some(set), ..report })
     };
     json.and(upf).and(code)
+}
+
+/// The verdict of the search. If that is a proof, it is certified as far as the limits allow.
+fn report(found: &Retention, miter: &Miter, run: &Run, solvers: &Solvers) -> Result<Report> {
+    let trivial = || Report { finding: Finding { verdict: Word::Proved, ..Finding::default() }, ..Report::default() };
+    let mut report = found.outcome().map_or_else(trivial, |outcome| Report::new(miter.aig(), outcome, &run.watch));
+    if !found.is_maximal() {
+        let reason = report::reason_name(run.watch.reason().unwrap_or(StopReason::Timeout));
+        report.finding = Finding { reason: Some(reason.to_owned()), ..Finding::default() };
+    } else if report.finding.verdict == Word::Proved && run.flags.certification.is_wanted() {
+        let bmc = run.flags.certification.apply(run.checker(miter.aig().clone(), solvers)?);
+        let time = (run.start.elapsed() * RECHECK_FACTOR).max(RECHECK_LEAST);
+        let outcome = bmc.with_any_counterexample(true).with_timeout(time).run(usize::MAX)?;
+        let failure = outcome.verdict().trace().or(outcome.fails_by());
+        ensure!(failure.is_none(), "internal error: the set that the search has proved fails when it is checked alone");
+        if matches!(outcome.verdict(), Verdict::Proved) {
+            report = Report::new(miter.aig(), &outcome, &run.watch);
+        }
+        report.explain_uncertified(run.watch.reason());
+    }
+    Ok(report)
 }
 
 fn describe(found: &Retention) -> RetentionSet {

@@ -21,13 +21,13 @@ pub fn text(report: &Report) -> String {
     let each = report.properties.iter().flatten();
     let mut lines: Vec<_> = each.map(|own| format!("{}: {}", label(own), sentence(own, "it"))).collect();
     match &report.retention {
-        Some(set) if !set.maximal => {
-            lines.push(format!("unknown: {}, so this is the best set so far", reason(&report.finding)))
-        }
+        Some(set) if !set.maximal => lines
+            .push(format!("unknown: {}, so this is the best set so far", in_words(report.finding.reason.as_deref()))),
         _ => lines.push(sentence(&report.finding, &label(&report.finding))),
     }
     lines.extend(report.explanation.iter().flat_map(|explanation| explanation.text.lines()).map(printable));
     lines.extend(report.retention.iter().flat_map(retention));
+    lines.extend(dead_end_search(report));
     lines.extend(warnings(report));
     lines.extend(report.origin.lines());
     let count = |name: &str| report.counts.get(name).copied().unwrap_or(0);
@@ -70,7 +70,7 @@ fn sentence(finding: &Finding, subject: &str) -> String {
         0 => "no step was cleared".to_owned(),
         frames => format!("no violation in steps 0 to {}", frames - 1),
     };
-    let reason = reason(finding);
+    let reason = in_words(finding.reason.as_deref());
     let later = finding.fails_by.map(|step| format!(", but {subject} fails at step {step}")).unwrap_or_default();
     let depth = finding.depth.unwrap_or_default();
     match finding.verdict {
@@ -81,17 +81,21 @@ fn sentence(finding: &Finding, subject: &str) -> String {
         Word::Unknown => format!("unknown: {reason}; {cleared}{later}"),
         Word::Bounded => format!("bounded: {cleared}{later}"),
         Word::Proved if finding.certified => "proved: no violation at any depth, by a checked certificate".to_owned(),
-        Word::Proved => "proved: no violation at any depth".to_owned(),
+        Word::Proved => match finding.uncertified_reason.as_deref() {
+            Some(why) => format!("proved: no violation at any depth, but not certified: {}", in_words(Some(why))),
+            None => "proved: no violation at any depth".to_owned(),
+        },
     }
 }
 
-fn reason(finding: &Finding) -> &'static str {
-    match finding.reason.as_deref() {
+fn in_words(reason: Option<&str>) -> &'static str {
+    match reason {
         Some("timeout") => "the time ran out",
         Some("interrupted") => "the run was interrupted",
         Some("memory") => "the memory limit was reached",
         Some("nodes") => "the node indices ran out",
         Some("shards") => "shards are missing",
+        Some("effort") => "the check of the certificate proved too costly, and --certify lets it go on",
         _ => "the solver gave up",
     }
 }
@@ -114,6 +118,18 @@ fn retention(set: &RetentionSet) -> Vec<String> {
             format!("of those, not settled: {}", list(&set.undecided))
         },
     ]
+}
+
+/// A proof under constraints says nothing beyond a dead end, so it matters how far one was sought in vain.
+fn dead_end_search(report: &Report) -> Option<String> {
+    let has_proof = report.properties.iter().flatten().chain([&report.finding]).any(|own| own.verdict == Word::Proved);
+    let is_open = report.always_feasible == Some(false) && report.vacuous_from.is_none();
+    (has_proof && is_open).then(|| match report.feasible_frames {
+        0 => "the search for a dead end of the constraints did not get past step 0".to_owned(),
+        frames => {
+            format!("the constraints have no dead end in steps 0 to {}; a later one is not ruled out", frames - 1)
+        }
+    })
 }
 
 fn warnings(report: &Report) -> Vec<String> {

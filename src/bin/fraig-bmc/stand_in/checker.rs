@@ -9,6 +9,7 @@ use fraig_bmc::sat::DefaultBackend;
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Bmc, Outcome, Verdict};
 
+use crate::certification::Certification;
 use crate::report::Report;
 use crate::watch::Watch;
 use crate::{evidence, output, summary};
@@ -37,9 +38,9 @@ impl Checker {
     }
 
     /// A proof of all properties, or any counterexample.
-    pub fn prove(&self) -> Result<Option<Trace>> {
+    pub fn prove(&self, certification: Certification) -> Result<Option<Trace>> {
         let bmc = self.bmc(self.aig.properties()).with_any_counterexample(true).with_jobs(0);
-        first_failure(&self.run(bmc, usize::MAX)?)
+        first_failure(&self.run(certification.apply(bmc), usize::MAX, certification.is_wanted())?)
     }
 
     /// A shortest counterexample within the bound. `cleared` is told each step before it.
@@ -52,7 +53,7 @@ impl Checker {
                 output::print(line(progress.frames - 1)).unwrap_or_else(|_| cancel.cancel())
             });
         }
-        first_failure(&self.run(bmc, bound)?)
+        first_failure(&self.run(bmc, bound, false)?)
     }
 
     /// Hands `found` a shortest counterexample for each property other than `first`, the shallowest first.
@@ -61,7 +62,7 @@ impl Checker {
         if others.is_empty() {
             return Ok(());
         }
-        let outcome = self.run(self.bmc(others).with_each_property(true).with_induction(false), bound)?;
+        let outcome = self.run(self.bmc(others).with_each_property(true).with_induction(false), bound, false)?;
         let verdicts = || outcome.properties().iter().map(|own| own.verdict());
         let mut traces: Vec<&Trace> = verdicts().filter_map(Verdict::trace).collect();
         traces.sort_by_key(|trace| trace.depth());
@@ -76,12 +77,17 @@ impl Checker {
         self.watch.limit(Bmc::new(Arc::clone(&self.aig)).with_properties(properties))
     }
 
-    fn run(&self, mut bmc: Bmc<DefaultBackend>, bound: usize) -> Result<Outcome> {
+    fn run(&self, mut bmc: Bmc<DefaultBackend>, bound: usize, certifies: bool) -> Result<Outcome> {
         let outcome = bmc.run(bound)?;
         // SymbiYosys reads both streams, and takes a line that starts with `u` or a digit for its own.
         if let Some(prefix) = self.log {
-            let summary = summary::text(&Report::new(&self.aig, &outcome, &self.watch));
-            summary.lines().for_each(|line| output::note(format!("[{prefix}] {line}")));
+            let mut report = Report::new(&self.aig, &outcome, &self.watch);
+            if certifies {
+                report.explain_uncertified(self.watch.reason());
+            }
+            for line in summary::text(&report).lines() {
+                output::note(format!("[{prefix}] {line}"));
+            }
         }
         // Freeing a large solver takes long, which pays only if another run may follow.
         if outcome.verdict().trace().is_none() {

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::checker::{self, Checker, print_witness};
+use crate::certification::Certification;
 use crate::output;
 use crate::watch::Watch;
 
@@ -25,6 +26,8 @@ pub struct Arguments {
     /// Print the witness, and for AIGER the status
     #[arg(long)]
     witness: bool,
+    #[command(flatten)]
+    certification: Certification,
     /// AIGER or BTOR2
     model: String,
 }
@@ -43,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     } else if is_bounded {
         checker.falsify(arguments.end.unwrap_or(usize::MAX), None)?
     } else {
-        checker.prove()?
+        checker.prove(arguments.certification)?
     };
     if let Some(trace) = failure {
         output::print("SAT\n")?;
