@@ -48,6 +48,7 @@ mod process;
 pub mod retention;
 pub mod sat;
 pub mod sim;
+mod stop;
 pub mod sweep;
 pub mod trace;
 mod tuning;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
-use crate::sat::Stop;
+use crate::stop::Stop;
 use crate::watchdog::{self, Guard};
 
 /// More than the model of any formula that fits in memory.

@@ -53,7 +53,7 @@ pub use self::formula::Formula;
 pub(crate) use self::guarded::{Guarded, fresh, light};
 #[cfg(feature = "ipasir")]
 pub use self::ipasir::Ipasir;
-pub use self::limits::{CancelHandle, Limits, Stop};
+pub use self::limits::Limits;
 pub use self::lit::Lit;
 pub use self::one_shot::{OneShot, OneShotSolver};
 #[cfg(feature = "exec")]
@@ -65,3 +65,4 @@ pub use self::rustsat::{RustSat, RustSatOneShot};
 pub use self::splr::{Splr, SplrSolver};
 #[cfg(feature = "varisat")]
 pub use self::varisat::Varisat;
+pub use crate::stop::{CancelHandle, Stop};

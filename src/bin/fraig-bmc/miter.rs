@@ -7,6 +7,7 @@ use anyhow::Result;
 use crate::origin::Origin;
 use crate::output::{Outputs, note};
 use crate::questions::{Equivalence, InformationFlow, PartialRetention, Question};
+use crate::summary::printable;
 use crate::watch::Watch;
 
 #[derive(Debug, clap::Subcommand)]
@@ -54,7 +55,7 @@ fn write(arguments: &'static Arguments<impl Question + clap::Args>) -> Result<u8
     // Standard output may carry the circuit.
     note(miter.report());
     for line in origin.lines() {
-        note(line);
+        note(printable(&line));
     }
     Ok(0)
 }

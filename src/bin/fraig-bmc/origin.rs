@@ -33,7 +33,7 @@ impl Origin {
         for (title, top, frontend) in designs {
             let Some(top) = top else { continue };
             let reader = frontend.as_ref().map(|name| format!(", read by the {name} front end")).unwrap_or_default();
-            lines.push(crate::summary::printable(&format!("{title}: {top}{reader}")));
+            lines.push(format!("{title}: {top}{reader}"));
         }
         lines
     }

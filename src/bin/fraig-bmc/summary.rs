@@ -29,7 +29,7 @@ pub fn text(report: &Report) -> String {
     lines.extend(report.retention.iter().flat_map(retention));
     lines.extend(dead_end_search(report));
     lines.extend(warnings(report));
-    lines.extend(report.origin.lines());
+    lines.extend(report.origin.lines().iter().map(|line| printable(line)));
     let count = |name: &str| report.counts.get(name).copied().unwrap_or(0);
     lines.push(format!(
         "{:.2} s, {} nodes, {} SAT calls; merges: {} trivial, {} structural, {} functional",
