@@ -9,6 +9,8 @@ mod btor2;
 #[cfg(feature = "compress")]
 mod compress;
 #[cfg(feature = "yosys")]
+mod liberty;
+#[cfg(feature = "yosys")]
 mod netlist;
 mod options;
 mod read;

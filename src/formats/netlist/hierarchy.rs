@@ -1,6 +1,7 @@
 //! Dissolving the modules into one list of cells.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::cell::Cell;
 use super::error::{Limit, Problem};
 use super::json::{self, Bit, Direction, File, Module};
+use crate::formats::liberty::{Library, Model};
 
 /// The attribute of a module that is a cell of a library. It is never the top, and its nets get no names.
 pub(in crate::formats) const LIBRARY: &str = "fraig_bmc_library";
@@ -26,6 +28,8 @@ pub(super) struct Flat<'a> {
     pub cells: Vec<Cell<'a>>,
     pub wires: Vec<Wire<'a>>,
     pub memories: Vec<(Rc<str>, &'a str, &'a json::Memory)>,
+    /// For each net that has a name, the position of the wire that names it best.
+    holders: OnceCell<FxHashMap<u32, usize>>,
 }
 
 pub(super) struct Wire<'a> {
@@ -40,9 +44,19 @@ pub(super) struct Wire<'a> {
 impl Flat<'_> {
     /// What a message calls a net.
     pub fn title(&self, net: u32) -> String {
-        let mut holders: Vec<&Wire<'_>> = self.wires.iter().filter(|wire| wire.bits.contains(&Bit::Net(net))).collect();
-        holders.sort_by_key(|wire| !wire.is_public);
-        holders.first().map_or_else(|| format!("net {net}"), |wire| format!("{}{}", wire.scope, wire.name))
+        let holders = self.holders.get_or_init(|| {
+            let mut holders = FxHashMap::default();
+            for is_public in [true, false] {
+                for (at, wire) in self.wires.iter().enumerate().filter(|(_, wire)| wire.is_public == is_public) {
+                    for net in wire.bits.iter().filter_map(|bit| bit.net()) {
+                        holders.entry(net).or_insert(at);
+                    }
+                }
+            }
+            holders
+        });
+        let wire = holders.get(&net).map(|&at| &self.wires[at]);
+        wire.map_or_else(|| format!("net {net}"), |wire| format!("{}{}", wire.scope, wire.name))
     }
 }
 
@@ -57,6 +71,7 @@ pub(in crate::formats) fn parameters_of_top(json: &[u8]) -> Result<(String, Vec<
 pub(super) fn flatten<'a>(
     file: &'a File,
     wanted: Option<&str>,
+    library: &'a Library,
     tri_states: &'a [String],
     limit: Limit<'a>,
 ) -> Result<Flat<'a>, Problem> {
@@ -70,8 +85,10 @@ pub(super) fn flatten<'a>(
         cells,
         wires,
         memories,
+        holders: OnceCell::new(),
     };
-    let mut flattener = Flattener { file, tri_states, flat, joined: Vec::new(), size: 0, limit };
+    let mut flattener =
+        Flattener { file, library, ports: FxHashMap::default(), tri_states, flat, joined: Vec::new(), size: 0, limit };
 
     let mut root = Instance { module, scope: "".into(), depth: 0, is_public: true, nets: FxHashMap::default() };
     for (name, port) in &module.ports.0 {
@@ -129,6 +146,21 @@ fn is_black_box(module: &Module) -> bool {
     module.attributes.is_set("blackbox")
 }
 
+/// Whether a port has a usual name for power, ground or a well. Fill and tap cells are often in no library, and some
+/// libraries leave out the power pins that a placed netlist connects.
+fn is_supply(port: &str) -> bool {
+    const RAILS: [&str; 7] = ["VDD", "VSS", "VCC", "GND", "VPP", "VBB", "VPWR"];
+    const OTHERS: [&str; 8] = ["VGND", "VPB", "VNB", "VPW", "VNW", "VBP", "VBN", "KAPWR"];
+    let port = port.to_ascii_uppercase();
+    let is_variant = |suffix: &str| suffix.len() <= 2 && suffix.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    OTHERS.contains(&port.as_str()) || RAILS.iter().any(|rail| port.strip_prefix(rail).is_some_and(is_variant))
+}
+
+struct Ports<'a> {
+    by_name: FxHashMap<&'a str, &'a json::Port>,
+    are_all_inputs: bool,
+}
+
 struct Instance<'a> {
     module: &'a Module,
     scope: Rc<str>,
@@ -140,6 +172,8 @@ struct Instance<'a> {
 
 struct Flattener<'a> {
     file: &'a File,
+    library: &'a Library,
+    ports: FxHashMap<*const Module, Rc<Ports<'a>>>,
     tri_states: &'a [String],
     flat: Flat<'a>,
     /// For each net, what a port ties it to, or else itself.
@@ -180,46 +214,76 @@ impl<'a> Flattener<'a> {
             {
                 self.flat.cells.push(cell);
             } else {
-                children.extend(self.instantiate(&instance, &cell, inner)?);
+                children.extend(self.instantiate(&instance, &cell)?);
             }
         }
         Ok(children)
     }
 
-    fn instantiate(
-        &mut self,
-        parent: &Instance<'a>,
-        cell: &Cell<'a>,
-        module: Option<&'a Module>,
-    ) -> Result<Option<Instance<'a>>, Problem> {
-        let name = format!("{}{}", cell.scope, cell.name);
+    /// What stands for an instance: its module, or the library's model of it, or nothing if it can have no effect.
+    fn contents(&mut self, cell: &Cell<'a>) -> Result<Option<(&'a Module, Option<&'a Model>)>, Problem> {
+        let name = || format!("{}{}", cell.scope, cell.name);
         if self.tri_states.iter().any(|kind| kind == cell.kind()) {
-            return Err(Problem::TriState(name));
+            return Err(Problem::TriState(name()));
         }
-        let drives_nothing =
-            |module: &Module| module.ports.0.iter().all(|(_, port)| port.direction == Direction::Input);
-        let module = match module {
-            Some(module) if !is_black_box(module) => module,
-            Some(module) if drives_nothing(module) => return Ok(None),
-            _ => {
-                let module = module.map_or(cell.kind(), |module| source_name(cell.kind(), module)).to_owned();
-                return Err(Problem::BlackBox { instance: name, module });
+        let declared = self.file.modules.get(cell.kind());
+        if let Some(module) = declared.filter(|module| !is_black_box(module)) {
+            return Ok(Some((module, None)));
+        }
+        let kind = declared.map_or(cell.kind, |module| source_name(cell.kind, module));
+        let mut connected = cell.ports.iter().filter(|(_, bits)| !bits.is_empty()).map(|&(port, _)| port);
+        if let Some(model) = self.library.model(kind) {
+            if connected.all(|port| model.inputs.contains(port) || is_supply(port) && !model.drivers.contains(port)) {
+                return Ok(None);
             }
+            return Ok(Some((self.library.module(model, kind, name)?, Some(model))));
+        }
+        let ports = declared.map(|module| self.ports_of(module));
+        let is_output = |port| {
+            ports
+                .as_ref()
+                .and_then(|ports| ports.by_name.get(port))
+                .is_some_and(|port| port.direction == Direction::Output)
         };
+        if ports.as_ref().is_some_and(|ports| ports.are_all_inputs)
+            || connected.all(|port| is_supply(port) && !is_output(port))
+        {
+            return Ok(None);
+        }
+        Err(Problem::BlackBox { instance: name(), module: kind.to_owned() })
+    }
+
+    fn ports_of(&mut self, module: &'a Module) -> Rc<Ports<'a>> {
+        let ports = self.ports.entry(module).or_insert_with(|| {
+            let by_name = module.ports.0.iter().map(|(name, port)| (name.as_str(), port)).collect();
+            let are_all_inputs = module.ports.0.iter().all(|(_, port)| port.direction == Direction::Input);
+            Rc::new(Ports { by_name, are_all_inputs })
+        });
+        Rc::clone(ports)
+    }
+
+    fn instantiate(&mut self, parent: &Instance<'a>, cell: &Cell<'a>) -> Result<Option<Instance<'a>>, Problem> {
+        let Some((module, model)) = self.contents(cell)? else { return Ok(None) };
+        let name = format!("{}{}", cell.scope, cell.name);
         if parent.depth == DEEPEST {
             return Err(Problem::Malformed(format!("the module {} is nested more than {DEEPEST} deep", cell.kind())));
         }
         if !cell.parameters().0.is_empty() {
-            return Err(cell.malformed("still has parameters: run `hierarchy` before `write_json`"));
+            let advice =
+                if model.is_some() { "a cell of a library has none" } else { "run `hierarchy` before `write_json`" };
+            return Err(cell.malformed(&format!("still has parameters: {advice}")));
         }
         self.grow(name.len())?;
-        let is_public = parent.is_public && !cell.name.starts_with('$') && !module.attributes.is_set(LIBRARY);
-        let scope = format!("{name}.").into();
+        let is_in_library = model.is_some() || module.attributes.is_set(LIBRARY);
+        let is_public = parent.is_public && !cell.name.starts_with('$') && !is_in_library;
+        let (scope, ports) = (format!("{name}.").into(), self.ports_of(module));
         let mut child = Instance { module, scope, depth: parent.depth + 1, is_public, nets: FxHashMap::default() };
         for (port, outer) in cell.ports.iter().filter(|(_, bits)| !bits.is_empty()) {
-            let inner = module.ports.0.iter().find(|(name, inner)| name == port && inner.bits.len() == outer.len());
-            let (_, inner) =
-                inner.ok_or_else(|| cell.malformed(&format!("does not fit its module at the port {port}")))?;
+            let inner = match ports.by_name.get(port) {
+                Some(inner) if inner.bits.len() == outer.len() => inner,
+                None if model.is_some_and(|model| model.inputs.contains(*port) || is_supply(port)) => continue,
+                _ => return Err(cell.malformed(&format!("does not fit its module at the port {port}"))),
+            };
             for (inner, &outer) in self.bits(&mut child, &inner.bits)?.into_iter().zip(outer) {
                 if !self.join(inner, outer) {
                     return Err(Problem::SeveralDrivers(format!("{name}.{port}")));

@@ -31,12 +31,13 @@ mod rewriter;
 mod unobservable;
 mod wiring;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(super) use self::error::{Limit, Problem};
 pub use self::error::{NetlistError, NetlistErrorKind};
 pub(super) use self::hierarchy::{LIBRARY, WRAPPER, parameters_of_top};
 pub(super) use self::logic::REGISTER;
+use super::liberty::Library;
 use super::{ReadOptions, text};
 use crate::design::Design;
 use crate::sat::Stop;
@@ -61,6 +62,7 @@ pub struct Netlist {
     pub(super) clock: Option<String>,
     pub(super) limits: ReadOptions,
     pub(super) stop: Stop,
+    pub(super) libraries: Vec<PathBuf>,
     /// The library cells that can drive `z`, which an older Yosys reads as if they always drove.
     pub(super) tri_states: Vec<String>,
 }
@@ -81,6 +83,15 @@ impl Netlist {
     #[must_use]
     pub fn with_clock(self, input: impl Into<String>) -> Netlist {
         Netlist { clock: Some(input.into()), ..self }
+    }
+
+    /// Adds a Liberty file, which describes the cells that the netlist uses without defining them.
+    ///
+    /// With the feature `compress` it may be packed by gzip or xz. Of two cells with one name, the later one counts.
+    #[must_use]
+    pub fn with_liberty(mut self, path: impl AsRef<Path>) -> Netlist {
+        self.libraries.push(path.as_ref().to_owned());
+        self
     }
 
     /// Sets the limits, and the name by which errors refer to the input.
@@ -128,22 +139,32 @@ impl Netlist {
         #[cfg(feature = "compress")]
         let bytes = unpacked.as_deref().unwrap_or(bytes);
 
-        self.build(&json::parse(bytes)?)
+        self.build(&json::parse(bytes)?, &self.library()?)
+    }
+
+    /// Reads the Liberty files.
+    pub(super) fn library(&self) -> Result<Library, Problem> {
+        Library::read(&self.libraries, self.limits.max_decompressed_bytes, self.limit())
     }
 
     /// The design in the netlist that Yosys has made of some Verilog.
     pub(super) fn model(&self, file: &json::File) -> Result<Design, Problem> {
+        self.model_with(file, &self.library()?)
+    }
+
+    /// As [`Netlist::model`], with a library that is already read.
+    pub(super) fn model_with(&self, file: &json::File, library: &Library) -> Result<Design, Problem> {
         lower_memory::refuse_lost_signs(file)?;
-        self.build(file)
+        self.build(file, library)
     }
 
     fn limit(&self) -> Limit<'_> {
         Limit { size: self.limits.max_nodes, stop: &self.stop }
     }
 
-    fn build(&self, file: &json::File) -> Result<Design, Problem> {
+    fn build(&self, file: &json::File, library: &Library) -> Result<Design, Problem> {
         let limit = self.limit();
-        let mut flat = hierarchy::flatten(file, self.top.as_deref(), &self.tri_states, limit)?;
+        let mut flat = hierarchy::flatten(file, self.top.as_deref(), library, &self.tri_states, limit)?;
         lower::lower(&mut flat, limit)?;
         let logic = match logic::translate(&flat, limit) {
             Err(Problem::Loop(_)) if lower::split(&mut flat, limit)? => logic::translate(&flat, limit)?,
