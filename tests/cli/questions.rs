@@ -60,6 +60,23 @@ fn evidence_in_an_environment_is_verified_in_that_environment() {
 }
 
 #[test]
+fn a_json_netlist_takes_its_cells_from_liberty() {
+    let folder = Folder::new();
+    let ports = json!({"a": {"direction": "input", "bits": [2]}, "y": {"direction": "output", "bits": [3]}});
+    let cells = json!({"u": {"type": "GATE", "connections": {"A": [2], "Y": [3]}}});
+    folder.write("mapped.json", &json!({"modules": {"top": {"ports": ports, "cells": cells}}}).to_string());
+    folder.write("inverter.aag", "aag 1 1 0 1 0\n2\n3\ni0 a\no0 y\n");
+    assert_eq!(folder.run("sec inverter.aag mapped.json").code, 2);
+    for (function, code) in [("!A", 0), ("A", 10)] {
+        let pins =
+            format!("pin (A) {{ direction : input; }} pin (Y) {{ direction : output; function : \"{function}\"; }}");
+        folder.write("cells.lib", &format!("library (cells) {{ cell (GATE) {{ {pins} }} }}\n"));
+        let ran = folder.run("sec inverter.aag mapped.json --liberty cells.lib");
+        assert_eq!(ran.code, code, "{}", ran.err);
+    }
+}
+
+#[test]
 #[ignore = "needs yosys"]
 fn the_commands_of_the_manual_run_as_it_says() {
     let (folder, manual) = (Folder::new(), include_str!("../../docs/applications.md"));

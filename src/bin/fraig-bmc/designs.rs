@@ -44,7 +44,7 @@ pub struct Reading {
     /// Set a parameter of the top module
     #[arg(short = 'P', long, value_name = "NAME=VALUE", value_parser = input::equation)]
     param: Vec<(String, String)>,
-    /// The cells of a mapped netlist
+    /// The cells of a mapped netlist, in Verilog or JSON
     #[arg(long, value_name = "FILE")]
     liberty: Vec<PathBuf>,
     /// Refuse a circuit with more nodes
@@ -111,7 +111,9 @@ impl Reading {
 
     /// A circuit with its own properties.
     pub fn read(&self, path: &Path, options: &Options) -> Result<Aig> {
-        Ok(Subject::new(self.design(&files(path), true)?, options)?.into_aig())
+        let design = self.design(&files(path), true)?;
+        show_notes(&design);
+        Ok(Subject::new(design, options)?.into_aig())
     }
 
     /// With `is_formal`, Verilog is read as by a formal tool, and otherwise as by synthesis.
@@ -183,7 +185,11 @@ impl Reading {
         }
         let mut bytes = Vec::new();
         stream.read_to_end(&mut bytes).context(name)?;
-        Ok(self.netlist(limits).read_bytes(&bytes)?)
+        let mut netlist = self.netlist(limits);
+        for library in &self.liberty {
+            netlist = netlist.with_liberty(library);
+        }
+        Ok(netlist.read_bytes(&bytes)?)
     }
 }
 

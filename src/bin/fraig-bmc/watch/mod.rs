@@ -23,8 +23,10 @@ use self::memory::Gauge;
 use self::signals::Signals;
 
 const PERIOD: Duration = Duration::from_millis(20);
-/// How long work may go on after the deadline or a signal. A small file is thus read under any timeout.
-const GRACE: Duration = Duration::from_millis(250);
+/// How long work may go on after the deadline. A small design is thus read, and reported in full, under any timeout.
+const OVERTIME: Duration = Duration::from_millis(250);
+/// How long work that was told to stop gets to do so, before it is left behind.
+const GRACE: Duration = Duration::from_millis(100);
 /// The usual stack of a main thread.
 const STACK: usize = 8 << 20;
 
@@ -109,12 +111,9 @@ impl Watch {
     pub fn attend<T: Send + 'static>(&self, work: impl FnOnce(&Stop) -> Result<T> + Send + 'static) -> Result<T> {
         // The work has a handle of its own, so that `reset` cannot revive it once it is left behind.
         let (cancel, (sender, receiver)) = (CancelHandle::new(), mpsc::channel());
-        let mut stop = Stop::new().with_cancel(cancel.clone());
-        if let Some(deadline) = self.deadline {
-            stop = stop.with_deadline(deadline);
-        }
+        let stop = Stop::new().with_cancel(cancel.clone());
         let worker = thread::Builder::new().stack_size(STACK).spawn(move || drop(sender.send(work(&stop))))?;
-        let mut stopped_at = None;
+        let mut first_seen = None;
         loop {
             match receiver.recv_timeout(PERIOD) {
                 Ok(result) => return result.map_err(|error| self.blame(error)),
@@ -124,12 +123,15 @@ impl Watch {
                     Ok(()) => bail!("a thread ended without a result"),
                 },
             }
-            if let Some(reason) = self.reason() {
+            let Some(reason) = self.reason() else { continue };
+            let waited = first_seen.get_or_insert_with(Instant::now).elapsed();
+            let overtime = if reason == StopReason::Timeout { OVERTIME } else { Duration::ZERO };
+            if waited >= overtime {
                 cancel.cancel();
-                // Memory would go on growing during a wait.
-                if reason == StopReason::Memory || stopped_at.get_or_insert_with(Instant::now).elapsed() > GRACE {
-                    return Err(Stopped(reason).into());
-                }
+            }
+            // Memory would go on growing during a wait.
+            if reason == StopReason::Memory || waited >= overtime + GRACE {
+                return Err(Stopped(reason).into());
             }
         }
     }
