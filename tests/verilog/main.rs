@@ -2,9 +2,11 @@
 #![cfg(all(feature = "yosys", feature = "cadical", unix))]
 
 mod answers;
+mod cells;
 mod clocks;
 mod environment;
 mod icarus;
+mod liberty;
 mod netlist;
 mod search;
 mod sources;

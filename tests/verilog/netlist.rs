@@ -1,8 +1,12 @@
 //! The reader of JSON netlists, on files that need no Yosys.
 
+use std::time::Instant;
+
 use fraig_bmc::Design;
+use fraig_bmc::aig::Lit;
 use fraig_bmc::formats::{Netlist, NetlistErrorKind, ReadOptions};
 use fraig_bmc::miter::{Miter, Options};
+use fraig_bmc::sat::Stop;
 use serde_json::{Value, json};
 
 use crate::support::{Runs, depth};
@@ -141,4 +145,24 @@ fn a_damaged_netlist_is_read_or_refused() {
         result.iter().for_each(|design| design.aig().validate().unwrap());
     }
     assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+}
+
+#[test]
+fn an_instance_may_have_very_many_ports() {
+    let port =
+        |at: u32| (format!("p{at}"), json!({"direction": "output", "bits": [if at % 2 == 0 { "0" } else { "1" }]}));
+    let inner: Value = (0..30_000).map(port).collect();
+    let connections: Value = (0..30_000).map(|at| (format!("p{at}"), json!([at + 2]))).collect();
+    let top = json!({
+        "ports": {"y": {"direction": "output", "bits": [30_000, 30_001]}},
+        "cells": {"u": {"type": "inner", "connections": connections}},
+    });
+    let text = json!({"modules": {"top": top, "inner": {"ports": inner}}}).to_string();
+    assert_eq!(Netlist::new().read_bytes(text.as_bytes()).unwrap().aig().outputs(), [Lit::FALSE, Lit::TRUE]);
+}
+
+#[test]
+fn reading_heeds_its_stop() {
+    let reader = Netlist::new().with_stop(Stop::new().with_deadline(Instant::now()));
+    assert!(matches!(reader.read_bytes(UART).unwrap_err().kind(), NetlistErrorKind::Stopped));
 }
