@@ -164,11 +164,28 @@ fn the_ports_of_memories_equal_their_gates() {
                    select -assert-any t:$memwr_v2 r:WIDTH=4 %i";
     cases.push(memory("[0:3]", wide, is_wide, "\"$memrd_v2\""));
     cases.push(memory("[0:3]", wide, "opt; memory -nomap", "\"$mem_v2\""));
-    let negative = "always @(posedge clk) if (e) m[a] <= d; always @* q = {m[b], m[-2]};";
+    let negative =
+        "wire signed [31:0] j = a, k = b; always @(posedge clk) if (e) m[j] <= d; always @* q = {m[k], m[-2]};";
     cases.push(memory("[-2:1]", negative, "opt", "\"start_offset\": -2"));
-    cases.push(memory("[-2:1]", negative, "opt; wreduce; memory_collect", "\"$mem_v2\""));
+    cases.push(memory("[-2:1]", negative, "opt; memory_collect", "\"$mem_v2\""));
     for yosys in YOSYS {
         compare(yosys, &cases);
+    }
+}
+
+#[test]
+fn a_short_index_into_negative_addresses_must_not_need_its_sign() {
+    let read = |address: Value| {
+        let port = json!({"type": "$memrd", "parameters": {"MEMID": "m"}, "connections": {"ADDR": address, "CLK": ["x"], "DATA": [2]}});
+        let memories = json!({"m": {"width": 1, "size": 4, "start_offset": -3}});
+        let top = json!({"ports": {"y": {"direction": "output", "bits": [2]}}, "cells": {"port": port}, "memories": memories});
+        Netlist::new().read_bytes(json!({"modules": {"top": top}}).to_string().as_bytes())
+    };
+    assert!(read(json!(["1", "1"])).unwrap_err().to_string().contains("whether its index is signed"));
+    for (address, word) in [(json!(["0", "0"]), Some("m[0]")), (json!(["1", "0"]), None)] {
+        let design = read(address).unwrap();
+        let is_read = |name: &&str| design.net(name).unwrap().bits() == design.aig().outputs();
+        assert_eq!(["m[-3]", "m[-2]", "m[-1]", "m[0]"].into_iter().find(is_read), word);
     }
 }
 

@@ -194,10 +194,7 @@ impl<'a> Builder<'a> {
             return Ok(value);
         }
         let pin = &self.pins.pins[at];
-        let floats = pin
-            .get("driver_type")
-            .filter(|driver| table::words(driver.value()).any(|word| DRIVERS_THAT_FLOAT.contains(&word)));
-        let value = match (pin.direction(), pin.get("three_state").or(floats)) {
+        let value = match (pin.direction(), pin.get("three_state")) {
             (None, _) => return Err(pin.place.flaw(format!("the pin {} has no direction", pin.name))),
             (Some(Direction::Input), _) => self.circuit.aig.input(),
             (_, Some(attribute)) => return Err(attribute.place.tri_state(&pin.name)),
@@ -219,6 +216,12 @@ impl<'a> Builder<'a> {
         } else {
             return Err(pin.place.flaw(format!("the pin {} has no function", pin.name)));
         };
+        // Some libraries give their tie cells such a driver, which then never lets go.
+        let floats =
+            |driver: &&Attribute<'_>| table::words(driver.value()).any(|word| DRIVERS_THAT_FLOAT.contains(&word));
+        if let Some(driver) = pin.get("driver_type").filter(floats).filter(|_| !value.is_const()) {
+            return Err(driver.place.tri_state(&pin.name));
+        }
         let is_unknown = pin.get("x_function").map_or(Ok(Lit::FALSE), |function| self.function(function, pin.lane))?;
         Ok(self.unless_unknown(is_unknown, value))
     }

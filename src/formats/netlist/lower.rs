@@ -18,6 +18,7 @@ use super::{lower_memory, operators};
 
 pub(super) fn lower(flat: &mut Flat<'_>, limit: Limit<'_>) -> Result<(), Problem> {
     drop_unread_quantifiers(flat)?;
+    lower_memory::widen_addresses(flat)?;
     let widths = lower_memory::widths(flat);
     // Splitting a wide port leaves narrow ones, which may still have registers.
     rewrite(flat, limit, |new, cell| lower_memory::narrow(new, cell, &widths))?;

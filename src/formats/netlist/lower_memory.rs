@@ -10,9 +10,9 @@ use std::collections::{HashMap, HashSet};
 use super::cell::Cell;
 use super::error::{Limit, Problem};
 use super::hierarchy::Flat;
-use super::json::{Bit, File, Value};
+use super::json::{Bit, Value};
 use super::registers::START;
-use super::rewriter::{ONE, Rewriter, ZERO, rewrite};
+use super::rewriter::{ONE, Rewriter, ZERO, resize, rewrite};
 
 /// The width of each memory whose ports are separate cells.
 pub(super) fn widths(flat: &Flat<'_>) -> HashMap<String, usize> {
@@ -31,24 +31,38 @@ fn is_write(cell: &Cell<'_>) -> bool {
     matches!(cell.kind(), "$memwr" | "$memwr_v2")
 }
 
-/// Yosys forgets whether an index was signed. In its netlists an address wraps around, so `3'b111` reaches the word -1.
-/// In the Verilog, that is right only for a signed index, so a narrow address of such a memory has no known meaning.
-pub(super) fn refuse_lost_signs(file: &File) -> Result<(), Problem> {
-    for module in file.modules.values() {
-        let negative = module.memories.0.iter().filter(|(_, memory)| memory.start_offset < 0);
-        let negative: HashSet<&str> = negative.map(|(name, _)| name.as_str()).collect();
-        for (_, cell) in &module.cells.0 {
-            if let Some(name) = cell.parameters.text("MEMID").map(|name| name.trim_start_matches('\\'))
-                && negative.contains(name)
-                && let Some((_, address)) = cell.connections.0.iter().find(|(port, _)| port == "ADDR")
-                && address.len() < 32
-                && address.last() != Some(&ZERO)
-            {
-                return Err(Problem::Unsupported(format!(
-                    "the memory {name} has negative addresses, and Yosys does not say whether its index is signed: \
-                     make the index an integer"
-                )));
+/// Gives every address of a memory with negative addresses the 32 bits of an integer.
+///
+/// Yosys forgets whether an index was signed, so `2'b11` may mean the word 3 or the word -1. Its own `memory_map` takes
+/// it in one way for a read and in the other for a write. An address whose meaning rests on that is refused.
+pub(super) fn widen_addresses(flat: &mut Flat<'_>) -> Result<(), Problem> {
+    let negative = flat.memories.iter().filter(|(.., json)| json.start_offset < 0);
+    let negative: HashSet<String> = negative.map(|(scope, name, _)| format!("{scope}{name}")).collect();
+    for cell in flat.cells.iter_mut().filter(|cell| cell.kind().starts_with("$mem")) {
+        let name = memory_of(cell);
+        if !negative.contains(&name) && cell.parameters().number("OFFSET").is_none_or(|offset| offset >= 0) {
+            continue;
+        }
+        for at in 0..cell.ports.len() {
+            let (port, ref bits) = cell.ports[at];
+            let count = match port {
+                "ADDR" => 1,
+                "RD_ADDR" if !bits.is_empty() => cell.count("RD_PORTS")?,
+                "WR_ADDR" if !bits.is_empty() => cell.count("WR_PORTS")?,
+                _ => continue,
+            };
+            let mut widened = Vec::new();
+            for index in 0..count {
+                let address = cell.share(port, index, count)?;
+                if address.len() < 32 && address.last() != Some(&ZERO) {
+                    return Err(Problem::Unsupported(format!(
+                        "the memory {name} has negative addresses, and Yosys does not say whether its index is signed: \
+                         make the index an integer"
+                    )));
+                }
+                widened.extend(resize(address, address.len().max(32), false));
             }
+            cell.ports[at].1 = widened;
         }
     }
     Ok(())

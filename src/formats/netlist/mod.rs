@@ -139,7 +139,11 @@ impl Netlist {
         #[cfg(feature = "compress")]
         let bytes = unpacked.as_deref().unwrap_or(bytes);
 
-        self.build(&json::parse(bytes)?, &self.library()?)
+        self.model(&json::parse(bytes)?)
+    }
+
+    fn limit(&self) -> Limit<'_> {
+        Limit { size: self.limits.max_nodes, stop: &self.stop }
     }
 
     /// Reads the Liberty files.
@@ -147,22 +151,13 @@ impl Netlist {
         Library::read(&self.libraries, self.limits.max_decompressed_bytes, self.limit())
     }
 
-    /// The design in the netlist that Yosys has made of some Verilog.
+    /// The design in a parsed netlist.
     pub(super) fn model(&self, file: &json::File) -> Result<Design, Problem> {
         self.model_with(file, &self.library()?)
     }
 
     /// As [`Netlist::model`], with a library that is already read.
     pub(super) fn model_with(&self, file: &json::File, library: &Library) -> Result<Design, Problem> {
-        lower_memory::refuse_lost_signs(file)?;
-        self.build(file, library)
-    }
-
-    fn limit(&self) -> Limit<'_> {
-        Limit { size: self.limits.max_nodes, stop: &self.stop }
-    }
-
-    fn build(&self, file: &json::File, library: &Library) -> Result<Design, Problem> {
         let limit = self.limit();
         let mut flat = hierarchy::flatten(file, self.top.as_deref(), library, &self.tri_states, limit)?;
         lower::lower(&mut flat, limit)?;
