@@ -522,7 +522,7 @@ table! {
     // Certificates.
 
     /// Each new proof is checked at once, until the checks have cost this much together.
-    prompt_checks: u64 = 10_000_000;
+    prompt_checks: u64 = 10_000_000, [0];
     /// From then on, the engines do this many times the work of a check before the next one.
     check_spacing: u32 = 8;
     /// A check that the verdict does not wait for may cost this much...
@@ -542,6 +542,19 @@ table! {
     split_least_equalities: usize = 8;
     /// Enough splits for a case for each step of the deepest induction, and no more, as they can multiply.
     most_splits: usize = 128;
+
+    // Many targets.
+
+    /// From this many targets on, the graph search tries a step before the shared solver does.
+    many_targets: usize = 64, [2];
+    /// It may make one assignment for this many variables of that solver...
+    variables_per_search_step: usize = 4, [1];
+    /// ...and is not tried with fewer assignments than this.
+    least_small_cone_steps: usize = 500, [0];
+    /// IC3 searches a target on its own cone, if that has at most one in this many of all variables.
+    ic3_narrowing_share: usize = 8, [1];
+    /// Between two looks for equalities among the cubes of such searches, it does this many times the work of a look.
+    ic3_equalities_spacing: u64 = 8, [0];
 
     // The backends in Rust.
 

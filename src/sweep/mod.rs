@@ -37,6 +37,7 @@ pub use compare::{Comparison, compare};
 pub(crate) use gate::Gate;
 pub use options::{Options, Rung};
 pub(crate) use prover::{Claim, Decision, Prover, Scope, Support};
+pub(crate) use search::{Found, Search};
 pub(crate) use shift::NEVER;
 pub(crate) use staged_query::{Effort, FirstStage, LazyPremises, Load, StagedProver, StagedQuery};
 pub use stats::Stats;

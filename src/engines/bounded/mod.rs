@@ -5,6 +5,7 @@ mod bad_literals;
 mod deposit;
 mod engine;
 mod resweep;
+mod small_cone;
 mod solver;
 mod step;
 mod targets;

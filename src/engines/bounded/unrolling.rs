@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::bad_literals::BadLiterals;
 use super::deposit::Deposit;
+use super::small_cone::SmallConeSearch;
 use super::solver::PropertySolver;
 use super::step::{Step, StepResult};
 use super::window::{StepWindow, WindowProver};
@@ -29,10 +30,13 @@ pub(super) struct Unrolling<P, S> {
     bads: Vec<BadLiterals>,
     windows: Vec<StepWindow>,
     prover: Option<WindowProver<P>>,
+    small_cones: Option<SmallConeSearch>,
     solver: PropertySolver<P>,
     deposit: Deposit,
     /// The unroller's work when the last two frames were complete.
     marks: [u64; 2],
+    /// Whether merging alone has cleared the newest frame.
+    is_effortless: bool,
     pub frames_by_window: u64,
     /// What the solver has spent, with little weight on easy steps.
     pub strain: u64,
@@ -46,10 +50,12 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
             bads: plan.bads.iter().map(|_| BadLiterals::default()).collect(),
             windows: plan.bads.iter().map(|_| StepWindow::new(&recipe.options)).collect(),
             prover,
+            small_cones: SmallConeSearch::new(plan.bads.len(), &recipe.options),
             solver: PropertySolver::new(&backends.property, plan.bads.len(), recipe.options.tuning)?,
             unroller: Unroller::of_plan(Arc::clone(plan), &backends.sweep, recipe)?,
             deposit: Deposit::default(),
             marks: [0; 2],
+            is_effortless: true,
             frames_by_window: 0,
             strain: 0,
         })
@@ -79,6 +85,7 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
             bads.push(now, read(&frames.map, slot), own.max(facts).min(now as u32));
             bads.forget_one_before(cleared.min(now).saturating_sub(steps_kept));
         }
+        self.is_effortless = self.bads.iter().all(|bads| bads.newest().is_none_or(|bad| bad == Lit::FALSE));
         Ok(())
     }
 
@@ -95,6 +102,12 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
         {
             self.frames_by_window += 1;
             return Ok(StepResult::Cleared);
+        }
+        if let Some(search) = self.small_cones.as_mut().filter(|_| !self.solver.is_straining(step.target)) {
+            let result = search.check(frames, bads.get(step.frame), step.frame, self.solver.variables());
+            if !matches!(result, StepResult::Open) {
+                return Ok(result);
+            }
         }
         let cone = || frames.graph.cone([bads.get(step.frame)]).count_ones();
         if self.deposit.is_due(frames.graph.num_nodes(), cone, &self.unroller.options().tuning) {
@@ -117,9 +130,8 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
         self.bads[step.target].get(step.frame) != Lit::FALSE
     }
 
-    /// Whether merging alone has cleared the newest frame.
     pub fn is_effortless(&self) -> bool {
-        self.bads.iter().all(|bads| bads.newest().is_none_or(|bad| bad == Lit::FALSE))
+        self.is_effortless
     }
 
     /// The number of nodes that the query for a step reads.
@@ -143,7 +155,9 @@ impl<P: SatBackend, S: SatBackend> Unrolling<P, S> {
 
     /// What the queries for the targets have cost.
     pub fn property_work(&self) -> u64 {
-        self.solver.usage.work + self.deposit.work() + self.prover.as_ref().map_or(0, WindowProver::work)
+        let windows = self.prover.as_ref().map_or(0, WindowProver::work);
+        let small_cones = self.small_cones.as_ref().map_or(0, SmallConeSearch::work);
+        self.solver.usage.work + self.deposit.work() + windows + small_cones
     }
 
     pub fn usage(&self) -> Usage {

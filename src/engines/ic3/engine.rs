@@ -1,13 +1,16 @@
 //! IC3 on the reduced circuit as a worker: which target it takes, and what it reports.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::cube::Cube;
+use bitvec::prelude::*;
+
+use super::narrowing::{CubeIndex, Narrowing};
 use super::reduced::Reduced;
-use super::search::{Finding, Search};
-use crate::Error;
+use super::search::{Finding, Run, Search};
+use super::system::System;
 use crate::engines::board::Board;
 use crate::engines::problem::Problem;
 use crate::engines::proof::{InductiveSet, audit};
@@ -15,24 +18,54 @@ use crate::engines::report::Report;
 use crate::engines::stats::{Stats, Times};
 use crate::engines::worker::{Outlook, Worker};
 use crate::sat::{self, SatBackend, Stop};
-use crate::trace::Trace;
 use crate::tuning::{DEFAULT, Tuning};
 use crate::unroll::Recipe;
+use crate::{Error, work};
 
 /// The search for one target.
 struct Attempt {
     target: usize,
     search: Search,
     seeks_shortest: bool,
+    /// The part of the system that is searched, unless that is all of it.
+    narrowing: Option<Narrowing>,
+    /// How many of the search's unreachable cubes are known outside it.
+    shared: usize,
+}
+
+impl Attempt {
+    fn new(system: &Arc<System>, target: usize, unreachable: &CubeIndex) -> Attempt {
+        let bad = system.bads[target];
+        let narrowing = if system.bads.len() > 1 { Narrowing::new(system, bad) } else { None };
+        let search = match &narrowing {
+            Some(part) => {
+                let mut search = Search::new(&part.system, part.system.bads[0], part.cubes_among(unreachable));
+                search.frames.charge(part.system.work);
+                search
+            }
+            None => Search::new(system, bad, unreachable.all().to_vec()),
+        };
+        Attempt { target, shared: search.frames.unreachable.len(), search, seeks_shortest: false, narrowing }
+    }
+
+    /// Adds the cubes that the search has newly shown to be unreachable.
+    fn share(&mut self, unreachable: &mut CubeIndex) {
+        let cubes = &self.search.frames.unreachable;
+        for cube in &cubes[std::mem::replace(&mut self.shared, cubes.len())..] {
+            unreachable.push(self.narrowing.as_ref().map_or_else(|| cube.clone(), |part| part.widen(cube)));
+        }
+    }
 }
 
 /// The cubes that no run of the reduced circuit enters. They pass from one search to the next, which adds to them.
 #[derive(Default)]
 struct Unreachable {
-    cubes: Vec<Cube>,
+    cubes: CubeIndex,
     /// How many of them are part of a proof, and how many have been searched for equalities.
     in_proofs: usize,
     searched: usize,
+    /// The engine's work at the last such search.
+    searched_at: u64,
 }
 
 pub(crate) struct Ic3<B> {
@@ -56,8 +89,11 @@ pub(crate) struct Ic3<B> {
     bound: usize,
     /// Whether a search has the constraints from its start.
     takes_all_constraints: bool,
-    /// Failures beyond the bound, which wait for a run that goes so far.
-    deep_failures: BTreeMap<usize, Box<Trace>>,
+    /// Failures by their depth and target. Each is replayed only once a run goes so far.
+    deep_failures: BTreeMap<(usize, usize), Run>,
+    has_deep_failure: BitVec,
+    /// A bound at which it has wanted no target. That stays so, and spares a look at all of them in every turn.
+    idle_at: Cell<Option<usize>>,
     /// What the searches and circuits that are gone have cost.
     spent: u64,
     queries: u64,
@@ -82,13 +118,19 @@ impl<B: SatBackend> Ic3<B> {
             bound: 0,
             takes_all_constraints: false,
             deep_failures: BTreeMap::new(),
+            has_deep_failure: bitvec![0; problem.targets.len()],
+            idle_at: Cell::new(None),
             spent: 0,
             queries: 0,
         })
     }
 
     fn fails(&self, target: usize, board: &Board) -> bool {
-        board.fails_by(target).is_some() || self.deep_failures.contains_key(&target)
+        board.fails_by(target).is_some() || self.has_deep_failure[target]
+    }
+
+    fn has_failure_within(&self, bound: usize) -> bool {
+        self.deep_failures.first_key_value().is_some_and(|(&(depth, _), _)| depth <= bound)
     }
 
     fn wants(&self, target: usize, board: &Board) -> bool {
@@ -101,7 +143,12 @@ impl<B: SatBackend> Ic3<B> {
 
     /// The first target that it wants, from `first` on and round the end.
     fn next_target(&self, first: usize, board: &Board) -> Option<usize> {
-        (first..self.problem.targets.len()).chain(0..first).find(|&target| self.wants(target, board))
+        if self.idle_at.get() == Some(board.bound) {
+            return None;
+        }
+        let next = (first..self.problem.targets.len()).chain(0..first).find(|&target| self.wants(target, board));
+        self.idle_at.set(next.is_none().then_some(board.bound));
+        next
     }
 
     fn present_search(&self) -> Option<&Search> {
@@ -112,7 +159,6 @@ impl<B: SatBackend> Ic3<B> {
         if let Some(Attempt { search, .. }) = self.attempt.take() {
             self.spent += search.work();
             self.queries += search.frames.queries;
-            self.unreachable.cubes = search.frames.unreachable;
         }
     }
 
@@ -138,14 +184,15 @@ impl<B: SatBackend> Ic3<B> {
             self.reduced = Some(Reduced::new(&self.problem, self.invariant.clone(), self.tuning, stop)?);
             return Ok(());
         };
-        let (target, system) = (self.target, &reduced.system);
-        let Attempt { search, seeks_shortest, .. } = self.attempt.get_or_insert_with(|| {
-            let mut search = Search::new(system, system.bads[target], std::mem::take(&mut self.unreachable.cubes));
+        let target = self.target;
+        let attempt = self.attempt.get_or_insert_with(|| {
+            let mut attempt = Attempt::new(&reduced.system, target, &self.unreachable.cubes);
             if self.takes_all_constraints {
-                search.take_in_all_constraints();
+                attempt.search.take_in_all_constraints();
             }
-            Attempt { target, search, seeks_shortest: false }
+            attempt
         });
+        let Attempt { search, seeks_shortest, .. } = attempt;
         if self.is_known_to_fail && !std::mem::replace(seeks_shortest, true) {
             search.seek_shortest();
         }
@@ -154,15 +201,16 @@ impl<B: SatBackend> Ic3<B> {
             let steps = self.cleared..search.cleared().min(self.bound.saturating_add(1));
             reports.extend(steps.map(|step| Report::Cleared { target, step }));
         }
+        attempt.share(&mut self.unreachable.cubes);
         match finding {
             Some(Finding::Proof) => {
-                let cubes = &search.frames.unreachable;
+                let cubes = self.unreachable.cubes.all();
                 let new = &cubes[std::mem::replace(&mut self.unreachable.in_proofs, cubes.len())..];
                 reports.push(Report::Inductive(Arc::new(reduced.inductive_set(&self.problem, new, vec![target]))));
             }
             Some(Finding::Failure(run)) => {
-                let trace = self.problem.replay(&reduced.stimulus(&self.problem.plan, &run), target)?;
-                self.deep_failures.insert(target, Box::new(trace));
+                self.deep_failures.insert((run.inputs.len() - 1, target), run);
+                self.has_deep_failure.set(target, true);
             }
             None => {}
         }
@@ -171,11 +219,17 @@ impl<B: SatBackend> Ic3<B> {
 
     /// The equalities among its unreachable cubes, for the other engines.
     fn larger_invariant(&mut self, stop: &Stop) -> Result<Option<InductiveSet>, Error> {
+        let work = self.work();
         let (Some(reduced), Some(attempt)) = (&mut self.reduced, &self.attempt) else { return Ok(None) };
-        let cubes = &attempt.search.frames.unreachable;
-        if self.is_alone || std::mem::replace(&mut self.unreachable.searched, cubes.len()) == cubes.len() {
+        let Unreachable { cubes, searched, searched_at, .. } = &mut self.unreachable;
+        let cubes = cubes.all();
+        // This looks at the whole circuit, which can cost far more than the search of a small part.
+        let cost = work::SIGN_NODE * (self.problem.plan.len() + cubes.len()) as u64;
+        let must_wait = attempt.narrowing.is_some() && work - *searched_at < self.tuning.ic3_equalities_spacing * cost;
+        if self.is_alone || must_wait || *searched == cubes.len() {
             return Ok(None);
         }
+        (*searched, *searched_at) = (cubes.len(), work);
         let Some(set) = reduced.larger_invariant(&self.problem, cubes) else { return Ok(None) };
         cov_mark::hit!(ic3_gave_an_invariant);
         if let Some(backend) = &self.auditor {
@@ -187,7 +241,7 @@ impl<B: SatBackend> Ic3<B> {
 
 impl<B: SatBackend> Worker for Ic3<B> {
     fn outlook(&self, _: usize, board: &Board) -> Outlook {
-        let has_news = self.deep_failures.values().any(|trace| trace.depth() <= board.bound);
+        let has_news = self.has_failure_within(board.bound);
         let is_early = !self.is_alone && board.is_catching_up(self.tuning.frames_before_provers);
         if is_early || !has_news && self.next_target(self.target, board).is_none() {
             Outlook::Idle
@@ -226,10 +280,12 @@ impl<B: SatBackend> Worker for Ic3<B> {
     }
 
     fn advance(&mut self, _: usize, stop: &Stop, reports: &mut Vec<Report>) -> Result<(), Error> {
-        if self.deep_failures.values().all(|trace| trace.depth() > self.bound) {
+        if !self.has_failure_within(self.bound) {
             self.search(stop, reports)?;
         }
-        for (target, trace) in self.deep_failures.extract_if(.., |_, trace| trace.depth() <= self.bound) {
+        for ((_, target), run) in self.deep_failures.extract_if(..=(self.bound, usize::MAX), |_, _| true) {
+            let trace = Box::new(self.problem.replay(&run.stimulus(&self.problem.plan), target)?);
+            self.has_deep_failure.set(target, false);
             reports.extend([Report::FailsBy { target, trace }, Report::Shortened { target }]);
         }
         reports.extend(self.larger_invariant(stop)?.map(|set| Report::Inductive(Arc::new(set))));

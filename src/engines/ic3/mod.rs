@@ -10,6 +10,7 @@ mod frames;
 mod generalization;
 mod invariants;
 mod lifting;
+mod narrowing;
 mod obligations;
 mod reduced;
 mod search;

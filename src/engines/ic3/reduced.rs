@@ -5,14 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::cube::Cube;
-use super::search::Run;
 use super::system::System;
 use crate::aig::{Aig, Lit, Reset};
 use crate::engines::problem::Problem;
 use crate::engines::proof::InductiveSet;
 use crate::plan::{Plan, read};
 use crate::sat::{self, Stop};
-use crate::sim::Stimulus;
 use crate::tuning::Tuning;
 use crate::{Halt, work};
 
@@ -48,17 +46,6 @@ impl Reduced {
         let system = Arc::new(System::new(&aig, tuning, stop)?);
         let work = system.work + work::BUILD_GATE * problem.plan.len() as u64;
         Ok(Reduced { system, invariant, monitored: None, equalities_found: 0, work })
-    }
-
-    pub fn stimulus(&self, plan: &Plan, run: &Run) -> Stimulus {
-        let mut stimulus = Stimulus::new(plan, run.inputs.len());
-        for &latch in run.initial.iter().filter(|&&latch| latch < plan.latches.len()) {
-            stimulus.initial.set(latch, true);
-        }
-        for (step, ones) in run.inputs.iter().enumerate() {
-            ones.iter().for_each(|&input| stimulus.set_input(step, input, true));
-        }
-        stimulus
     }
 
     /// That no run enters `cubes` or fails one of `goals`, in terms of the problem's view.

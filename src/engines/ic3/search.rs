@@ -14,7 +14,9 @@ use super::obligations::Obligations;
 use super::solver::Answer;
 use super::system::System;
 use crate::Halt;
+use crate::plan::Plan;
 use crate::sat::{Lit, Stop};
+use crate::sim::Stimulus;
 use crate::tuning::DEFAULT;
 use crate::work;
 
@@ -23,6 +25,22 @@ use crate::work;
 pub(super) struct Run {
     pub initial: Vec<usize>,
     pub inputs: Vec<Vec<usize>>,
+}
+
+impl Run {
+    /// The positions must be those of `plan`. Latches beyond its own are left out.
+    pub fn stimulus(&self, plan: &Plan) -> Stimulus {
+        let mut stimulus = Stimulus::new(plan, self.inputs.len());
+        for &latch in self.initial.iter().filter(|&&latch| latch < plan.latches.len()) {
+            stimulus.initial.set(latch, true);
+        }
+        for (step, ones) in self.inputs.iter().enumerate() {
+            for &input in ones {
+                stimulus.set_input(step, input, true);
+            }
+        }
+        stimulus
+    }
 }
 
 #[derive(Debug)]

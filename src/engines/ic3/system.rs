@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::cube::Cube;
 use super::solver::{Definitions, Solver};
 use crate::aig::{self, Aig, Node, Reset};
@@ -74,6 +76,59 @@ impl System {
             tuning,
             work: work::ENCODE_GATE / 2 * encoder.gates_mapped() + work::HASH_GATE * aig.num_nodes() as u64,
         })
+    }
+
+    pub fn variables(&self) -> usize {
+        self.definitions.variables()
+    }
+
+    /// The variables that `bad` and the constraints read in any step, ascending, unless there are more than `most`.
+    pub fn cone(&self, bad: Lit, most: usize) -> Option<Vec<u32>> {
+        let mut stack: Vec<u32> = self.constraints.iter().chain([&bad]).map(|lit| lit.var()).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(variable) = stack.pop() {
+            if seen.insert(variable) {
+                stack.extend(self.definitions.fanins(variable as usize));
+                stack.extend(self.state.get(variable as usize).map(|latch| latch.next.var()));
+            }
+            if seen.len() > most {
+                return None;
+            }
+        }
+        let mut variables: Vec<u32> = seen.into_iter().collect();
+        variables.sort_unstable();
+        Some(variables)
+    }
+
+    /// The system of the variables in the [cone](System::cone) of `bad`, which keep their order and their positions.
+    pub fn restricted_to(&self, cone: &[u32], bad: Lit) -> System {
+        let renumbered = |lit: Lit| {
+            let variable = cone.binary_search(&lit.var()).expect("a cone has all that it reads");
+            Lit::new(variable as u32, lit.is_negated())
+        };
+        let (mut definitions, mut state, mut input_positions) = (Definitions::default(), Vec::new(), Vec::new());
+        let mut clauses = 0;
+        for variable in cone.iter().map(|&variable| variable as usize) {
+            if let Some(&latch) = self.state.get(variable) {
+                state.push(StateVariable { next: renumbered(latch.next), ..latch });
+            } else if let Some(&position) = self.input_positions.get(variable - self.state.len()) {
+                input_positions.push(position);
+            }
+            for clause in self.definitions.clauses(variable) {
+                definitions.add(&clause.iter().copied().map(renumbered).collect::<Vec<_>>());
+                clauses += 1;
+            }
+        }
+        definitions.reserve(cone.len());
+        System {
+            definitions: Arc::new(definitions),
+            state,
+            input_positions,
+            constraints: self.constraints.iter().copied().map(renumbered).collect(),
+            bads: vec![renumbered(bad)],
+            tuning: self.tuning,
+            work: work::NEW_VARIABLE * cone.len() as u64 + work::ADD_CLAUSE * clauses,
+        }
     }
 
     /// A solver that knows the gates, and nothing else.
