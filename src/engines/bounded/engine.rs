@@ -181,8 +181,11 @@ impl<P: SatBackend, S: SatBackend> Worker for Bounded<P, S> {
         let own = match ROLES[task] {
             Role::Swept => {
                 let has_steps = self.targets.depths().lowest().is_some_and(|lowest| lowest <= limit);
+                // Until it has read the steps that the abstraction cleared, it cannot tell whether it is the deepest.
+                let may_be_asked = board.awaits_cross_frame_merges() && self.leads_read != board.abstraction_leads();
                 match has_steps {
                     _ if self.is_asked(board) => Outlook::Steady,
+                    false if may_be_asked => Outlook::Steady,
                     true if self.adapts && self.unswept.is_favoured(&self.swept) => Outlook::Stalled,
                     true => Outlook::Steady,
                     false => Outlook::Idle,
