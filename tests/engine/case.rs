@@ -13,19 +13,33 @@ use fraig_bmc::{Aig, Bmc, CancelHandle, Engine, Outcome, Reduction, SatBackend, 
 use super::choices::Choices;
 use super::subject::Subject;
 
-/// Cancels the run when its fuse has burnt down. Each clause and each call takes a bit of it.
-/// A `stingy` one also answers `Unknown` to every call with a small budget.
-struct Meddler {
-    inner: AnyBackend,
-    fuse: Arc<AtomicI64>,
-    cancel: CancelHandle,
-    stingy: bool,
+/// Cancels a run when it has burnt down.
+#[derive(Clone, Default)]
+pub struct Fuse {
+    left: Arc<AtomicI64>,
+    pub cancel: CancelHandle,
 }
 
-fn burn(fuse: &AtomicI64, amount: i64, cancel: &CancelHandle) {
-    if fuse.fetch_sub(amount, Ordering::Relaxed) <= amount {
-        cancel.cancel();
+impl Fuse {
+    /// Prepares for the next run. Without a length, it lets that run end.
+    pub fn light(&self, length: Option<usize>) {
+        self.left.store(length.map_or(i64::MAX, |length| length as i64), Ordering::Relaxed);
+        self.cancel.reset();
     }
+
+    fn burn(&self, amount: i64) {
+        if self.left.fetch_sub(amount, Ordering::Relaxed) <= amount {
+            self.cancel.cancel();
+        }
+    }
+}
+
+/// Each clause and each call takes a bit of its fuse.
+/// A `stingy` one also answers `Unknown` to every call with a small budget.
+pub struct Meddler {
+    pub inner: AnyBackend,
+    pub fuse: Fuse,
+    pub stingy: bool,
 }
 
 impl SatBackend for Meddler {
@@ -34,16 +48,16 @@ impl SatBackend for Meddler {
     }
 
     fn fresh(&self) -> Result<Self, sat::Error> {
-        Ok(Meddler { inner: self.inner.fresh()?, fuse: Arc::clone(&self.fuse), cancel: self.cancel.clone(), ..*self })
+        Ok(Meddler { inner: self.inner.fresh()?, fuse: self.fuse.clone(), ..*self })
     }
 
     fn add_clause(&mut self, clause: &[sat::Lit]) -> Result<(), sat::Error> {
-        burn(&self.fuse, 1, &self.cancel);
+        self.fuse.burn(1);
         self.inner.add_clause(clause)
     }
 
     fn solve(&mut self, assumptions: &[sat::Lit], limits: &Limits) -> Result<Answer, sat::Error> {
-        burn(&self.fuse, 20, &self.cancel);
+        self.fuse.burn(20);
         if self.stingy && limits.is_reached(4_000) {
             return Ok(Answer::Unknown);
         }
@@ -85,22 +99,17 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
     let subject = Subject::new(choices);
     let Subject { aig, depths: truth, vacuous_from, .. } = &subject;
     let vacuous_from = *vacuous_from;
-    let (fuse, cancel) = (Arc::new(AtomicI64::new(i64::MAX)), CancelHandle::new());
-    let solver = Meddler {
-        inner: backend.parse().unwrap(),
-        fuse: Arc::clone(&fuse),
-        cancel: cancel.clone(),
-        stingy: choices.one_in(8),
-    };
+    let fuse = Fuse::default();
+    let solver = Meddler { inner: backend.parse().unwrap(), fuse: fuse.clone(), stingy: choices.one_in(8) };
     let (recheck, induction, each) = (choices.one_in(3) && !subject.is_large, choices.one_in(2), choices.one_in(3));
     let (audit, must_certify) = (choices.one_in(2), choices.one_in(3));
     let reduction =
         if choices.one_in(8) { choices.pick(&[Reduction::None, Reduction::Structural]) } else { Reduction::Functional };
     let observer = {
-        let (fuse, cancel) = (Arc::clone(&fuse), cancel.clone());
-        move |_: &_| burn(&fuse, 30, &cancel)
+        let fuse = fuse.clone();
+        move |_: &_| fuse.burn(30)
     };
-    let bmc = Bmc::with_solver(Arc::clone(aig), solver).with_cancel_handle(cancel.clone());
+    let bmc = Bmc::with_solver(Arc::clone(aig), solver).with_cancel_handle(fuse.cancel.clone());
     // Without an observer, several frames share a turn.
     let bmc = if choices.one_in(4) { bmc } else { bmc.with_observer(observer) };
     let bmc =
@@ -125,18 +134,19 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
         (Engine::Simulation, simulates),
     ];
     let engines = engines.into_iter().filter_map(|(engine, runs)| runs.then_some(engine));
-    let mut bmc = bmc.with_engines(engines).with_any_counterexample(takes_any).with_jobs(jobs);
+    let bmc = bmc.with_engines(engines).with_any_counterexample(takes_any).with_jobs(jobs);
     let mut interruptions = 0;
     let mut bound = if choices.one_in(3) { choices.below(last + 1) } else { last };
     let mut left = if choices.one_in(3) { 1 + choices.below(12) } else { 0 };
+    let may_certify = choices.one_in(4);
+    let mut bmc = bmc.with_certify_if_possible(may_certify);
     let outcome = loop {
-        fuse.store(if left > 0 { choices.below(250) as i64 } else { i64::MAX }, Ordering::Relaxed);
-        cancel.reset();
+        fuse.light((left > 0).then(|| choices.below(250)));
         let outcome = bmc.run(bound).unwrap();
-        let is_cut = cancel.is_cancelled();
+        let is_cut = fuse.cancel.is_cancelled();
         judge(&outcome, truth, bound, is_cut, takes_any);
         assert!(outcome.vacuous_from().is_none_or(|step| vacuous_from == Some(step)), "vacuity is {vacuous_from:?}");
-        assert!(vacuous_from.is_none_or(|step| outcome.feasible_frames() <= step));
+        assert!(vacuous_from.is_none_or(|step| outcome.feasible_frames() <= step && !outcome.is_always_feasible()));
         if !is_cut && bound == last {
             break outcome;
         }
@@ -162,7 +172,7 @@ pub fn check(choices: &mut Choices, backend: &str, jobs: usize) -> Ran {
         assert!(!is_on || induction || second_proofs >= stats.merged.functional, "a merge escaped its second proof");
     }
     assert!(induction || bmc.certificate().is_none());
-    assert_eq!(outcome.is_certified(), must_certify && bmc.certificate().is_some());
+    assert_eq!(outcome.is_certified(), (must_certify || may_certify) && bmc.certificate().is_some());
     certify(aig, &outcome, bmc.certificate());
     Ran { subject, outcome, interruptions }
 }

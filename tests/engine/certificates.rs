@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use fraig_bmc::aig::{Lit, Reset};
 use fraig_bmc::certificate::{self, Error, Obligation};
-use fraig_bmc::sat::{self, Answer, DefaultBackend, Limits, Stop};
+use fraig_bmc::sat::{self, Answer, AnyBackend, DefaultBackend, Limits, Stop};
 use fraig_bmc::sweep::Options;
-use fraig_bmc::{Aig, Bmc, Halt, Reduction, SatBackend, StopReason, Verdict};
+use fraig_bmc::{Aig, Bmc, Engine, Halt, Reduction, SatBackend, StopReason, Verdict};
 
+use crate::case::{Fuse, Meddler};
 use crate::choices::Choices;
 use crate::circuits::signal;
 use crate::timers::{delayed, from_step};
@@ -198,6 +199,108 @@ fn a_large_certificate_heeds_the_limits_and_the_proof_stands() {
     assert_eq!((outcome.frames() >= 3_000, outcome.is_certified()), (true, false));
 }
 
+/// Two latches that stay equal, by a step that only a solver can check.
+fn twin_latches() -> Aig {
+    let mut aig = Aig::new();
+    let ([a, b], input) = ([(); 2].map(|()| aig.latch(Reset::Zero)), aig.input());
+    let (either, both) = (aig.or(b, input), aig.and(b, input));
+    let (next_a, next_b) = (aig.xor(a, input), aig.and(either, !both));
+    aig.set_next(a, next_a);
+    aig.set_next(b, next_b);
+    let differ = aig.xor(a, b);
+    aig.add_bad(differ);
+    aig
+}
+
+#[test]
+fn a_check_that_a_limit_cut_short_is_made_by_a_later_run() {
+    for is_required in [false, true] {
+        // Only the checker calls this solver.
+        let fuse = Fuse::default();
+        let solver = Meddler { inner: AnyBackend::default(), fuse: fuse.clone(), stingy: false };
+        let bmc = Bmc::with_solver(twin_latches(), solver).with_sweep_solver(DefaultBackend::default());
+        let bmc = bmc.with_engines([Engine::Ic3]).with_each_property(true).with_cancel_handle(fuse.cancel.clone());
+        let mut bmc = bmc.with_certify(is_required).with_certify_if_possible(true);
+        fuse.light(Some(0));
+        let cancelled = bmc.run(usize::MAX).unwrap();
+        fuse.light(None);
+        let mut bmc = bmc.with_memory_limit(1);
+        for cut in [cancelled, bmc.run(usize::MAX).unwrap()] {
+            assert_eq!(matches!(cut.verdict(), Verdict::Proved), !is_required);
+            assert!(!cut.is_certified() && !cut.properties()[0].is_certified());
+        }
+        let outcome = bmc.with_memory_limit(None).run(usize::MAX).unwrap();
+        assert!(outcome.is_certified() && outcome.properties()[0].is_certified());
+        assert_eq!(outcome.stats().certificate_checks, 3);
+    }
+}
+
+/// Spends the whole budget of every call, and answers none.
+#[derive(Default)]
+struct Plodder {
+    conflicts: u64,
+}
+
+impl SatBackend for Plodder {
+    fn name(&self) -> &str {
+        "plodder"
+    }
+
+    fn fresh(&self) -> Result<Self, sat::Error> {
+        Ok(Plodder::default())
+    }
+
+    fn add_clause(&mut self, _: &[sat::Lit]) -> Result<(), sat::Error> {
+        Ok(())
+    }
+
+    fn solve(&mut self, _: &[sat::Lit], limits: &Limits) -> Result<Answer, sat::Error> {
+        let budget = limits.conflicts().filter(|&budget| budget < 10_000_000);
+        self.conflicts += budget.expect("this call would never end");
+        Ok(Answer::Unknown)
+    }
+
+    fn conflicts(&self) -> Option<u64> {
+        Some(self.conflicts)
+    }
+}
+
+#[test]
+fn a_check_that_is_only_tried_has_a_budget_and_is_not_repeated_in_vain() {
+    let bmc = Bmc::with_solver(twin_latches(), Plodder::default()).with_sweep_solver(DefaultBackend::default());
+    let mut bmc = bmc.with_engines([Engine::Ic3]).with_certify_if_possible(true);
+    for _ in 0..2 {
+        let outcome = bmc.run(usize::MAX).unwrap();
+        assert!(matches!(outcome.verdict(), Verdict::Proved) && !outcome.is_certified());
+        assert_eq!(outcome.stats().certificate_checks, 1);
+    }
+}
+
+#[test]
+fn a_proof_says_how_far_the_constraints_can_be_met() {
+    let outcome_under = |constraint: fn(&mut Aig) -> Lit| {
+        let mut aig = twin_latches();
+        let constraint = constraint(&mut aig);
+        aig.add_constraint(constraint);
+        let outcome = Bmc::new(aig).run(usize::MAX).unwrap();
+        assert!(matches!(outcome.verdict(), Verdict::Proved) && outcome.frames() < 100);
+        outcome
+    };
+    let far = outcome_under(|aig| !from_step(aig, 1_000_000));
+    assert_eq!((far.feasible_frames(), far.vacuous_from(), far.is_always_feasible()), (1_024, None, false));
+    let near = outcome_under(|aig| !from_step(aig, 100));
+    assert_eq!((near.feasible_frames(), near.vacuous_from(), near.is_always_feasible()), (100, Some(100), false));
+
+    assert!(outcome_under(|_| Lit::TRUE).is_always_feasible());
+    assert!(outcome_under(Aig::input).is_always_feasible());
+    let never_twice = outcome_under(|aig| {
+        let input = aig.input();
+        let before = delayed(aig, input, 1);
+        !aig.and(input, before)
+    });
+    assert!(never_twice.is_always_feasible());
+}
+
 /// Calls everything unsatisfiable.
 struct Liar;
 
@@ -227,12 +330,14 @@ fn a_false_proof_is_an_error_when_it_is_certified() {
         if oracle::depth(&aig).is_none() {
             continue;
         }
-        let [unchecked, certified] = [false, true].map(|on| {
+        let [unchecked, certified, tried] = [(false, false), (true, false), (false, true)].map(|(must, may)| {
             let bmc = Bmc::new(aig.clone()).with_sweep_solver(Liar).with_reduction(Reduction::Structural);
-            bmc.with_sweep_options(Options::new().with_stress(seed)).with_certify(on).run(30)
+            let bmc = bmc.with_sweep_options(Options::new().with_stress(seed));
+            bmc.with_certify(must).with_certify_if_possible(may).run(30)
         });
         if unchecked.is_ok_and(|outcome| matches!(outcome.verdict(), Verdict::Proved)) {
             assert!(matches!(certified, Err(fraig_bmc::Error::Inconsistent(_))), "seed {seed}");
+            assert!(matches!(tried, Err(fraig_bmc::Error::Inconsistent(_))), "seed {seed}");
             false_proofs += 1;
         }
     }

@@ -30,6 +30,10 @@ fn run(seeds: Range<u64>, backend: &str, jobs: usize) -> BTreeMap<&'static str, 
             ("deep induction", stats.induction_depth > Some(1) && outcome.vacuous_from().is_none()),
             ("vacuity", outcome.vacuous_from() > Some(0)),
             ("late vacuity", outcome.vacuous_from() > Some(8)),
+            (
+                "constraints that can be met for ever",
+                !subject.aig.constraints().is_empty() && outcome.is_always_feasible(),
+            ),
             ("long constant prefix", subject.aig.inputs().is_empty() && depth > Some(6)),
             ("interruption", interruptions > 0),
             ("functional merge", stats.merged.functional > 0),
@@ -116,6 +120,9 @@ fn verdicts_and_depths_are_right() {
     cov_mark::check!(induction_proved_what_settles_after_reset);
     cov_mark::check!(ic3_took_an_invariant);
     cov_mark::check!(ic3_gave_an_invariant);
+    cov_mark::check!(ic3_narrowed_to_a_target);
+    cov_mark::check!(small_cone_failed);
+    cov_mark::check!(small_cone_cleared);
     let tally = run(0..6_000, backend, 1);
     assert!(tally.values().all(|&cases| cases > 0), "something never happened: {tally:?}");
 }

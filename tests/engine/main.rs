@@ -11,6 +11,8 @@ mod embedding;
 mod engines;
 mod enumeration;
 mod foreign_certificates;
+mod laggards;
+mod many_properties;
 mod oracle;
 mod parts;
 mod planted;
