@@ -8,6 +8,9 @@ use super::registers::{Storage, Trigger};
 use super::wiring::Wiring;
 use crate::aig::Lit;
 
+/// The attribute of a check without a label that names its instance, in a netlist that is already flat.
+pub(in crate::formats) const INSTANCE: &str = "fraig_bmc_instance";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flavour {
     Assert,
@@ -84,7 +87,7 @@ pub(super) fn translate(cell: &Cell<'_>, wiring: &mut Wiring<'_>, context: &Cont
 
     let location = cell.location();
     let label = if cell.name.starts_with('$') { location.as_deref().unwrap_or(cell.name) } else { cell.name };
-    let name = match cell.scope.strip_suffix('.') {
+    let name = match cell.scope.strip_suffix('.').or(cell.json.attributes.text(INSTANCE)) {
         Some(instance) if cell.name.starts_with('$') => format!("{label} in {instance}"),
         _ => format!("{}{label}", cell.scope),
     };

@@ -162,6 +162,15 @@ impl Clocking {
     fn refuse_clock_as_data(&self, logic: &Logic) -> Result<(), Problem> {
         let Some((clock, name)) = &self.clock else { return Ok(()) };
         let reads_clock = logic.aig.fanout_cone([*clock]);
+        // A step is a whole cycle here, so what `$past(clk)` samples on the global clock would never change.
+        if let Some(bit) =
+            logic.storage.iter().find(|bit| bit.trigger == Trigger::EveryStep && reads_clock[bit.data.index()])
+        {
+            let register = logic.title(bit.value);
+            return Err(Problem::Unsupported(format!(
+                "{register} samples the clock {name} on the global clock, which is not modelled"
+            )));
+        }
         let is_racing = |trigger, data: Lit| matches!(trigger, Trigger::Rising(_)) && reads_clock[data.index()];
         let bit = logic.storage.iter().find(|bit| is_racing(bit.trigger, bit.data));
         let check = logic.checks.iter().find(|check| is_racing(check.trigger, check.fires));

@@ -1,16 +1,41 @@
 //! Verilog and SystemVerilog, read by running Yosys.
+//!
+//! Yosys has two readers. `read_slang` follows the standard and refuses what it does not know, with few exceptions.
+//! `read_verilog` is in every version and knows Yosys's own dialect, but guesses where it does not understand. A guess
+//! can turn a failing assertion into a proof, so neither reader is trusted with the sources as they are:
+//!
+//! | step | in |
+//! |---|---|
+//! | expand the file lists, preprocess the sources, and split them into tokens | `sources`, `file_list`, `code`, `text` |
+//! | find the modules, their blocks and assertions, and what the top needs | `outline`, `hierarchy` |
+//! | say in other words what the reader would get wrong, or refuse it | `rewrite`, `implicit` |
+//! | run Yosys, and judge each of its messages | `script`, `workspace`, `yosys`, `messages` |
+//! | put back the places and shapes, and look for each assertion in the netlist | `mend` |
+//!
+//! `attempts` takes these steps, and tries the other reader if one refuses.
 
-mod blind_spots;
+mod attempts;
+mod code;
 mod file_list;
+mod hierarchy;
+mod implicit;
+mod mend;
+mod messages;
+mod outline;
+mod rewrite;
 mod script;
+mod sources;
+mod text;
+mod version1;
 mod workspace;
 mod yosys;
 
 use std::path::{Path, PathBuf};
 
-use self::script::Sources;
-use super::netlist::{self, Netlist, NetlistError, Problem};
-use crate::design::{Design, Frontend, Reading};
+use self::sources::{Sources, has_extension};
+use self::yosys::Yosys;
+use super::netlist::{Netlist, NetlistError, Problem};
+use crate::design::{Design, Frontend};
 
 /// The sources of a design, and how Yosys is to read them.
 ///
@@ -39,14 +64,15 @@ impl Verilog {
 
     /// Whether a file has the name of Verilog or of a file list.
     pub fn recognises(path: impl AsRef<Path>) -> bool {
-        has_extension(path.as_ref(), &["v", "sv", "vg", "vh", "svh"])
+        has_extension(path.as_ref(), file_list::SOURCE_EXTENSIONS)
             || has_extension(path.as_ref(), file_list::EXTENSIONS)
     }
 
     /// Adds a source, or a file list if its name ends in `.f`, `.flist`, `.lst` or `.vf`.
     ///
-    /// A list has paths, `+incdir+`, `+define+`, `-I`, `-D`, `-G` for a parameter, `-v`, and `-f` or `-F` for another
-    /// list. `$NAME` is taken from the environment. A path is relative to the list, or else to the current folder.
+    /// A list has paths, `+incdir+`, `+define+`, `-I`, `-D`, `-G` for a parameter, `-v`, `-y` and `+libext+` for
+    /// libraries, and `-f` or `-F` for another list. `$NAME` is taken from the environment. A path is relative to the
+    /// list, or else to the current folder. With the feature `compress`, any file may be packed by gzip or xz.
     #[must_use]
     pub fn with_file(mut self, path: impl Into<PathBuf>) -> Verilog {
         self.sources.files.push(path.into());
@@ -77,7 +103,7 @@ impl Verilog {
     /// Adds a Liberty file with the cells of a mapped netlist.
     #[must_use]
     pub fn with_liberty(mut self, path: impl Into<PathBuf>) -> Verilog {
-        self.sources.libraries.push(path.into());
+        self.sources.liberties.push(path.into());
         self
     }
 
@@ -109,61 +135,31 @@ impl Verilog {
     /// Runs Yosys, and reads its netlist.
     ///
     /// # Errors
-    /// A file is missing, Yosys is missing or fails, or the design has something that cannot be modelled.
+    /// A file is missing, Yosys is missing or fails, or the design has something that would be misread or cannot be
+    /// modelled.
     pub fn read(&self) -> Result<Design, NetlistError> {
+        self.read_by(|yosys, sources| attempts::read(yosys, sources, &self.netlist, self.frontend))
+    }
+
+    /// Reads the design as release 0.2.0 did, to give its inputs and latches the numbers that they have in that
+    /// release's witnesses and certificates.
+    ///
+    /// That reader misreads much. Use this model to open such evidence, and [`Verilog::read`] for any verdict.
+    ///
+    /// # Errors
+    /// As for [`Verilog::read`].
+    pub fn read_for_old_evidence(&self) -> Result<Design, NetlistError> {
+        self.read_by(|yosys, sources| version1::read(yosys, sources, &self.netlist))
+    }
+
+    fn read_by(&self, read: impl Fn(&Yosys<'_>, &Sources) -> Result<Design, Problem>) -> Result<Design, NetlistError> {
         let first = self.sources.files.first().map(|path| path.display().to_string());
         let source = self.netlist.limits.source.clone().or(first).unwrap_or_default();
-        let in_file = |problem: Problem| problem.in_file(Some(&source));
-        let sources = self.with_lists_expanded().map_err(in_file)?;
-        let (notes, json) =
-            (blind_spots::notes(&sources).map_err(in_file)?, self.elaborate(&sources).map_err(in_file)?);
-        let (limits, tri_states) =
-            (self.netlist.limits.clone().with_source(&source), blind_spots::tri_states(&sources));
+        let yosys = Yosys { program: self.program.as_deref(), stop: &self.netlist.stop };
+        let sources = self.sources.with_lists_expanded(&self.netlist.limits);
         let mut design =
-            Netlist { top: None, limits, tri_states, ..self.netlist.clone() }.read_bytes(json.as_bytes())?;
-        if let Some(details) = &mut design.details {
-            details.notes.extend(notes);
-            details.reading = Some(Reading { frontend: Frontend::Yosys, files: sources.files });
-        }
+            sources.and_then(|sources| read(&yosys, &sources)).map_err(|problem| problem.in_file(Some(&source)))?;
+        design.aig = design.aig.with_source(Some(source));
         Ok(design)
     }
-
-    fn with_lists_expanded(&self) -> Result<Sources, Problem> {
-        // What the caller sets comes last, and so wins over a list.
-        let mut sources = Sources {
-            libraries: self.sources.libraries.clone(),
-            is_formal: self.sources.is_formal,
-            ..Sources::default()
-        };
-        sources.includes.clone_from(&self.sources.includes);
-        for path in &self.sources.files {
-            if has_extension(path, file_list::EXTENSIONS) {
-                file_list::add(path, &mut sources)?;
-            } else {
-                sources.files.push(path.clone());
-            }
-        }
-        sources.defines.extend_from_slice(&self.sources.defines);
-        sources.parameters.extend_from_slice(&self.sources.parameters);
-        Ok(sources)
-    }
-
-    fn elaborate(&self, sources: &Sources) -> Result<String, Problem> {
-        let run = |sources: &Sources, top: Option<&str>| yosys::elaborate(self.program.as_deref(), sources, top);
-
-        let mut top = self.netlist.top.clone();
-        if !sources.parameters.is_empty() {
-            let with_defaults = run(&Sources { parameters: Vec::new(), ..sources.clone() }, top.as_deref())?;
-            let (name, parameters) = netlist::parameters_of_top(with_defaults.as_bytes())?;
-            if let Some((unknown, _)) = sources.parameters.iter().find(|(name, _)| !parameters.contains(name)) {
-                return Err(Problem::UnknownParameter(unknown.clone()));
-            }
-            top = Some(name);
-        }
-        run(sources, top.as_deref())
-    }
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }

@@ -1,105 +1,85 @@
-//! The commands for Yosys. What the user names reaches it as a link or as Verilog, and never as a word of a command.
+//! The commands for Yosys. What the user names reaches it as Verilog or in a file of options, never in a command.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use super::text::is_identifier;
+use super::workspace::Workspace;
+use crate::design::Frontend;
+use crate::formats::netlist::{Problem, REGISTER, WRAPPER};
 
-use super::workspace::{Workspace, folder_of};
-use crate::formats::netlist::{LIBRARY, Problem, REGISTER, WRAPPER};
-
+pub(super) const SCRIPT: &str = "fraig_bmc_script.ys";
+pub(super) const DESIGN: &str = "fraig_bmc_design.sv";
 pub(super) const NETLIST: &str = "fraig_bmc_netlist.json";
-const PROC_WITHOUT_RESETS: &str =
+const OPTIONS: &str = "fraig_bmc_options.f";
+const TOP: &str = "fraig_bmc_top.v";
+
+pub(super) const PROC_WITHOUT_RESETS: &str =
     "proc_clean; proc_rmdead; proc_prune; proc_init; proc_mux; proc_dlatch; proc_dff; proc_memwr; proc_clean";
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Sources {
-    pub files: Vec<PathBuf>,
-    pub includes: Vec<PathBuf>,
-    pub libraries: Vec<PathBuf>,
-    pub defines: Vec<(String, String)>,
-    pub parameters: Vec<(String, String)>,
+/// `read_slang` would go on to optimise, and so to choose the undefined values, so it stops before `proc`. Its limits
+/// are raised out of the way of real designs, as ours end a loop that does not. YoWASP has no threads.
+const READ_SLANG: &str = "read_slang -j 1 --no-proc --allow-use-before-declare --relax-enum-conversions \
+    --relax-string-conversions --allow-hierarchical-const --allow-merging-ansi-ports --allow-genblk-reference \
+    --unroll-limit 4000000 --max-generate-steps 4000000 --max-constexpr-steps 100000000";
+
+pub(super) struct Script<'a> {
+    pub frontend: Frontend,
+    pub top: &'a str,
+    pub parameters: &'a [(String, String)],
     pub is_formal: bool,
+    pub has_asynchronous_controls: bool,
 }
 
-/// Writes the script, and returns what Yosys calls it. With `is_strict`, `.v` is Verilog without SystemVerilog's keywords.
-pub(super) fn write(
-    workspace: &mut Workspace,
-    sources: &Sources,
-    top: Option<&str>,
-    is_strict: bool,
-) -> Result<String, Problem> {
-    let about = |path: &Path, error: io::Error| Problem::Malformed(format!("{}: {error}", path.display()));
-    let mut commands = Vec::new();
-    for path in &sources.libraries {
-        let library = workspace.link(path).map_err(|error| about(path, error))?;
-        commands.push(format!("read_liberty -ignore_miss_func -ignore_miss_data_latch -overwrite {library}"));
-        commands.push(format!("setattr -mod -set {LIBRARY} 1"));
-    }
-    commands.push(format!("read_verilog {}", workspace.write("fraig_bmc_defines.v", &defines(&sources.defines)?)?));
-
-    let mut flags = String::from("-icells");
-    for (flag, is_set) in [(" -formal", sources.is_formal), (" -defer", top.is_some())] {
-        flags += if is_set { flag } else { "" };
-    }
-    let mut includes = String::new();
-    let searched: Vec<&Path> = sources.includes.iter().map(PathBuf::as_path).chain([Path::new(".")]).collect();
-    for path in &searched {
-        includes += &format!(" -I{}", workspace.link(path).map_err(|error| about(path, error))?);
-    }
-    for path in &sources.files {
-        let file = workspace.link_among_neighbours(path, &searched).map_err(|error| about(path, error))?;
-        // A path that starts with many `..` leaves the folder of links, but not a link to the folder.
-        let own_folder = workspace.link(folder_of(path))?;
-        let language = if is_strict && is_plain_verilog(path) { "" } else { " -sv" };
-        commands.push(format!("read_verilog {flags}{language} -I{own_folder}{includes} {file}"));
-    }
-    match top {
-        Some(top) => {
-            commands.push(format!(
-                "read_verilog {}",
-                workspace.write("fraig_bmc_top.v", &wrapper(top, &sources.parameters)?)?
-            ));
-            commands.push(format!("hierarchy -top {WRAPPER}"));
+impl Script<'_> {
+    /// Writes [`SCRIPT`], which reads [`DESIGN`] and writes [`NETLIST`].
+    pub fn write(&self, workspace: &Workspace) -> Result<(), Problem> {
+        let mut commands = Vec::new();
+        if self.frontend == Frontend::Slang {
+            let mut options = format!("--top {}\n", quoted(checked_top(self.top)?));
+            for (name, value) in checked_parameters(self.parameters)? {
+                options += &format!("-G {}\n", quoted(&format!("{name}={value}")));
+            }
+            workspace.write(OPTIONS, &options)?;
+            commands.push(format!("{READ_SLANG} -f {OPTIONS} {DESIGN}"));
+            commands.push("proc_clean; proc_rmdead; proc_prune; proc_init; proc_mux; proc_clean".to_owned());
+        } else {
+            workspace.write(TOP, &wrapper(self.top, self.parameters)?)?;
+            let formal = if self.is_formal { " -formal" } else { "" };
+            commands.push(format!("read_verilog -sv -icells -defer{formal} {DESIGN}"));
+            commands.push(format!("read_verilog {TOP}; hierarchy -top {WRAPPER}"));
+            // The search for asynchronous resets takes time in registers times gates, which is long in a netlist.
+            let proc = if self.has_asynchronous_controls { "proc -norom -noopt" } else { PROC_WITHOUT_RESETS };
+            commands.push(proc.to_owned());
         }
-        None => commands.push("hierarchy".to_owned()),
-    }
-    // The search for asynchronous resets takes time in registers times gates, which is long in a netlist.
-    let has_no_resets = sources.files.iter().all(|path| is_synchronous_netlist(path));
-    commands.push(if has_no_resets { PROC_WITHOUT_RESETS } else { "proc -norom -noopt" }.to_owned());
-    commands.push(format!("setattr -set {REGISTER} 1 t:$*dff* t:$*latch* t:$_*DFF* %u %u %co1:+[Q] w:* %i"));
-    commands.push(format!("write_json {}\n", workspace.route_to(NETLIST)));
-    Ok(workspace.write("fraig_bmc_script.ys", &commands.join("\n"))?)
-}
-
-pub(super) fn is_plain_verilog(path: &Path) -> bool {
-    path.extension().is_none_or(|extension| extension != "sv" && extension != "svh")
-}
-
-/// Yosys writes each list of edges on one line.
-fn is_synchronous_netlist(path: &Path) -> bool {
-    let text = std::fs::read_to_string(path).unwrap_or_default();
-    let is_synchronous =
-        |line: &str| !line.contains("always") || line.contains(')') && line.matches("edge ").count() < 2;
-    text.starts_with("/* Generated by Yosys") && !text.contains('`') && text.lines().all(is_synchronous)
-}
-
-fn defines(defines: &[(String, String)]) -> Result<String, Problem> {
-    let line = |(name, value): &(String, String)| {
-        let is_one_line = !value.contains(char::is_control) && !value.ends_with('\\');
-        if !is_identifier(name) || !is_one_line {
-            return Err(Problem::Malformed(format!("{name:?} cannot be defined as {value:?}")));
+        commands.push(format!("setattr -set {REGISTER} 1 t:$*dff* t:$*latch* t:$_*DFF* %u %u %co1:+[Q] w:* %i"));
+        if self.frontend != Frontend::Slang {
+            // JSON has no place for two constants on one wire, unless each comes through a buffer.
+            commands.push("insbuf w:* w:$* %d".to_owned());
         }
-        Ok(format!("`define {name} {value}\n"))
-    };
-    defines.iter().map(line).collect()
+        commands.push(format!("write_json {NETLIST}\n"));
+        Ok(workspace.write(SCRIPT, &commands.join("\n"))?)
+    }
 }
 
-fn wrapper(top: &str, parameters: &[(String, String)]) -> Result<String, Problem> {
-    // An escaped identifier holds any other name.
+/// A module that only instantiates the top, with its parameters.
+pub(super) fn wrapper(top: &str, parameters: &[(String, String)]) -> Result<String, Problem> {
+    let top = checked_top(top)?;
+    let settings = checked_parameters(parameters)?.into_iter().map(|(name, value)| format!(".{name}({value})"));
+    let settings = settings.collect::<Vec<_>>().join(", ");
+    let settings = if settings.is_empty() { settings } else { format!("#({settings})") };
+    Ok(format!("module {WRAPPER};\n  \\{top} {settings} top();\nendmodule\n"))
+}
+
+/// An escaped identifier holds any other name.
+fn checked_top(top: &str) -> Result<&str, Problem> {
     if top.is_empty() || !top.chars().all(|c| c.is_ascii_graphic() && !"`\"/".contains(c)) {
         return Err(Problem::Malformed(format!("{top:?} is no name of a module")));
     }
+    Ok(top)
+}
+
+/// The last value of each.
+fn checked_parameters(parameters: &[(String, String)]) -> Result<Vec<&(String, String)>, Problem> {
     let mut settings = Vec::new();
-    for (at, (name, value)) in parameters.iter().enumerate() {
+    for (at, setting @ (name, value)) in parameters.iter().enumerate() {
         let is_number = !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || "'_-.".contains(c));
         let text = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         let is_string = text.is_some_and(|text| !text.contains(|c: char| c.is_control() || "\"\\".contains(c)));
@@ -109,14 +89,13 @@ fn wrapper(top: &str, parameters: &[(String, String)]) -> Result<String, Problem
             )));
         }
         if parameters[at + 1..].iter().all(|(later, _)| later != name) {
-            settings.push(format!(".{name}({value})"));
+            settings.push(setting);
         }
     }
-    let settings = if settings.is_empty() { String::new() } else { format!("#({})", settings.join(", ")) };
-    Ok(format!("module {WRAPPER};\n  \\{top} {settings} top();\nendmodule\n"))
+    Ok(settings)
 }
 
-fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || "_$".contains(c))
+/// One word in a file of options.
+fn quoted(word: &str) -> String {
+    word.chars().flat_map(|c| (!c.is_ascii_alphanumeric()).then_some('\\').into_iter().chain([c])).collect()
 }

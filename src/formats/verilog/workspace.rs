@@ -1,131 +1,76 @@
-//! A temporary folder in which the user's files have plain names, so that no name of theirs is in a command.
+//! The temporary folder in which Yosys runs. All that it reads has a plain name there.
 
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
+use super::text::folder_of;
 use crate::process::Scratch;
 
 /// One level of a folder that only keeps a path with `..` from leaving the workspace.
-const INNER: &str = "fraig_bmc_inner/";
+pub(super) const INNER: &str = "fraig_bmc_inner/";
 /// How many `..` lead to what they do for the user.
-const MIRRORED_PARENTS: usize = 2;
+pub(super) const MIRRORED_PARENTS: usize = 2;
 
 pub(super) struct Workspace {
-    folder: Scratch,
-    /// Where Yosys runs. It looks there first, so in the user's folder one design could get the headers of the other.
+    pub scratch: Scratch,
+    /// Where Yosys runs.
     pub current: PathBuf,
-    /// The way from there to the folder.
-    route: String,
-    /// Each path as Yosys sees it, and as the user gave it.
-    renamed: Vec<(String, String)>,
 }
 
 impl Workspace {
     pub fn new() -> io::Result<Workspace> {
-        let is_plain = |path: &Path| {
-            path.to_str().is_some_and(|text| text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)))
-        };
-        let parent = std::env::temp_dir().canonicalize().ok().filter(|parent| is_plain(parent));
-        let folder = Scratch::new_in(&parent.unwrap_or_else(|| "/tmp".into()))?;
-        // YoWASP has a `/tmp` of its own, and follows only relative links. It sees the whole disk by way of `..`.
-        let current = folder.path().join(INNER.repeat(2 * MIRRORED_PARENTS + 2));
-        fs::create_dir_all(&current)?;
-        let route = by_way_of_root(&current, folder.path()).display().to_string();
-        Ok(Workspace { folder, current, route, renamed: Vec::new() })
+        new_folder().map(|(scratch, current)| Workspace { scratch, current })
     }
 
-    /// What Yosys calls a file in the folder.
-    pub fn route_to(&self, name: &str) -> String {
-        format!("{}/{name}", self.route)
+    pub fn write(&self, name: &str, text: &str) -> io::Result<()> {
+        fs::write(self.current.join(name), text)
     }
 
-    pub fn write(&self, name: &str, text: &str) -> io::Result<String> {
-        fs::write(self.folder.path().join(name), text).map(|()| self.route_to(name))
+    pub fn read(&self, name: &str) -> io::Result<Vec<u8>> {
+        fs::read(self.current.join(name))
     }
 
-    pub fn read(&self, name: &str) -> io::Result<String> {
-        Ok(String::from_utf8_lossy(&fs::read(self.folder.path().join(name))?).into_owned())
-    }
-
-    /// Links a folder or a file under a plain name.
-    pub fn link(&mut self, path: &Path) -> io::Result<String> {
-        let name = format!("fraig_bmc_link{}_", self.renamed.len());
-        link(&path.canonicalize()?, &self.folder.path().join(&name))?;
-        Ok(self.rename(&name, path))
-    }
-
-    /// Links a source beside links to its neighbours, and else to what is in `searched`. Yosys looks there first.
-    pub fn link_among_neighbours(&mut self, path: &Path, searched: &[&Path]) -> io::Result<String> {
-        let (file, given_folder) = (path.canonicalize()?, folder_of(path));
-        if file.is_dir() {
-            return Err(io::ErrorKind::IsADirectory.into());
-        }
-        let mirrors = |(seen, given): &&(String, String)| seen.ends_with("_mirror") && Path::new(given) == given_folder;
-        let mirror = match self.renamed.iter().find(mirrors) {
-            Some((seen, _)) => seen[self.route.len() + 1..].to_owned(),
-            None => self.mirror(given_folder, searched)?,
-        };
-        let name = format!("{mirror}/fraig_bmc_source{}_", self.renamed.len());
-        link(&file, &self.folder.path().join(&name))?;
-        Ok(self.rename(&name, path))
-    }
-
-    fn mirror(&mut self, folder: &Path, searched: &[&Path]) -> io::Result<String> {
-        let name =
-            format!("fraig_bmc_folder{}/{}fraig_bmc_mirror", self.renamed.len(), INNER.repeat(2 * MIRRORED_PARENTS));
-        let mirror = self.folder.path().join(&name);
-        fs::create_dir_all(&mirror)?;
-        for (height, level) in mirror.ancestors().take(MIRRORED_PARENTS + 1).enumerate() {
-            let originals =
-                [folder].into_iter().chain(searched.iter().copied()).map(|own| own.join("../".repeat(height)));
-            for entry in originals.flat_map(fs::read_dir).flatten().flatten() {
+    /// Lets a relative path lead to what it does in a folder of the user's, unless it leads somewhere already.
+    pub fn mirror(&self, folder: &Path) -> io::Result<()> {
+        for (height, level) in self.current.ancestors().take(MIRRORED_PARENTS + 1).enumerate() {
+            for entry in fs::read_dir(folder.join("../".repeat(height))).into_iter().flatten().flatten() {
+                // Yosys must never write through a link.
+                let is_reserved = entry.file_name().to_string_lossy().starts_with("fraig_bmc_");
                 let at = level.join(entry.file_name());
-                if let (Err(_), Ok(target)) = (at.symlink_metadata(), entry.path().canonicalize()) {
+                if let (false, Err(_), Ok(target)) = (is_reserved, at.symlink_metadata(), entry.path().canonicalize()) {
                     link(&target, &at)?;
                 }
             }
         }
-        self.rename(&name, folder);
-        Ok(name)
-    }
-
-    fn rename(&mut self, name: &str, given: &Path) -> String {
-        self.renamed.push((self.route_to(name), given.display().to_string()));
-        self.route_to(name)
-    }
-
-    /// Puts the user's paths back into what Yosys wrote. `escape` fits a path to the format of the text.
-    pub fn restore_paths(&self, text: &str, escape: impl Fn(&str) -> String) -> String {
-        let mut parts = text.split(&self.route);
-        let mut restored = parts.next().unwrap_or_default().to_owned();
-        for part in parts {
-            // A source comes after its mirror, whose name is the start of its own.
-            let mut renamed = self.renamed.iter().rev();
-            match renamed.find_map(|(seen, given)| Some((given, part.strip_prefix(&seen[self.route.len()..])?))) {
-                Some((given, rest)) => restored.extend([&escape(given), rest]),
-                None => restored += part.trim_start_matches('/'),
-            }
-        }
-        restored
+        Ok(())
     }
 }
 
-pub(super) fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// A temporary folder whose path can stand in a command, and a folder deep inside it.
+pub(super) fn new_folder() -> io::Result<(Scratch, PathBuf)> {
+    let is_plain = |path: &Path| {
+        path.to_str().is_some_and(|text| text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)))
+    };
+    let parent = std::env::temp_dir().canonicalize().ok().filter(|parent| is_plain(parent));
+    let scratch = Scratch::new_in(&parent.unwrap_or_else(|| "/tmp".into()))?;
+    let current = scratch.path().join(INNER.repeat(2 * MIRRORED_PARENTS + 2));
+    fs::create_dir_all(&current)?;
+    Ok((scratch, current))
 }
 
-/// The relative path between two absolute ones.
-fn by_way_of_root(from: &Path, to: &Path) -> PathBuf {
+/// The relative path between two absolute ones. YoWASP has a `/tmp` of its own and follows only relative links, but it
+/// sees the whole disk by way of `..`.
+pub(super) fn by_way_of_root(from: &Path, to: &Path) -> PathBuf {
     let is_name = |part: &Component<'_>| matches!(part, Component::Normal(_));
     from.components().filter(is_name).map(|_| Component::ParentDir).chain(to.components().filter(is_name)).collect()
 }
 
 #[cfg(unix)]
-fn link(target: &Path, at: &Path) -> io::Result<()> {
+pub(super) fn link(target: &Path, at: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(by_way_of_root(folder_of(at), target), at)
 }
 
 #[cfg(not(unix))]
-fn link(_: &Path, _: &Path) -> io::Result<()> {
+pub(super) fn link(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::Error::new(io::ErrorKind::Unsupported, "Verilog is read only on Unix; give Yosys's JSON netlist instead"))
 }

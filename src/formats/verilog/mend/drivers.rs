@@ -1,0 +1,77 @@
+//! Drivers and start values that a reader adds or leaves out.
+
+use rustc_hash::FxHashSet;
+
+use super::{leaf, set_text};
+use crate::formats::netlist::REGISTER;
+use crate::formats::netlist::json::{Bit, Cell, Entries, Module, Value, Values};
+use crate::formats::verilog::rewrite::{FIRST_STEP, LAST_ITEM, TWO_STATE};
+
+/// `read_slang` drives a variable that nothing assigns with `x`, which would pass for a value that the designer has
+/// left open. It does so after all that the sources say, and numbers its cells, so those after the last item go.
+/// It also passes over the attributes that make a variable free.
+pub(super) fn mend_after_slang(module: &mut Module) {
+    let last_item = module.netnames.0.iter().find(|(name, _)| name == LAST_ITEM).map(|(_, wire)| wire.bits.clone());
+    let number = |name: &str| name.strip_prefix('$')?.parse::<u64>().ok();
+    let is_last = |cell: &Cell| buffer(cell).is_some_and(|(_, outputs)| Some(outputs) == last_item.as_deref());
+    let last = module.cells.0.iter().find(|(_, cell)| is_last(cell)).and_then(|(name, _)| number(name));
+    module.cells.0.retain(|(name, cell)| {
+        let drives_unknown = buffer(cell).is_some_and(|(inputs, _)| inputs.iter().all(|&bit| bit == Bit::Undefined));
+        !drives_unknown || last.zip(number(name)).is_some_and(|(last, own)| own < last)
+    });
+
+    for (name, wire) in &module.netnames.0 {
+        let kind = match leaf(name) {
+            FIRST_STEP => "$initstate",
+            _ if wire.attributes.is_set("anyconst") => "$anyconst",
+            _ if wire.attributes.is_set("anyseq") => "$anyseq",
+            _ => continue,
+        };
+        let mut cell = new_cell(kind, vec![("Y", wire.bits.clone())]);
+        cell.attributes
+            .0
+            .extend(wire.attributes.0.get_key_value("src").map(|(key, place)| (key.clone(), place.clone())));
+        module.cells.0.push((format!("{kind}${name}"), cell));
+    }
+}
+
+/// A buffer of `z` drives nothing, and of two alike one is enough.
+pub(super) fn drop_idle_buffers(module: &mut Module) {
+    let mut seen = FxHashSet::default();
+    module.cells.0.retain(|(_, cell)| match buffer(cell) {
+        Some((inputs, _)) if inputs.iter().all(|&bit| bit == Bit::Floating) => false,
+        Some((&[Bit::Constant(value)], &[Bit::Net(net)])) => seen.insert((value, net)),
+        _ => true,
+    });
+}
+
+/// Starts at 0 what has a two-state type and no other start value.
+pub(super) fn start_two_state_variables(module: &mut Module) {
+    for (_, wire) in &mut module.netnames.0 {
+        if wire.attributes.is_set(TWO_STATE) && wire.attributes.is_set(REGISTER) {
+            let digit = |position| if wire.attributes.bit("init", position) == Some(true) { '1' } else { '0' };
+            let digits = (0..wire.bits.len()).rev().map(digit).collect();
+            set_text(&mut wire.attributes, "init", digits);
+        }
+    }
+    for (name, memory) in module.memories.0.iter().filter(|(_, memory)| memory.attributes.is_set(TWO_STATE)) {
+        let (width, size) = (memory.width as usize, memory.size as usize);
+        let address = (0..32).map(|position| Bit::Constant(memory.start_offset >> position & 1 == 1)).collect();
+        let (zeros, enables) = (vec![Bit::Constant(false); width * size], vec![Bit::Constant(true); width]);
+        let mut cell = new_cell("$meminit_v2", vec![("ADDR", address), ("DATA", zeros), ("EN", enables)]);
+        set_text(&mut cell.parameters, "MEMID", format!("\\{name}"));
+        cell.parameters.0.insert("PRIORITY".to_owned(), Value::Number(-1));
+        module.cells.0.push((format!("$meminit${name}"), cell));
+    }
+}
+
+/// The inputs and the outputs, if a cell is a buffer.
+pub(super) fn buffer(cell: &Cell) -> Option<(&[Bit], &[Bit])> {
+    let port = |name: &str| cell.connections.0.iter().find(|(own, _)| own == name).map(|(_, bits)| bits.as_slice());
+    matches!(&*cell.kind, "$buf" | "$_BUF_").then(|| port("A").zip(port("Y")))?
+}
+
+fn new_cell(kind: &str, ports: Vec<(&str, Vec<Bit>)>) -> Cell {
+    let connections = Entries(ports.into_iter().map(|(name, bits)| (name.to_owned(), bits)).collect());
+    Cell { kind: kind.to_owned(), parameters: Values::default(), attributes: Values::default(), connections }
+}

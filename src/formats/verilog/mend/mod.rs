@@ -1,0 +1,89 @@
+//! Giving the netlist what the reader has lost, and making sure that it has all that the sources say.
+
+mod checks;
+mod drivers;
+mod shapes;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::hierarchy::Hierarchy;
+use super::rewrite::{PREFIX, Purpose, Rewritten};
+use super::script::DESIGN;
+use crate::design::{Frontend, Note};
+use crate::formats::netlist::Problem;
+use crate::formats::netlist::json::{File, Module, Value, Values};
+
+/// Returns the notes on what is not in the netlist, and why.
+pub(super) fn mend(
+    file: &mut File,
+    hierarchy: &Hierarchy<'_>,
+    rewritten: &Rewritten,
+    purpose: Purpose,
+) -> Result<Vec<Note>, Problem> {
+    let mut accounts = checks::Accounts::new(hierarchy.tokens, rewritten);
+    let (mut probes, mut places) = (FxHashSet::default(), FxHashMap::default());
+    for module in file.modules.values_mut() {
+        accounts.name_checks(module);
+        shapes::attach(module);
+        if purpose.frontend == Frontend::Slang {
+            drivers::mend_after_slang(module);
+            if module.attributes.is_set("top") {
+                order_ports(module, hierarchy);
+            }
+        } else {
+            drivers::start_two_state_variables(module);
+        }
+        drivers::drop_idle_buffers(module);
+
+        module.netnames.0.retain(|(name, _)| {
+            let is_ours = leaf(name).starts_with(PREFIX) && !name.starts_with('$');
+            probes.extend(is_ours.then(|| leaf(name).to_owned()));
+            !is_ours
+        });
+        let of_cells = module.cells.0.iter_mut().map(|(_, cell)| &mut cell.attributes);
+        let of_wires = module.netnames.0.iter_mut().map(|(_, wire)| &mut wire.attributes);
+        let of_memories = module.memories.0.iter_mut().map(|(_, memory)| &mut memory.attributes);
+        for attributes in of_cells.chain(of_wires).chain(of_memories) {
+            let Some([line, _]) = lines(attributes) else { continue };
+            let place = places.entry(line).or_insert_with(|| {
+                rewritten.listing.token_on(line).map(|token| hierarchy.tokens.describe(token)).unwrap_or_default()
+            });
+            set_text(attributes, "src", format!("{place}.1"));
+        }
+    }
+    let mut notes = accounts.settle(&probes, purpose.is_formal)?;
+    let absent = rewritten.optional_modules.iter().filter(|(_, probe)| !probes.contains(probe));
+    let mut names: Vec<String> = absent.map(|(name, _)| name.clone()).collect();
+    for note in &hierarchy.notes {
+        match note {
+            Note::UnusedModules { names: never_named } => names.extend_from_slice(never_named),
+            _ => notes.push(note.clone()),
+        }
+    }
+    notes.extend((!names.is_empty()).then_some(Note::UnusedModules { names }));
+    Ok(notes)
+}
+
+/// `read_slang` lists the ports of one bit first.
+fn order_ports(top: &mut Module, hierarchy: &Hierarchy<'_>) {
+    let names = hierarchy.top.body.ports.iter().filter_map(|&at| hierarchy.tokens.name(at));
+    let positions: FxHashMap<&str, usize> = names.zip(0..).collect();
+    top.ports.0.sort_by_key(|(name, _)| positions.get(name.as_str()).copied().unwrap_or(usize::MAX));
+}
+
+/// The first and the last line of the file for Yosys that something was made from.
+fn lines(attributes: &Values) -> Option<[usize; 2]> {
+    let span = attributes.text("src")?.rsplit('|').next()?.strip_prefix(DESIGN)?.strip_prefix(':')?;
+    let mut ends = span.split('-').filter_map(|end| end.split('.').next()?.parse().ok());
+    let first = ends.next()?;
+    Some([first, ends.next().unwrap_or(first)])
+}
+
+/// A name without its scopes.
+fn leaf(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
+}
+
+fn set_text(attributes: &mut Values, name: &str, text: String) {
+    attributes.0.insert(name.to_owned(), Value::Text(text));
+}

@@ -1,0 +1,180 @@
+//! What a reader gets wrong, and what cannot be said in other words.
+
+use super::Rewriter;
+use super::expressions::Role;
+use crate::formats::netlist::Problem;
+use crate::formats::verilog::outline::{Assignment, Declaration};
+use crate::formats::verilog::text::Span;
+
+impl Rewriter<'_, '_> {
+    pub(super) fn refuse_for_both_readers(&self) -> Result<(), Problem> {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        for case in body.cases.iter().filter(|case| tokens.word(case.span.start) != "case") {
+            if tokens.inside(case.span.start + 1).any(|at| self.types.has_digit(at, "xXzZ?")) {
+                return Err(tokens.unsupported(case.span.start, "a wildcard in the selector of a case is not modelled"));
+            }
+        }
+        // Both sides of such an operator become hardware, and so both would have their effect.
+        let mut choice = None;
+        for at in self.unit.span.clone() {
+            match tokens.word(at) {
+                "?" | "&&" | "||" => choice = choice.or(Some(at)),
+                ";" | "begin" | "if" | "for" | "case" | "else" => choice = None,
+                ")" if choice.is_some_and(|choice| tokens.before(at + 1) < choice) => choice = None,
+                word if choice.is_some() && (matches!(word, "++" | "--") || self.calls_with_effect(at)) => {
+                    return Err(tokens.unsupported(at, "an assignment inside `?:`, `&&` or `||` is not modelled"));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a function is called here that assigns to a variable of the module.
+    fn calls_with_effect(&self, at: usize) -> bool {
+        let name = self.tokens.name(at).filter(|_| self.tokens.word(at + 1) == "(");
+        let Some((unit, function)) = name.and_then(|name| self.types.function(name, self.unit)) else { return false };
+        let is_outside =
+            |own: &Assignment| self.declaration(own.target.start).is_some_and(|variable| !variable.is_local);
+        unit.span == self.unit.span && self.assignments_in(function).iter().any(is_outside)
+    }
+
+    pub(super) fn refuse_for_read_verilog(&mut self) -> Result<(), Problem> {
+        self.refuse_changing_initialisers()?;
+        self.refuse_overtaken_assignments()?;
+        let tokens = self.tokens;
+        for at in self.unit.span.clone() {
+            match (tokens.word(at), tokens.word(at + 1)) {
+                ("", "[") => self.refuse_select(at)?,
+                ("", "(") => self.refuse_constant_call(at)?,
+                ("$bits" | "$size", "(") if tokens.word(at + 3) == "[" => {
+                    if self.declaration(at + 2).is_some_and(|own| own.unpacked.is_empty()) {
+                        self.refuse_if_old(at, "the size of a select");
+                    }
+                }
+                ("$left" | "$right", "(") if self.declaration(at + 2).is_some_and(|own| !own.unpacked.is_empty()) => {
+                    self.refuse_if_old(at, "the ends of an unpacked array");
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The version of Yosys is known only once it has run.
+    fn refuse_if_old(&mut self, at: usize, what: &str) {
+        let complaint = || self.tokens.unsupported(at, format!("this version of read_verilog misreads {what}"));
+        self.result.refusal_if_old.get_or_insert_with(complaint);
+    }
+
+    fn refuse_select(&mut self, at: usize) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        let varies = self.reads_changing_signal(tokens.inside(at + 1));
+        if tokens.word(at - 1) == "." {
+            if self.structure_before(at).is_some() && (varies || self.types.has_odd_members) {
+                self.refuse_if_old(at, "this select in a member of a structure");
+            }
+            return Ok(());
+        }
+        let Some(variable) = self.declaration(at).filter(|own| own.name != at) else { return Ok(()) };
+        let refuse = |what: &str| Err(tokens.unsupported(at, format!("read_verilog misreads {what}")));
+        if varies && matches!(self.role(at), Role::Written(target) if target.start != at) {
+            return refuse("a variable index in a concatenation that is assigned");
+        }
+        let is_part = tokens.find(tokens.inside(at + 1), &["+:", "-:"]).is_some();
+        let rank = variable.packed.len() + self.types.inherited_rank(variable).unwrap_or(1);
+        if is_part && rank > 1 && variable.unpacked.is_empty() && self.has_odd_range(variable) {
+            return refuse("a part of a packed array whose range does not end in 0");
+        }
+        if !variable.packed.is_empty() && self.types.inherited_rank(variable) != Some(0) {
+            if self.types.definition(variable).and_then(|element| self.types.is_signed(element)) == Some(true) {
+                return refuse("the sign of an element of this packed array");
+            }
+            self.refuse_if_old(at, "an index into a packed array of a named type");
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_odd_range(&self, declaration: &Declaration) -> bool {
+        declaration.packed.iter().any(|&range| self.ends(range).is_some_and(|[_, right]| right != "0"))
+    }
+
+    /// A call with constant arguments is worked out by an interpreter of its own, which knows less.
+    fn refuse_constant_call(&self, at: usize) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        let Some((unit, function)) = tokens.name(at).and_then(|name| self.types.function(name, self.unit)) else {
+            return Ok(());
+        };
+        if function.contains(&at) || self.reads_changing_signal(tokens.inside(at + 1)) {
+            return Ok(());
+        }
+        let cases = unit.body.cases.iter().filter(|case| function.contains(&case.span.start));
+        let mut labels = cases.flat_map(|case| case.labels.iter().cloned().flatten());
+        let is_selected = |own: &Declaration| {
+            let mut others = function.clone().filter(|&at| at != own.name && tokens.word(at + 1) == "[");
+            others.any(|at| tokens.name(at) == tokens.name(own.name))
+        };
+        let mut locals = unit.body.declarations.iter().filter(|own| function.contains(&own.name));
+        if labels.any(|at| self.types.has_digit(at, "xXzZ?"))
+            || locals.any(|own| self.has_odd_range(own) && is_selected(own))
+        {
+            let complaint = "read_verilog misreads a call with constants of a function that has wildcards, or a range \
+                that does not end in 0";
+            return Err(tokens.unsupported(at, complaint));
+        }
+        Ok(())
+    }
+
+    /// `logic v = a;` assigns once, before time 0. `read_verilog` would keep `v` equal to `a`.
+    fn refuse_changing_initialisers(&self) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        let nets = ["wire", "tri", "wand", "wor", "triand", "trior", "uwire", "input", "inout"];
+        for declaration in self.unit.body.declarations.iter().filter(|own| own.is_signal(tokens) && !own.is_local) {
+            if !declaration.has(tokens, &nets)
+                && declaration.value(tokens).is_some_and(|value| self.reads_signal(value))
+            {
+                let complaint = "this variable gets a signal's value only once, which is not modelled; declare a wire";
+                return Err(tokens.unsupported(declaration.name, complaint));
+            }
+        }
+        Ok(())
+    }
+
+    /// After `r <= a; r = b;` the value is `a`. `read_verilog` lets the later one win.
+    fn refuse_overtaken_assignments(&self) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        for procedure in &self.unit.body.procedures {
+            let assignments = self.assignments_in(procedure.span.clone()).iter();
+            let (delayed, blocking): (Vec<_>, Vec<_>) =
+                assignments.partition(|own| tokens.word(own.target.end) == "<=");
+            for (early, late) in
+                blocking.iter().flat_map(|late| delayed.iter().map(move |early| (&early.target, &late.target)))
+            {
+                let overlap = tokens.name(early.start).is_some_and(|name| tokens.name(late.start) == Some(name))
+                    && (early.len() == 1 || late.len() == 1 || tokens.are_alike(early.clone(), late.clone()));
+                if !overlap || late.start < early.start {
+                    continue;
+                }
+                let is_parted = |whole: &Span, at: usize| {
+                    whole.contains(&early.start)
+                        && whole.contains(&late.start)
+                        && (early.start..=late.start).contains(&at)
+                };
+                let by_if = procedure
+                    .branchings
+                    .iter()
+                    .any(|own| own.arms.iter().any(|(_, arm)| is_parted(&own.span, arm.end)));
+                let by_case =
+                    self.unit.body.cases.iter().any(|case| {
+                        case.labels.iter().chain(&case.default).any(|item| is_parted(&case.span, item.start))
+                    });
+                if !by_if && !by_case {
+                    let complaint =
+                        "read_verilog misreads a blocking assignment after a nonblocking one to the same variable";
+                    return Err(tokens.unsupported(late.start, complaint));
+                }
+            }
+        }
+        Ok(())
+    }
+}

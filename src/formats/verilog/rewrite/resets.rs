@@ -1,0 +1,138 @@
+//! Blocks with asynchronous controls, such as a reset.
+//!
+//! Of several, that of the first `if` wins. Older versions of `read_verilog` lose that order, so they get controls that
+//! exclude each other. `read_slang` takes only one control, so it gets one that is active when any is. It also forgets
+//! a register that only a control assigns, so it gets a copy of those assignments where they never run.
+
+use super::{PREFIX, Rewriter};
+use crate::formats::netlist::Problem;
+use crate::formats::verilog::outline::{Branching, Procedure};
+use crate::formats::verilog::text::Span;
+
+impl<'a> Rewriter<'a, '_> {
+    pub(super) fn rewrite_resets(&mut self) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        for procedure in &self.unit.body.procedures {
+            let Some(event) = procedure.event.clone().filter(|event| tokens.word(event.start) == "(") else { continue };
+            let edges = tokens.split(tokens.inside(event.start), &["or", ","]);
+            if edges.len() < 2 || !edges.iter().all(|edge| matches!(tokens.word(edge.start), "posedge" | "negedge")) {
+                continue;
+            }
+            let Some((clock, branching)) = self.controls(procedure, &edges) else {
+                if self.is_for_slang() {
+                    let complaint = "a block with an asynchronous reset must end in an `if` that tests the reset";
+                    return Err(tokens.unsupported(procedure.span.start, complaint));
+                }
+                self.result.unordered_resets =
+                    self.result.unordered_resets.or((edges.len() > 2).then_some(procedure.span.start));
+                continue;
+            };
+            let arms = &branching.arms[..edges.len() - 1];
+            if self.is_for_slang() {
+                let copies = self.idle_copies(procedure, arms)?;
+                self.spell_out(procedure, event, clock, arms);
+                match arms[arms.len() - 1].1.end {
+                    end if end == branching.span.end => self.edits.append(end - 1, &format!("else begin {copies}end")),
+                    end => self.edits.enclose(end + 1..branching.span.end, &format!("begin {copies}"), "end"),
+                }
+            } else if arms.len() > 1 {
+                self.spell_out(procedure, event, clock, arms);
+            }
+        }
+        Ok(())
+    }
+
+    /// The statements of the controls, each under a condition that `read_slang` cannot see to be false.
+    fn idle_copies(&mut self, procedure: &Procedure, arms: &[(usize, Span)]) -> Result<String, Problem> {
+        let (never, mut copies) = (format!("{PREFIX}never_{}", procedure.span.start), String::new());
+        for (keyword, statement) in arms {
+            let checks = &self.unit.body.checks;
+            if let Some(check) =
+                checks.iter().find(|own| statement.contains(&own.keyword) && !self.edits.is_removed(own.condition))
+            {
+                let complaint =
+                    "a check in the branch of an asynchronous reset is not modelled; move it to a block of its own";
+                return Err(self.tokens.unsupported(check.keyword, complaint));
+            }
+            copies +=
+                &format!("if ({never}) begin : {PREFIX}copy_{keyword} {} end ", self.edits.text(statement.clone()));
+        }
+        self.edits.prepend(procedure.span.start, &format!("wire {never} = 1'b0;"));
+        Ok(copies)
+    }
+
+    /// The edge that is the clock, if the block ends in an `if` whose first conditions test each of the other edges.
+    /// Only `read_slang` may have statements before it.
+    fn controls(&self, procedure: &'a Procedure, edges: &[Span]) -> Option<(Span, &'a Branching)> {
+        let tokens = self.tokens;
+        let is_frame = |at: usize| matches!(tokens.word(at), "begin" | "end" | ":" | ";") || tokens.word(at - 1) == ":";
+        let branching =
+            procedure.branchings.iter().find(|own| (own.span.end..procedure.statement.end).all(is_frame))?;
+        if !self.is_for_slang() && !self.assignments_in(procedure.statement.start..branching.span.start).is_empty() {
+            return None;
+        }
+        let mut left = edges.to_vec();
+        for (keyword, _) in branching.arms.get(..edges.len() - 1)? {
+            let tested = left.iter().position(|edge| self.tests(tokens.inside(keyword + 1), edge.clone()))?;
+            left.remove(tested);
+        }
+        Some((left.pop()?, branching))
+    }
+
+    /// Whether a condition holds just after an edge, as `!rst_n` and `rst_n == 1'b0` do after `negedge rst_n`.
+    fn tests(&self, mut condition: Span, edge: Span) -> bool {
+        let (tokens, mut level) = (self.tokens, true);
+        loop {
+            if let Some(operator) = tokens.find(condition.clone(), &["==", "!=", "===", "!=="]) {
+                let value = |side: Span| match tokens.word(side.start) {
+                    "0" | "'0" | "'b0" | "1'b0" | "1'd0" | "1'h0" if side.len() == 1 => Some(false),
+                    "1" | "'1" | "'b1" | "1'b1" | "1'd1" | "1'h1" if side.len() == 1 => Some(true),
+                    _ => None,
+                };
+                let (left, right) = (condition.start..operator, operator + 1..condition.end);
+                let (value, rest) = match (value(left.clone()), value(right.clone())) {
+                    (_, Some(value)) => (value, left),
+                    (Some(value), None) => (value, right),
+                    (None, None) => return false,
+                };
+                level ^= value != tokens.word(operator).starts_with('=');
+                condition = rest;
+            } else if matches!(tokens.word(condition.start), "!" | "~") {
+                level = !level;
+                condition.start += 1;
+            } else if tokens.word(condition.start) == "(" && tokens.after(condition.start) == condition.end {
+                condition = tokens.inside(condition.start);
+            } else {
+                let is_rising = tokens.word(edge.start) == "posedge";
+                return level == is_rising && tokens.are_alike(condition, edge.start + 1..edge.end);
+            }
+        }
+    }
+
+    fn spell_out(&mut self, procedure: &Procedure, event: Span, clock: Span, arms: &[(usize, Span)]) {
+        let tokens = self.tokens;
+        let condition_of = |keyword: usize| keyword + 1..tokens.after(keyword + 1);
+        let conditions: Vec<String> = arms.iter().map(|(keyword, _)| self.edits.text(condition_of(*keyword))).collect();
+        let (mut wires, mut edges) = (String::new(), self.edits.text(clock));
+        let mut add_control = |keyword: usize, value: String| {
+            let name = format!("{PREFIX}control_{keyword}");
+            wires += &format!("wire {name} = {value}; ");
+            edges += &format!(" or posedge {name}");
+            name
+        };
+        if let (Some((first, _)), Some((last, statement)), true) = (arms.first(), arms.last(), self.is_for_slang()) {
+            let name = add_control(*first, format!("{} || 1'b0", conditions.join(" || ")));
+            self.edits.remove(*last..statement.start);
+            self.edits.enclose(*first..statement.end, &format!("if ({name}) begin"), "end");
+        } else {
+            for (at, (keyword, _)) in arms.iter().enumerate() {
+                let earlier: String = conditions[..at].iter().map(|earlier| format!("!{earlier} && ")).collect();
+                let name = add_control(*keyword, format!("{earlier}{} != 0", conditions[at]));
+                self.edits.replace(condition_of(*keyword), &format!("({name})"));
+            }
+        }
+        self.edits.replace(event, &format!("({edges})"));
+        self.edits.prepend(procedure.span.start, &wires);
+        self.grown_scopes.insert(procedure.scope);
+    }
+}

@@ -1,0 +1,89 @@
+//! The shapes of arrays. A netlist has each as one flat wire or memory, without its dimensions.
+
+use super::Rewriter;
+use crate::formats::verilog::outline::Declaration;
+use crate::formats::verilog::text::escaped;
+
+/// The attribute with the declared ranges of a wire or a memory, such as `[0:3];[1:0][7:0]`, or `?`.
+pub(in crate::formats::verilog) const SHAPE: &str = "fraig_bmc_shape";
+/// The end of the name of a wire that has the shape of another as its value, in numbers of 32 bits. From the most
+/// significant down, they are the count of all dimensions, that of the unpacked ones, and the two ends of each.
+pub(in crate::formats::verilog) const SHAPE_PROBE: &str = "$fraig_bmc_shape";
+/// How many dimensions are asked of a named type.
+const MOST_DIMENSIONS: usize = 6;
+
+impl Rewriter<'_, '_> {
+    /// The ranges may depend on parameters, so the reader has to work them out.
+    pub(super) fn probe_shapes(&mut self) {
+        let tokens = self.tokens;
+        if !self.is_instantiable() {
+            return;
+        }
+        for declaration in self.unit.body.declarations.iter().filter(|own| own.is_signal(tokens)) {
+            let (name, inherited) = (&tokens.list[declaration.name].text, self.types.inherited_rank(declaration));
+            let is_interface = declaration.type_name(tokens).is_some_and(|name| !self.types.is_type(name));
+            let is_plain = declaration.unpacked.is_empty()
+                && inherited.is_some_and(|inherited| inherited + declaration.packed.len() < 2);
+            let is_repeated = self.names.find(name, declaration.name).is_some_and(|last| last.name != declaration.name);
+            if is_plain || is_interface || is_repeated || declaration.has(tokens, &["interface"]) {
+                continue;
+            }
+            let numbers = if declaration.is_local { None } else { self.shape(declaration, inherited) };
+            let (width, value) = match numbers {
+                Some(numbers) => {
+                    let words: Vec<String> = numbers.iter().map(|number| format!("32'(({number}) + 0)")).collect();
+                    (32 * numbers.len(), format!("{{{}}}", words.join(", ")))
+                }
+                None if declaration.is_local => {
+                    if matches!(tokens.word(declaration.head.start - 1), ";" | "begin" | "") {
+                        self.edits.prepend(declaration.head.start, &format!("(* {SHAPE} = \"?\" *)"));
+                    }
+                    continue;
+                }
+                None => (1, "1'b0".to_owned()),
+            };
+            let probe = escaped(&format!("{name}{SHAPE_PROBE}")).into_owned();
+            self.edits.append(declaration.end, &format!("wire [{}:0] {probe} = {value};", width - 1));
+            self.grown_scopes.insert(declaration.scope);
+        }
+    }
+
+    /// The expressions for the numbers of a probe.
+    fn shape(&self, declaration: &Declaration, inherited: Option<usize>) -> Option<Vec<String>> {
+        let own: Vec<usize> = declaration.unpacked.iter().chain(&declaration.packed).copied().collect();
+        if self.is_for_slang() && inherited != Some(0) {
+            let name = escaped(&self.tokens.list[declaration.name].text);
+            let mut numbers = vec![format!("$dimensions({name})"), format!("$unpacked_dimensions({name})")];
+            for dimension in 1..=MOST_DIMENSIONS {
+                let existing = format!("$dimensions({name}) >= {dimension} ? {dimension} : 1");
+                numbers.extend(["$left", "$right"].map(|end| format!("{end}({name}, {existing})")));
+            }
+            // The ends of a type without dimensions cannot be asked for.
+            return (inherited.is_some() || !own.is_empty()).then_some(numbers);
+        }
+        // What an element has beside these ranges must be one word that counts from 0.
+        let counts_from_zero = |definition: &Declaration| match definition.packed[..] {
+            [range] => self.ends(range).is_some_and(|[_, right]| right == "0"),
+            _ => definition.type_name(self.tokens).is_none(),
+        };
+        let is_named = declaration.type_name(self.tokens).is_some();
+        if inherited? > 1 || (is_named && !self.types.definition(declaration).is_some_and(counts_from_zero)) {
+            return None;
+        }
+        let mut numbers = vec![own.len().to_string(), declaration.unpacked.len().to_string()];
+        for range in own {
+            numbers.extend(self.ends(range)?);
+        }
+        Some(numbers)
+    }
+
+    /// The left and the right end of the range whose bracket is at a position.
+    pub(super) fn ends(&self, range: usize) -> Option<[String; 2]> {
+        let inside = Some(self.tokens.inside(range)).filter(|inside| !inside.is_empty())?;
+        let text = |span| self.edits.text(span);
+        Some(match self.tokens.find_colon(inside.clone()) {
+            Some(colon) => [text(inside.start..colon), text(colon + 1..inside.end)],
+            None => ["0".to_owned(), format!("({}) - 1", text(inside))],
+        })
+    }
+}

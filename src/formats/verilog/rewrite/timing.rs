@@ -1,0 +1,67 @@
+//! Delays, messages, and the kinds of `always`.
+
+use super::Rewriter;
+use crate::formats::netlist::Problem;
+
+/// The starts of the names of system tasks that only print.
+const PRINTS: &[&str] = &[
+    "$display",
+    "$dump",
+    "$fdisplay",
+    "$fflush",
+    "$fmonitor",
+    "$fstrobe",
+    "$fwrite",
+    "$info",
+    "$monitor",
+    "$strobe",
+    "$timeformat",
+    "$warning",
+    "$write",
+];
+/// In an `always` these check something, so a formal tool may not pass over them.
+const ALARMS: &[&str] = &["$error", "$fatal", "$finish", "$stop"];
+
+impl Rewriter<'_, '_> {
+    /// Delays go, as in synthesis. The readers could ignore them too, but `read_slang` then also ignores an `@` in the
+    /// middle of a block, and both take `initial #5 x = 1` for a start value.
+    pub(super) fn drop_timing(&mut self) -> Result<(), Problem> {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        let assigning = body.assignments.iter().map(|assignment| assignment.procedure);
+        let acting: Vec<usize> = assigning.chain(body.checks.iter().map(|check| check.procedure)).flatten().collect();
+        for (delay, procedure) in &body.delays {
+            if let Some(index) = *procedure {
+                let procedure = &body.procedures[index];
+                let is_timed = matches!(tokens.word(procedure.span.start), "initial" | "always");
+                if is_timed && procedure.event.is_none() && acting.contains(&index) {
+                    return Err(tokens.unsupported(delay.start, "a block that runs by delays is not modelled"));
+                }
+            }
+            self.edits.remove(delay.clone());
+        }
+        for span in &body.timing {
+            self.edits.remove(span.clone());
+        }
+        for (call, procedure) in &body.system_calls {
+            let name = tokens.word(call.start);
+            let is_in_always = tokens.word(body.procedures[*procedure].span.start).starts_with("always");
+            let prints = PRINTS.iter().any(|start| name.starts_with(start));
+            if prints || (is_in_always && !self.purpose.is_formal && ALARMS.contains(&name)) {
+                self.edits.replace(call.clone(), "begin end");
+            }
+        }
+        Ok(())
+    }
+
+    /// An `always_comb` that does not assign on every path keeps its value, as any block does. `read_verilog` refuses
+    /// it even if that path cannot be taken, and `read_slang` makes a loop of it.
+    pub(super) fn simplify_procedures(&mut self) {
+        for procedure in &self.unit.body.procedures {
+            match self.tokens.word(procedure.span.start) {
+                "always_comb" | "always_latch" => self.edits.respell(procedure.span.start, "always @*"),
+                "always_ff" => self.edits.respell(procedure.span.start, "always"),
+                _ => {}
+            }
+        }
+    }
+}
