@@ -149,8 +149,9 @@ fn a_damaged_netlist_is_read_or_refused() {
 
 #[test]
 fn an_instance_may_have_very_many_ports() {
-    let port =
-        |at: u32| (format!("p{at}"), json!({"direction": "output", "bits": [if at % 2 == 0 { "0" } else { "1" }]}));
+    let port = |at: u32| {
+        (format!("p{at}"), json!({"direction": "output", "bits": [if at.is_multiple_of(2) { "0" } else { "1" }]}))
+    };
     let inner: Value = (0..30_000).map(port).collect();
     let connections: Value = (0..30_000).map(|at| (format!("p{at}"), json!([at + 2]))).collect();
     let top = json!({
@@ -165,4 +166,19 @@ fn an_instance_may_have_very_many_ports() {
 fn reading_heeds_its_stop() {
     let reader = Netlist::new().with_stop(Stop::new().with_deadline(Instant::now()));
     assert!(matches!(reader.read_bytes(UART).unwrap_err().kind(), NetlistErrorKind::Stopped));
+}
+
+#[test]
+fn an_x_on_a_port_yields_to_another_driver() {
+    let inner = json!({"ports": {"o": {"direction": "output", "bits": ["x", "x", "x"]}}});
+    let top = json!({
+        "ports": {"a": {"direction": "input", "bits": [2]}, "y": {"direction": "output", "bits": [3, 4]}},
+        "cells": {
+            "u": {"type": "inner", "connections": {"o": [3, 4, 4]}},
+            "v": {"type": "$_NOT_", "connections": {"A": [2], "Y": [3]}},
+        },
+    });
+    let text = json!({"modules": {"top": top, "inner": inner}}).to_string();
+    let design = Netlist::new().read_bytes(text.as_bytes()).unwrap();
+    assert_eq!(design.aig().outputs(), [!design.aig().inputs()[0], design.aig().inputs()[1]]);
 }

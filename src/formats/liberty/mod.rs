@@ -90,7 +90,7 @@ impl Library {
     pub fn model(&self, name: &str) -> Option<&Model> {
         let once = self.models.get(name)?;
         once.get().or_else(|| {
-            let model = self.with_cell(name, |cell, pins, flaw| Model::new(cell, pins, flaw))?;
+            let model = self.with_cell(name, Model::new)?;
             Some(once.get_or_init(|| model))
         })
     }

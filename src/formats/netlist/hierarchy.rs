@@ -87,8 +87,17 @@ pub(super) fn flatten<'a>(
         memories,
         holders: OnceCell::new(),
     };
-    let mut flattener =
-        Flattener { file, library, ports: FxHashMap::default(), tri_states, flat, joined: Vec::new(), size: 0, limit };
+    let mut flattener = Flattener {
+        file,
+        library,
+        ports: FxHashMap::default(),
+        tri_states,
+        flat,
+        joined: Vec::new(),
+        left_open: Vec::new(),
+        size: 0,
+        limit,
+    };
 
     let mut root = Instance { module, scope: "".into(), depth: 0, is_public: true, nets: FxHashMap::default() };
     for (name, port) in &module.ports.0 {
@@ -178,6 +187,8 @@ struct Flattener<'a> {
     flat: Flat<'a>,
     /// For each net, what a port ties it to, or else itself.
     joined: Vec<Bit>,
+    /// A driver for each net that a port ties to `x`. That is the designer's choice, unlike a net without a driver.
+    left_open: Vec<Cell<'a>>,
     /// The bits, cells and names so far. A few nested modules can stand for very many.
     size: usize,
     limit: Limit<'a>,
@@ -285,7 +296,11 @@ impl<'a> Flattener<'a> {
                 _ => return Err(cell.malformed(&format!("does not fit its module at the port {port}"))),
             };
             for (inner, &outer) in self.bits(&mut child, &inner.bits)?.into_iter().zip(outer) {
-                if !self.join(inner, outer) {
+                if let (Bit::Undefined, net @ Bit::Net(_)) | (net @ Bit::Net(_), Bit::Undefined) = (inner, outer) {
+                    let (scope, ports) = (Rc::clone(&cell.scope), vec![("A", vec![Bit::Undefined]), ("Y", vec![net])]);
+                    let (name, json, parameters) = (cell.name, cell.json, Cow::Borrowed(&cell.json.parameters));
+                    self.left_open.push(Cell { scope, name, json, kind: "$buf", parameters, ports });
+                } else if !self.join(inner, outer) {
                     return Err(Problem::SeveralDrivers(format!("{name}.{port}")));
                 }
             }
@@ -323,13 +338,35 @@ impl<'a> Flattener<'a> {
 
     fn finish(self) -> Flat<'a> {
         let (mut flat, mut joined) = (self.flat, self.joined);
+        let first_open = flat.cells.len();
+        flat.cells.extend(self.left_open);
         let of_ports = flat.ports.iter_mut().map(|(_, _, bits)| bits);
         let of_cells = flat.cells.iter_mut().flat_map(|cell| &mut cell.ports).map(|(_, bits)| bits);
         for bit in of_ports.chain(of_cells).chain(flat.wires.iter_mut().map(|wire| &mut wire.bits)).flatten() {
             *bit = resolve(&mut joined, *bit);
         }
+        if flat.cells.len() > first_open {
+            // An `x` yields to any other driver of its net.
+            let left_open = flat.cells.split_off(first_open);
+            let mut driven = driven_nets(&flat);
+            let is_alone = |cell: &Cell<'_>| matches!(cell.bit("Y", 0), Ok(Bit::Net(net)) if driven.insert(net));
+            flat.cells.extend(left_open.into_iter().filter(is_alone));
+        }
         Flat { nets: joined.len(), ..flat }
     }
+}
+
+fn driven_nets(flat: &Flat<'_>) -> HashSet<u32> {
+    let inputs = flat.ports.iter().filter(|(_, port, _)| port.direction != Direction::Output).map(|(.., bits)| bits);
+    let mut driven: HashSet<u32> = inputs.flatten().filter_map(|bit| bit.net()).collect();
+    for cell in &flat.cells {
+        let is_output = |port| {
+            matches!(port, "Y" | "X" | "CO" | "Q" | "RD_DATA") || port == "DATA" && cell.kind().starts_with("$memrd")
+        };
+        let outputs = cell.ports.iter().filter(|(port, _)| is_output(*port)).flat_map(|(_, bits)| bits);
+        driven.extend(outputs.filter_map(|bit| bit.net()));
+    }
+    driven
 }
 
 /// Follows the ties to their end, and halves the way for the next time.

@@ -45,7 +45,8 @@ use crate::sat::Stop;
 
 /// How a netlist of Yosys's `write_json` is read.
 ///
-/// It may keep its hierarchy, and have word-level cells, gates or both. Yosys must have run `hierarchy` and `proc`.
+/// It may keep its hierarchy, and have word-level cells, gates, or the cells of a [library](Netlist::with_liberty).
+/// Yosys must have run `hierarchy` and `proc`.
 ///
 /// ```
 /// use fraig_bmc::formats::Netlist;
