@@ -13,6 +13,7 @@ mod case;
 mod cell;
 mod checks;
 mod clock;
+mod constants;
 mod cycle;
 mod error;
 mod gates;
@@ -164,7 +165,11 @@ impl Netlist {
         let mut flat = hierarchy::flatten(file, self.top.as_deref(), library, &self.tri_states, limit)?;
         lower::lower(&mut flat, limit)?;
         let logic = match logic::translate(&flat, limit) {
-            Err(Problem::Loop(_)) if lower::split(&mut flat, limit)? => logic::translate(&flat, limit)?,
+            Err(Problem::Loop(_)) => {
+                lower::split(&mut flat, limit)?;
+                constants::propagate(&mut flat);
+                logic::translate(&flat, limit)?
+            }
             result => result?,
         };
         let clock = clock::find(&logic, self.clock.as_deref())?;

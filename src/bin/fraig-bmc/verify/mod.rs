@@ -1,25 +1,26 @@
 //! `fraig-bmc verify`.
 
+mod old;
 mod proof;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use fraig_bmc::aig::Property;
 use fraig_bmc::certificate::Error;
-use fraig_bmc::formats::ReadOptions;
+use fraig_bmc::formats::{ReadOptions, Verilog};
 use fraig_bmc::sat::Stop;
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};
 
 use self::proof::Proof;
-use crate::designs::Reading;
+use crate::designs::{self, Reading, Subject};
 use crate::report::Word;
 use crate::terms::Environment;
-use crate::watch::Watch;
+use crate::watch::{Stopped, Watch};
 use crate::{input, output, unchecked};
 
 const INVALID: u8 = 1;
@@ -49,20 +50,74 @@ pub struct Arguments {
     reading: Reading,
 }
 
-pub fn run(arguments: &Arguments) -> Result<u8> {
-    let model = Arc::new(arguments.reading.read(&arguments.model, &arguments.environment.options())?);
-    let (name, mut bytes) = (arguments.file.display().to_string(), Vec::new());
-    if arguments.file == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes).context("standard input")?;
-    } else {
-        bytes = std::fs::read(&arguments.file).context(name.clone())?;
-    }
-    let (code, message) = if is_witness(&bytes) {
-        check_witness(&model, &bytes, &arguments.property).context(name)?
-    } else {
-        check_certificate(&model, &arguments.reading.options().with_source(name), &bytes, arguments)?
+/// What valid evidence shows.
+#[derive(Clone)]
+enum Claim {
+    Hold(Vec<Property>),
+    /// Each with its step.
+    Fail(Vec<(Property, usize)>),
+}
+
+enum Judgement {
+    /// With the claim in words.
+    Valid(Claim, String),
+    Invalid(String),
+    Undecided(String),
+}
+
+pub fn run(arguments: &'static Arguments) -> Result<u8> {
+    let watch = Watch::start(None)?.with_timeout(arguments.timeout);
+    let (code, message) = match judge(arguments, &watch) {
+        Ok(Judgement::Valid(_, text)) => (0, format!("valid: {text}")),
+        Ok(Judgement::Invalid(cause)) => (INVALID, format!("invalid: {cause}")),
+        Ok(Judgement::Undecided(cause)) => (Word::Unknown.exit_code(), format!("undecided: {cause}")),
+        Err(error) if error.is::<Stopped>() => (Word::Unknown.exit_code(), format!("undecided: {error}")),
+        Err(error) => return Err(error),
     };
     output::print(message + "\n").map(|()| code)
+}
+
+fn judge(arguments: &'static Arguments, watch: &Watch) -> Result<Judgement> {
+    let options = || arguments.environment.options();
+    let (model, bytes) = watch.attend(move |stop| {
+        let model = arguments.reading.with_stop(stop).read(&arguments.model, &options())?;
+        Ok((Arc::new(model), Arc::<[u8]>::from(read_evidence(&arguments.file)?)))
+    })?;
+    let check = |model: &Arc<Aig>| {
+        let (model, bytes, name) = (Arc::clone(model), Arc::clone(&bytes), arguments.file.display().to_string());
+        watch.attend(move |stop| match is_witness(&bytes) {
+            true => check_witness(&model, &bytes, &arguments.property).context(name),
+            false => check_certificate(&model, &arguments.reading.options().with_source(name), &bytes, arguments, stop),
+        })
+    };
+    let judgement = check(&model);
+    let files = designs::files(&arguments.model);
+    let may_be_older = files.iter().all(Verilog::recognises) && watch.reason().is_none();
+    if !may_be_older || matches!(judgement, Ok(Judgement::Valid(..) | Judgement::Undecided(_))) {
+        return judgement;
+    }
+
+    let old = watch.attend(move |stop| {
+        let design = arguments.reading.with_stop(stop).verilog(&files).with_formal(true).read_for_old_evidence()?;
+        Ok(Arc::new(Subject::new(design, &options())?.into_aig()))
+    });
+    match old.and_then(|old| Ok((check(&old)?, old))) {
+        Ok((Judgement::Valid(claim, text), old)) => {
+            old::confirm(&claim, &text, [&old, &model], &arguments.backend, watch)
+        }
+        Ok((undecided @ Judgement::Undecided(_), _)) => Ok(undecided),
+        Err(error) if error.is::<Stopped>() => Err(error),
+        _ => judgement,
+    }
+}
+
+fn read_evidence(path: &Path) -> Result<Vec<u8>> {
+    if path != Path::new("-") {
+        return std::fs::read(path).with_context(|| path.display().to_string());
+    }
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes).context("standard input")?;
+    Ok(bytes)
 }
 
 /// Goes by the first line that is no BTOR2 comment, in any encoding.
@@ -76,41 +131,53 @@ fn is_witness(bytes: &[u8]) -> bool {
     line == "sat" || (line.starts_with(['0', '1', '2', 'c', 'u', '[', '#']) && !is_btor2_model)
 }
 
-fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> Result<(u8, String)> {
+fn check_witness(model: &Arc<Aig>, bytes: &[u8], expected: &[Property]) -> Result<Judgement> {
     let traces = match Trace::read_witness(model, bytes) {
         Ok(traces) => traces,
-        Err(error) if error.is_refutation() => return Ok((INVALID, format!("invalid: {error}"))),
+        Err(error) if error.is_refutation() => return Ok(Judgement::Invalid(error.to_string())),
         Err(error) => return Err(error).context("cannot judge this witness"),
     };
     if let Some(absent) = expected.iter().find(|&&property| traces.iter().all(|trace| trace.property() != property)) {
-        return Ok((INVALID, format!("invalid: the witness is not about {absent}")));
+        return Ok(Judgement::Invalid(format!("the witness is not about {absent}")));
     }
-    let claims: Vec<_> =
-        traces.iter().map(|trace| format!("{} fails at step {}", trace.property(), trace.depth())).collect();
-    Ok((0, format!("valid: {}", claims.join(", "))))
+    let failures: Vec<(Property, usize)> = traces.iter().map(|trace| (trace.property(), trace.depth())).collect();
+    let words: Vec<String> =
+        failures.iter().map(|(property, depth)| format!("{property} fails at step {depth}")).collect();
+    Ok(Judgement::Valid(Claim::Fail(failures), words.join(", ")))
 }
 
-fn check_certificate(model: &Aig, options: &ReadOptions, bytes: &[u8], arguments: &Arguments) -> Result<(u8, String)> {
+fn check_certificate(
+    model: &Aig,
+    options: &ReadOptions,
+    bytes: &[u8],
+    arguments: &Arguments,
+    stop: &Stop,
+) -> Result<Judgement> {
     let certificate = &options.read_bytes(bytes)?;
     ensure!(model.properties().next().is_some(), "{}: there is no property to certify", arguments.model.display());
     let mut named = arguments.property.clone();
     named.sort_unstable();
     named.dedup();
-    let deadline = arguments.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    let stop = deadline.into_iter().fold(Stop::new().with_cancel(Watch::start(None)?.cancel), Stop::with_deadline);
-    let proof = Proof { model, certificate, beside: &arguments.beside, backend: arguments.backend.parse()?, stop };
+    let proof = Proof {
+        model,
+        certificate,
+        beside: &arguments.beside,
+        backend: arguments.backend.parse()?,
+        stop: stop.clone(),
+    };
     match proof.check(&named) {
         Ok(properties) => {
             let valid = match properties.as_slice() {
-                [only] => format!("valid: {only} never fails"),
-                all => format!("valid: none of the {} properties ever fails", all.len()),
+                [only] => format!("{only} never fails"),
+                all => format!("none of the {} properties ever fails", all.len()),
             };
             let lines = [valid].into_iter().chain(unchecked::sentence(&model.properties_besides(&properties)));
-            Ok((0, lines.collect::<Vec<_>>().join("\n")))
+            let text = lines.collect::<Vec<_>>().join("\n");
+            Ok(Judgement::Valid(Claim::Hold(properties), text))
         }
-        Err(error @ (Error::Fails(_) | Error::Mismatch(_))) => Ok((INVALID, format!("invalid: {error}"))),
+        Err(error @ (Error::Fails(_) | Error::Mismatch(_))) => Ok(Judgement::Invalid(error.to_string())),
         Err(error @ (Error::Undecided(_) | Error::Unfinished(Halt::Stopped))) => {
-            Ok((Word::Unknown.exit_code(), format!("undecided: {error}")))
+            Ok(Judgement::Undecided(error.to_string()))
         }
         Err(error) => Err(error).context(arguments.file.display().to_string()),
     }
