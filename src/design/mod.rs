@@ -6,12 +6,16 @@
 mod initial;
 mod net;
 mod note;
+mod origin;
+mod reach;
 mod reading;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::net::Net;
 pub use self::note::Note;
+pub(crate) use self::origin::{Branch, Cause, Origin};
+pub(crate) use self::reach::{reached, readers};
 pub use self::reading::Frontend;
 pub(crate) use self::reading::Reading;
 use crate::aig::{Aig, Lit, Signal};
@@ -25,7 +29,7 @@ pub struct Design {
     /// Sorted by name.
     pub(crate) nets: Vec<Net>,
     /// The assertions and assumptions that are about step 0 alone, so that a reset must not put them off.
-    pub(crate) initial_checks: Vec<Signal>,
+    pub(crate) initial_checks: BTreeSet<Signal>,
     /// What only a netlist has.
     pub(crate) details: Option<Details>,
 }
@@ -36,11 +40,22 @@ pub(crate) struct Details {
     /// One for each latch.
     pub registers: Vec<Register>,
     pub undefined: Vec<Lit>,
+    /// One for each of `undefined`.
+    pub origins: Vec<Origin>,
+    pub branches: Vec<Branch>,
     pub clock: Option<Lit>,
     pub covers: Vec<(String, Lit)>,
     pub locations: BTreeMap<Signal, String>,
     pub notes: Vec<Note>,
     pub reading: Option<Reading>,
+}
+
+impl Details {
+    /// The undefined inputs that the designer has left open. Those of nets without a driver are not among them.
+    pub fn left_open(&self) -> impl Iterator<Item = Lit> {
+        let all = self.undefined.iter().zip(&self.origins);
+        all.filter(|(_, origin)| origin.cause != Cause::Undriven).map(|(&input, _)| input)
+    }
 }
 
 /// One bit of a register.
@@ -119,6 +134,26 @@ impl Design {
     /// What the model takes for granted about this design.
     pub fn notes(&self) -> &[Note] {
         self.details.as_ref().map_or(&[], |details| &details.notes)
+    }
+
+    /// Each undefined input, with where it comes from.
+    pub(crate) fn origins(&self) -> impl Iterator<Item = (Lit, &Origin)> {
+        self.details.iter().flat_map(|details| details.undefined.iter().copied().zip(&details.origins))
+    }
+
+    /// The inputs for the values that the designer has left open.
+    pub(crate) fn left_open(&self) -> impl Iterator<Item = Lit> {
+        self.details.iter().flat_map(Details::left_open)
+    }
+
+    /// The inputs for the nets that have no driver.
+    pub(crate) fn undriven(&self) -> impl Iterator<Item = (Lit, &Origin)> {
+        self.origins().filter(|(_, origin)| origin.cause == Cause::Undriven)
+    }
+
+    /// The branches that a value which is [left open](Design::left_open) can decide.
+    pub(crate) fn branches(&self) -> &[Branch] {
+        self.details.as_ref().map_or(&[], |details| &details.branches)
     }
 
     pub(crate) fn is_initial_check(&self, signal: Signal) -> bool {

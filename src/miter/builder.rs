@@ -6,7 +6,7 @@ use super::pair::Pair;
 use super::placement::Placement;
 use super::side::Side;
 use super::start::is_unknown;
-use super::{Comparison, Error, Miter, Report, Warning, outputs, undefined};
+use super::{Comparison, Error, Miter, Report, Warning, outputs, undriven};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Reset, Signal};
 
@@ -47,6 +47,8 @@ pub(super) struct Builder {
     expectations: Vec<(Lit, Warning)>,
     /// For a literal, what it was one step earlier.
     pasts: HashMap<Lit, Lit>,
+    /// The inputs that stand for nets without a driver, each with what the report calls its net.
+    pub undriven: Vec<(String, Lit)>,
 }
 
 impl Default for Builder {
@@ -67,6 +69,7 @@ impl Default for Builder {
             comparisons,
             expectations,
             pasts,
+            undriven: Vec::new(),
         }
     }
 }
@@ -132,6 +135,14 @@ impl Builder {
 
     /// Adds the latches, gates and constraints of one copy. `losses` has the latches that forget, by position.
     pub fn copy(&mut self, side: &mut Side<'_>, losses: &HashMap<usize, Loss>) -> Result<(), Error> {
+        let latches = self.copy_gates(side, losses)?;
+        self.close_copy(side, &latches, losses);
+        self.assume_constraints(side);
+        Ok(())
+    }
+
+    /// The first part of [`Builder::copy`], which gives each node its value. Returns the latches, still unconnected.
+    pub fn copy_gates(&mut self, side: &mut Side<'_>, losses: &HashMap<usize, Loss>) -> Result<Vec<Lit>, Error> {
         let design = side.design;
         self.separate_rest(side);
         let sleep_of = |position| losses.get(&position).map(|loss| loss.sleep);
@@ -156,25 +167,26 @@ impl Builder {
                 Some(Node::False) | None => Lit::FALSE,
             };
         }
+        Ok(latches)
+    }
+
+    /// The second part, which connects the latches.
+    pub fn close_copy(&mut self, side: &Side<'_>, latches: &[Lit], losses: &HashMap<usize, Loss>) {
+        let design = side.design;
         for (position, &latch) in latches.iter().enumerate() {
             self.connect(side, position, latch, losses.get(&position).copied());
-            if is_overridden(design, position, sleep_of(position).is_some()) {
+            if is_overridden(design, position, losses.contains_key(&position)) {
                 self.offer(side, Signal::Latch(position));
             }
         }
         for output in outputs::of(design) {
             self.offer(side, output);
         }
-        if !side.undefined_sources.is_empty() {
-            side.undefined = undefined::track(&mut self.miter, side);
-        }
-        self.assume_constraints(side);
-        Ok(())
     }
 
     pub fn assume_constraints(&mut self, side: &Side<'_>) {
         for (position, &lit) in side.design.constraints().iter().enumerate() {
-            let is_met = self.miter.or(side.get(lit), side.is_undefined(lit));
+            let is_met = self.miter.or(side.get(lit), side.is_uncertain(lit));
             self.assume_implies(
                 self.when_checked(side, Signal::Constraint(position)),
                 is_met,
@@ -236,8 +248,21 @@ impl Builder {
             return Err(Error::NothingToCheck { file: sides[0].design.source().map(str::to_owned) });
         }
         self.miter.validate()?;
-        sides.iter().for_each(|side| report.add_design(side));
-        let Builder { miter: aig, outputs, comparisons, expectations, after_reset, reset_inputs, .. } = self;
+        for side in sides {
+            report.add_design(side);
+        }
+        undriven::report(&self, &self.miter, &mut report);
+        let Builder {
+            miter: aig,
+            outputs,
+            comparisons,
+            expectations,
+            after_reset,
+            reset_inputs,
+            latency,
+            undriven,
+            ..
+        } = self;
         Ok(Miter {
             aig,
             report,
@@ -249,6 +274,8 @@ impl Builder {
             reset_inputs,
             sleep: None,
             pairs: None,
+            latency,
+            undriven,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Reset, assumptions and conditions, which all questions share.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::builder::Builder;
 use super::expression::{self, Value};
@@ -44,10 +44,10 @@ impl Options {
         });
         // It may name the other copy. If it is wrong, that shows when it is assumed.
         let Ok(holds) = holds else { return Vec::new() };
+        let nodes: HashMap<u32, u32> = stand_ins.iter().map(|(&node, stand_in)| (stand_in.node(), node)).collect();
         let mut values = Vec::new();
         for lit in scratch.aig().conjuncts(&[holds]) {
-            let node = stand_ins.iter().find(|(_, stand_in)| stand_in.node() == lit.node()).map(|(&node, _)| node);
-            if let Some(Node::Input(position)) = node.and_then(|node| design.aig().node(node)) {
+            if let Some(Node::Input(position)) = nodes.get(&lit.node()).and_then(|&node| design.aig().node(node)) {
                 values.push((position as usize, !lit.is_negated()));
             }
         }
@@ -121,6 +121,7 @@ impl Builder {
         compared: &[Signal],
         report: &mut Report,
     ) -> Result<(), Error> {
+        let compared: HashSet<&Signal> = compared.iter().collect();
         for (names, text) in &options.conditions {
             let is_compared = |signal| compared.contains(&signal);
             let selection = select_among(sides[0].source, names, "compared signal", &is_compared)?;
@@ -140,7 +141,7 @@ impl Builder {
         Ok(())
     }
 
-    /// Whether an expression holds, or is undefined. A name may have the scope of its copy, as in `revised.valid`.
+    /// Whether an expression holds, or is uncertain. A name may have the scope of its copy, as in `revised.valid`.
     pub fn expression(&mut self, text: &str, sides: &[&Side<'_>]) -> Result<Lit, Error> {
         expression::build(text, self, |builder, name| {
             let plain = sides.iter().map(|&side| (side, name));
@@ -149,7 +150,7 @@ impl Builder {
             let mut results = plain.chain(scoped).map(|(side, name)| Ok((side, expression::find(side.source, name)?)));
             let first: Result<_, Error> = results.next().expect("there is a side");
             let (side, value) = first.or_else(|error| results.find(Result::is_ok).unwrap_or(Err(error)))?;
-            let is_undefined = builder.aig().or_all(value.bits.iter().map(|&lit| side.is_undefined(lit)));
+            let is_undefined = builder.aig().or_all(value.bits.iter().map(|&lit| side.is_uncertain(lit)));
             Ok(Value {
                 bits: value.bits.iter().map(|&lit| builder.observe(side, lit)).collect(),
                 is_undefined,

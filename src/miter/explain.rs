@@ -45,6 +45,8 @@ impl Miter {
             differences,
             registers: registers.into_iter().collect(),
             is_from_start_values: !is_one_design && self.passes_from_other_starts(stimuli),
+            undriven: self.undriven_behind(stimuli),
+            branches: self.branches_behind(stimuli),
             has_reset: self.after_reset != Lit::TRUE,
         })
     }
@@ -102,7 +104,9 @@ impl Miter {
                         let (one, other) =
                             (left.latch(pair.left.position(), step), right.latch(pair.right.position(), step));
                         lanes.holds(one) != lanes.holds(other ^ pair.inverted)
-                            && !lanes.holds(left.undefined[pair.left.position()])
+                            && !lanes.holds(
+                                left.undefined.excusing.get(left.design.aig().latches()[pair.left.position()].lit()),
+                            )
                     });
                     latches.extend(differing.map(|pair| (pair.left.position(), step)));
                 }

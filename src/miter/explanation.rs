@@ -21,6 +21,10 @@ pub struct Explanation {
     pub registers: Vec<(usize, Vec<String>)>,
     /// Whether the same inputs show no difference from other start values.
     pub is_from_start_values: bool,
+    /// The nets without a driver whose values change what the failing outputs show, each with its file and line.
+    pub undriven: Vec<String>,
+    /// The file and line of each `if` or `case` that has branched on an undefined value on the way to those outputs.
+    pub branches: Vec<String>,
     pub(super) has_reset: bool,
 }
 
@@ -52,6 +56,15 @@ impl fmt::Display for Explanation {
                 part.splice(MOST_LINES - 2..part.len() - 1, [format!("({left_out} more lines)")]);
             }
             lines.extend(part);
+        }
+        if !self.undriven.is_empty() {
+            lines.push(format!("this rests on nets without a driver, which have any value: {}", list(&self.undriven)));
+        }
+        if !self.branches.is_empty() {
+            lines.push(format!(
+                "this rests on a branch on x, which takes one of its arms and excuses nothing: {}",
+                list(&self.branches)
+            ));
         }
         if self.is_from_start_values {
             let cure = if self.has_reset { "--pair, --init zero or more --reset-steps" } else { "--reset" };

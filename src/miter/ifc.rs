@@ -8,7 +8,7 @@ use super::nets::{select_sources, with_inner_outputs};
 use super::pair::Pair;
 use super::side::Side;
 use super::start::{self, is_unknown};
-use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values};
+use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values, undriven};
 use crate::aig::origin::Layout;
 use crate::aig::symbol::stored_register;
 use crate::aig::{Aig, Signal};
@@ -33,6 +33,8 @@ impl Miter {
     }
 
     /// As [`Miter::ifc`], for a [`Design`] in an environment. `observe` may name any net.
+    ///
+    /// A net without a driver has a value of its own in each copy, as what should drive it might read the secrets.
     ///
     /// # Errors
     /// As for [`Miter::ifc`], or one of the options does not fit the design.
@@ -72,6 +74,8 @@ impl Miter {
             left.start_at_zero();
             right.start_at_zero();
         }
+        undriven::separate(&mut builder, &mut left);
+        undriven::separate(&mut builder, &mut right);
         for signal in design.signals() {
             if secret_sources.contains(&signal) {
                 builder.separate(&mut left, signal);

@@ -49,11 +49,14 @@
 //! no reset value takes its first value from an input `init:NAME`. That is how two of them start equal, in a form that
 //! every AIGER tool reads.
 
+mod blame;
+mod branches;
 mod builder;
 mod candidates;
 mod check;
 mod environment;
 mod error;
+mod excuses;
 mod explain;
 mod explanation;
 mod expression;
@@ -79,6 +82,7 @@ mod spread;
 mod start;
 mod synthesis;
 mod undefined;
+mod undriven;
 mod warning;
 mod waveform;
 
@@ -115,6 +119,9 @@ pub struct Miter {
     reset_inputs: Vec<Lit>,
     /// The input that asks for sleep, in a miter for partial retention.
     sleep: Option<Lit>,
+    latency: usize,
+    /// The inputs that stand for nets without a driver, each with what the report calls its net.
+    undriven: Vec<(String, Lit)>,
 }
 
 /// One bit on which the copies must agree.

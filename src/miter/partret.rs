@@ -10,7 +10,7 @@ use super::pair::Pair;
 use super::placement::register_name;
 use super::side::Side;
 use super::start::{self, is_unknown};
-use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values};
+use super::{Error, Miter, Options, Report, Role, Warning, outputs, reset_values, undriven};
 use crate::aig::{Aig, Lit, Reset, Signal};
 use crate::design::Design;
 
@@ -92,6 +92,7 @@ impl Question<'_> {
             let is_lost = switch(builder.aig(), position);
             losses.insert(position, Loss { sleep: builder.aig().and_all([sleep, after_reset, is_lost]), wake });
         }
+        undriven::part_after_loss(&mut builder, &mut lossy, &losses);
         builder.copy(&mut retained, &HashMap::new())?;
         builder.copy(&mut lossy, &losses)?;
 

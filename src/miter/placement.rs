@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::listing::first_name;
 use super::side::Side;
+use super::undefined::Undefined;
 use crate::aig::{Lit, Signal};
 use crate::design::Design;
 
@@ -16,8 +17,7 @@ pub(super) struct Placement {
     values: Vec<Lit>,
     /// For each latch, the literal of the design that has its value in step 0.
     pub first_values: Vec<Lit>,
-    /// For each latch, what holds while it is undefined.
-    pub undefined: Vec<Lit>,
+    pub undefined: Undefined,
     /// The latches without a start value that have no partner to start with.
     pub unpaired: Vec<usize>,
 }
@@ -35,7 +35,7 @@ impl Placement {
                 design,
                 values: side.values.clone(),
                 first_values: first_values.collect(),
-                undefined: side.design.latches().iter().map(|latch| side.is_undefined(latch.lit())).collect(),
+                undefined: side.undefined.clone(),
                 unpaired: Vec::new(),
             }
         };

@@ -6,9 +6,9 @@ use std::fmt;
 use super::listing::{first_name, list, ranges};
 use super::names::{Selection, select_among};
 use super::side::Side;
-use super::{Error, Options, Warning, outputs, undefined};
+use super::{Error, Options, Warning, outputs};
 use crate::aig::{Aig, Lit, Node, Signal};
-use crate::design::Design;
+use crate::design::{Design, reached};
 
 /// What a miter does with a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,6 +50,10 @@ pub enum Role {
     Recoded,
     /// A lost register that wakes with the value that the reset gives it.
     WakesReset,
+    /// Outputs that are [`Role::MaybeUndefined`], by bus, with the net and the line of the values that can excuse them.
+    ExcusedBy,
+    /// A net without a driver that can reach what is compared or assumed, with its line. It has any value in each step.
+    Undriven,
 }
 
 impl fmt::Display for Role {
@@ -73,6 +77,8 @@ impl fmt::Display for Role {
             Role::StartsAsNamesake => "start as what took their names",
             Role::Recoded => "recoded, and so undefined until written",
             Role::WakesReset => "wake as after reset",
+            Role::ExcusedBy => "excused",
+            Role::Undriven => "without a driver, and so free",
         })
     }
 }
@@ -165,7 +171,7 @@ impl Report {
 
     /// Takes note of the `compared` signals that an undefined value can reach, where both copies have the same one.
     pub(super) fn add_shared_undefined(&mut self, side: &Side<'_>, compared: &[Signal]) {
-        let is_reached = undefined::reached(side.design, side.source.undefined());
+        let is_reached = reached(side.design, side.source.left_open());
         let reached = compared.iter().filter(|&&signal| is_reached[side.shown(signal).index()]);
         self.warn_of(reached.map(|&signal| first_name(side.design, signal)).collect(), |names| {
             Warning::SharedUndefined { names }
@@ -232,9 +238,20 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let roles = self.roles.iter().map(|(role, names)| format!("{role}: {}", list(&ranges(names))));
-        let warnings = self.warnings.iter().map(|warning| format!("warning: {warning}"));
-        f.write_str(&roles.chain(warnings).collect::<Vec<_>>().join("\n"))
+        const MOST_EXCUSES: usize = 12;
+        let mut lines = Vec::new();
+        for (role, names) in &self.roles {
+            if *role == Role::ExcusedBy {
+                lines.extend(names.chunks(1).take(MOST_EXCUSES).map(|excuse| format!("{role}: {}", list(excuse))));
+                if names.len() > MOST_EXCUSES {
+                    lines.push(format!("{role}: {} more", names.len() - MOST_EXCUSES));
+                }
+            } else {
+                lines.push(format!("{role}: {}", list(&ranges(names))));
+            }
+        }
+        lines.extend(self.warnings.iter().map(|warning| format!("warning: {warning}")));
+        f.write_str(&lines.join("\n"))
     }
 }
 

@@ -10,7 +10,8 @@ use super::pairing::Pairing;
 use super::placement::register_name;
 use super::side::Side;
 use super::start::is_unknown;
-use super::{Error, Miter, Options, Report, Role, Warning, outputs, synthesis};
+use super::undefined::Undefined;
+use super::{Error, Miter, Options, Report, Role, Warning, branches, outputs, synthesis, undriven};
 use crate::aig::{Aig, Lit, Signal};
 use crate::design::Design;
 
@@ -39,6 +40,9 @@ impl Miter {
     /// there, and a register without a start value starts as the constant or the register that has taken its name.
     /// After a reset, one that is wider in the revised design is undefined until it is written.
     ///
+    /// An `if` or a `case` on an undefined value takes one of its arms. A net without a driver excuses nothing: it has
+    /// any value, which it shares with the other design's undriven net of the same name.
+    ///
     /// # Errors
     /// As for [`Miter::sec`], or the designs have different clocks, or one of the options does not fit them.
     pub fn sec_with(golden: &Design, revised: &Design, options: &Options) -> Result<Miter, Error> {
@@ -63,11 +67,11 @@ impl Miter {
             synthesis::leave_recoded_undefined(&mut left, &right, options, &mut report);
         }
         synthesis::choose_undefined_values(&mut builder, &mut left, &mut right);
+        undriven::share_by_name(&mut builder, &mut left, &mut right);
         synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &mut report);
         let unpaired = [&left, &right].map(unpaired);
         builder.begin_reset(options, &mut [&mut left, &mut right]);
-        builder.copy(&mut left, &HashMap::new())?;
-        builder.copy(&mut right, &HashMap::new())?;
+        copy_both(&mut builder, &mut left, &mut right, &pairing)?;
 
         let compared: Vec<Signal> = pairing.outputs.iter().map(|pair| pair.left).collect();
         builder.assume_environment(options, &[&[&left, &right]], &mut report)?;
@@ -96,6 +100,23 @@ impl Miter {
         }
         Ok(miter)
     }
+}
+
+fn copy_both(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>, pairing: &Pairing) -> Result<(), Error> {
+    let no_losses = &HashMap::new();
+    let latches = builder.copy_gates(left, no_losses)?;
+    if !left.source.branches().is_empty() {
+        // The arms that the golden copy takes depend on what the revised one does.
+        builder.copy(right, no_losses)?;
+        branches::resolve(builder, left, right, pairing, &latches);
+        builder.assume_constraints(left);
+    } else {
+        builder.close_copy(left, &latches, no_losses);
+        left.undefined = Undefined::without_branches(builder.aig(), left);
+        builder.assume_constraints(left);
+        builder.copy(right, no_losses)?;
+    }
+    Ok(())
 }
 
 fn require_one_clock(left: &Side<'_>, right: &Side<'_>) -> Result<(), Error> {

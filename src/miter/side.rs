@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::undefined::Undefined;
 use super::{Error, start};
 use crate::aig::symbol::Alias;
 use crate::aig::{Aig, Lit, Reset, Signal};
@@ -18,10 +19,10 @@ pub(super) struct Side<'a> {
     pub initial: Vec<Option<Lit>>,
     /// The miter's literal for each node of the design.
     pub values: Vec<Lit>,
-    /// The inputs that are always undefined, and the latches that are at first, if the copy is followed where it is.
-    pub undefined_sources: Vec<Lit>,
-    /// For each node, the miter's literal that holds while it is undefined.
-    pub undefined: Vec<Lit>,
+    /// The latches that are undefined until they are written, as the other design has another code for them.
+    pub recoded: Vec<Lit>,
+    /// Where the copy is undefined. Only the golden copy of `sec` is followed, and all others never are.
+    pub undefined: Undefined,
     /// For each node, what stands in for it where the undefined values are chosen to suit.
     pub bypasses: Vec<Option<Lit>>,
     latch_names: Vec<Vec<Alias<'a>>>,
@@ -41,8 +42,8 @@ impl<'a> Side<'a> {
         Ok(Side {
             source,
             design,
-            undefined_sources: Vec::new(),
-            undefined: Vec::new(),
+            recoded: Vec::new(),
+            undefined: Undefined::default(),
             bypasses: Vec::new(),
             scope,
             sources: HashMap::new(),
@@ -70,9 +71,19 @@ impl<'a> Side<'a> {
         self.values[lit.index()] ^ lit.is_negated()
     }
 
-    /// The miter's literal that holds while one of the design is undefined, as far as that is followed.
+    /// The miter's literal that holds while one of the design is undefined, so that it excuses a difference.
     pub fn is_undefined(&self, lit: Lit) -> Lit {
-        self.undefined.get(lit.index()).copied().unwrap_or(Lit::FALSE)
+        self.undefined.excusing.get(lit)
+    }
+
+    /// The same, and also while its value comes from the arm that a branch on an undefined value has taken.
+    pub fn is_uncertain(&self, lit: Lit) -> Lit {
+        self.undefined.uncertain.get(lit)
+    }
+
+    /// The input that a literal of the design is of, which must be one.
+    pub fn input(&self, lit: Lit) -> Signal {
+        Signal::Input(self.design.input_position(lit).expect("an undefined value is an input"))
     }
 
     /// The literal that shows a signal. For a register of a netlist, that has its asynchronous reset applied.

@@ -6,20 +6,24 @@ use super::builder::Builder;
 use super::pair::Pair;
 use super::placement::register_name;
 use super::side::Side;
-use super::{Options, Report, Role, Warning, undefined};
+use super::{Options, Report, Role, Warning, excuses, undefined};
 use crate::aig::mux::Mux;
 use crate::aig::symbol::bus_and_index;
 use crate::aig::{Aig, Lit, Reset, Signal};
 
-/// The verdict does not depend on the golden design's undefined values, so they are made to suit the revised one.
+/// Gives the golden design's undefined values those that are most likely to suit the revised one.
+///
+/// Any choice is sound. Those of the revised design stay free whatever they are shared with, and a golden value that
+/// is shared has no other tie: it is in no port, and an assumption that it could break counts as met.
 pub(super) fn choose_undefined_values(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>) {
-    left.undefined_sources.extend(left.source.undefined());
-    if left.source.undefined().len() == right.source.undefined().len() {
-        for (one, other) in left.undefined_inputs().zip(right.undefined_inputs()) {
+    let [golden, revised] =
+        [&*left, &*right].map(|side| side.source.left_open().map(|lit| side.input(lit)).collect::<Vec<_>>());
+    if golden.len() == revised.len() {
+        for (one, other) in golden.into_iter().zip(revised) {
             builder.share(left, right, Pair { right: other, ..Pair::twins(one) });
         }
     } else {
-        left.sources.extend(left.undefined_inputs().map(|input| (input, Lit::FALSE)));
+        left.sources.extend(golden.into_iter().map(|input| (input, Lit::FALSE)));
         left.bypasses = undefined::bypasses(left.source);
     }
 }
@@ -78,6 +82,7 @@ pub(super) fn note_undefined_outputs(builder: &mut Builder, golden: &Side<'_>, r
         let (bus, _) = bus_and_index(&comparison.name);
         buses.entry(bus.to_owned()).or_default().push(comparison.counts);
     }
+    excuses::report(golden, &builder.comparisons, report);
     for (name, counts) in buses {
         let counts = builder.aig().or_all(counts);
         builder.expect(counts, Warning::AlwaysUndefined { name });
@@ -106,7 +111,7 @@ pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, opt
     }
     let design = left.design;
     for position in widened.into_values().filter(|register| can_be_overwritten(design, register)).flatten() {
-        left.undefined_sources.push(design.latches()[position].lit());
+        left.recoded.push(design.latches()[position].lit());
         report.add(Role::Recoded, register_name(left.source, position));
     }
 }

@@ -1,79 +1,153 @@
-//! Where a copy is undefined, by three-valued simulation beside it.
+//! Where the golden copy is undefined, by three-valued simulation beside it.
 //!
-//! A signal that counts as defined has the same value whatever the undefined values are. So a miter that compares only
-//! such signals may choose those values as it likes.
-
-use std::collections::HashSet;
+//! Each node of the design gets a *flag*: a literal of the miter that holds while the node is undefined. Without
+//! branches, a node whose flag is 0 has the same value whatever the undefined values are. So a miter that compares only
+//! such nodes may choose those values as it likes.
+//!
+//! A gate with an undefined select is undefined wherever its arms differ. That is what Verilog says of `?:`, but an
+//! `if` or a `case` takes one arm as a whole, so `if (x) g = 1; else g = 2;` never gives 3. The flags that excuse an
+//! output therefore stop at the select of such a branch. The select keeps the value that it has in the golden copy,
+//! which is one way to resolve the undefined values, and [`branches`](super::branches) looks for a way that suits.
 
 use bitvec::vec::BitVec;
 
 use super::side::Side;
 use crate::aig::mux::Mux;
 use crate::aig::{Aig, Lit, Node, Reset};
-use crate::design::Design;
+use crate::design::{Design, reached};
 
-/// For each node of the design, the literal of the miter that holds while it is undefined.
-pub(super) fn track(miter: &mut Aig, side: &Side<'_>) -> Vec<Lit> {
-    let (design, is_reached) = (side.design, reached(side.design, &side.undefined_sources));
-    let sources: HashSet<usize> = side.undefined_sources.iter().map(|lit| lit.index()).collect();
-    let mut undefined = vec![Lit::FALSE; design.num_nodes()];
-    for (index, node) in design.nodes().enumerate().filter(|&(index, _)| is_reached[index]) {
-        undefined[index] = match (node, design.as_mux(index as u32)) {
-            (Node::And(..), Some(Mux { select, then, otherwise })) => {
-                let [of_select, of_then, of_otherwise] = [select, then, otherwise].map(|lit| undefined[lit.index()]);
-                let of_chosen = miter.mux(side.get(select), of_then, of_otherwise);
-                if of_select == Lit::FALSE {
-                    of_chosen
-                } else {
-                    let arms_differ = miter.xor(side.get(then), side.get(otherwise));
-                    let of_either = miter.or_all([of_then, of_otherwise, arms_differ]);
-                    miter.mux(of_select, of_either, of_chosen)
-                }
+/// The flags of one copy.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Undefined {
+    /// These excuse a difference.
+    pub excusing: Flags,
+    /// These also pass through branches. An assumption or a condition that they reach counts as met, so that the
+    /// choice of an arm never takes a run or a step out of the comparison.
+    pub uncertain: Flags,
+}
+
+impl Undefined {
+    /// For a design in which no undefined value reaches a branch.
+    pub fn without_branches(miter: &mut Aig, side: &Side<'_>) -> Undefined {
+        let flags = Flags::through_branches(miter, side);
+        Undefined { excusing: flags.clone(), uncertain: flags }
+    }
+}
+
+/// A flag for each node of a design, or none if it is never undefined.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Flags(pub Vec<Lit>);
+
+impl Flags {
+    pub fn get(&self, lit: Lit) -> Lit {
+        self.0.get(lit.index()).copied().unwrap_or(Lit::FALSE)
+    }
+
+    /// Follows all undefined values, and takes a branch for a gate like any other.
+    pub fn through_branches(miter: &mut Aig, side: &Side<'_>) -> Flags {
+        Flags::follow(miter, side, side.source.left_open().chain(side.recoded.iter().copied()).collect())
+    }
+
+    /// Follows some inputs, which are always undefined, and some latches, which are at first.
+    pub fn follow(miter: &mut Aig, side: &Side<'_>, sources: Vec<Lit>) -> Flags {
+        if sources.is_empty() {
+            return Flags::default();
+        }
+        let mut flags = Flags::of_leaves(miter, side.design, &sources);
+        for node in 0..side.design.num_nodes() as u32 {
+            if let Some(gate) = Gate::of(side.design, node, |_| false) {
+                flags.0[node as usize] = gate.flag(miter, |lit| side.get(lit), &flags);
             }
-            (Node::And(a, b), None) => {
-                let (of_a, of_b) = (undefined[a.index()], undefined[b.index()]);
-                let (a_is_open, b_is_open) = (miter.or(of_a, side.get(a)), miter.or(of_b, side.get(b)));
+        }
+        flags.connect(miter, side.design);
+        flags
+    }
+
+    /// The flags of the inputs and latches alone. Those of the latches need [`Flags::connect`].
+    pub fn of_leaves(miter: &mut Aig, design: &Aig, sources: &[Lit]) -> Flags {
+        let (is_reached, mut flags) = (reached(design, sources.iter().copied()), vec![Lit::FALSE; design.num_nodes()]);
+        for source in sources {
+            flags[source.index()] = Lit::TRUE;
+        }
+        for node in design.latches().iter().map(|latch| latch.lit().index()).filter(|&node| is_reached[node]) {
+            flags[node] = miter.latch(if flags[node] == Lit::TRUE { Reset::One } else { Reset::Zero });
+        }
+        Flags(flags)
+    }
+
+    fn connect(&self, miter: &mut Aig, design: &Aig) {
+        for latch in design.latches().iter().filter(|latch| self.get(latch.lit()) != Lit::FALSE) {
+            miter.set_next(self.get(latch.lit()), self.get(latch.next()));
+        }
+    }
+}
+
+/// A gate of the design, as three-valued simulation sees it.
+#[derive(Clone, Copy)]
+pub(super) enum Gate {
+    And(Lit, Lit),
+    Mux(Mux),
+}
+
+impl Gate {
+    /// Three gates are no multiplexer if one of the inner two `is_select` of a branch, which must not be passed over.
+    pub fn of(design: &Aig, node: u32, is_select: impl Fn(Lit) -> bool) -> Option<Gate> {
+        let Node::And(a, b) = design.node(node)? else { return None };
+        Some(design.as_mux(node).filter(|_| !is_select(a) && !is_select(b)).map_or(Gate::And(a, b), Gate::Mux))
+    }
+
+    /// `value` gives the miter's literal for one of the design.
+    pub fn flag(self, miter: &mut Aig, value: impl Fn(Lit) -> Lit, flags: &Flags) -> Lit {
+        match self {
+            Gate::Mux(Mux { select, then, otherwise }) => {
+                let [of_select, of_then, of_otherwise] = [select, then, otherwise].map(|lit| flags.get(lit));
+                let of_chosen = miter.mux(value(select), of_then, of_otherwise);
+                if of_select == Lit::FALSE {
+                    return of_chosen;
+                }
+                let arms_differ = miter.xor(value(then), value(otherwise));
+                let of_either = miter.or_all([of_then, of_otherwise, arms_differ]);
+                miter.mux(of_select, of_either, of_chosen)
+            }
+            Gate::And(a, b) => {
+                let (of_a, of_b) = (flags.get(a), flags.get(b));
+                let (a_is_open, b_is_open) = (miter.or(of_a, value(a)), miter.or(of_b, value(b)));
                 let (from_a, from_b) = (miter.and(of_a, b_is_open), miter.and(of_b, a_is_open));
                 miter.or(from_a, from_b)
             }
-            (Node::Latch(_), _) => miter.latch(if sources.contains(&index) { Reset::One } else { Reset::Zero }),
-            _ => Lit::TRUE,
-        };
-    }
-    for latch in design.latches().iter().filter(|latch| is_reached[latch.lit().index()]) {
-        miter.set_next(undefined[latch.lit().index()], undefined[latch.next().index()]);
-    }
-    undefined
-}
-
-/// For each node, whether one of `sources` has a path to it.
-pub(super) fn reached(aig: &Aig, sources: &[Lit]) -> BitVec {
-    let mut is_reached = BitVec::repeat(false, aig.num_nodes());
-    let mut waiting: Vec<usize> = sources.iter().map(|lit| lit.index()).collect();
-    if waiting.is_empty() {
-        return is_reached;
-    }
-    let mut readers: Vec<Vec<u32>> = vec![Vec::new(); aig.num_nodes()];
-    for node in 0..aig.num_nodes() as u32 {
-        aig.fanins(Lit::new(node, false)).into_iter().flatten().for_each(|fanin| readers[fanin.index()].push(node));
-    }
-    aig.latches().iter().for_each(|latch| readers[latch.next().index()].push(latch.lit().node()));
-    while let Some(node) = waiting.pop() {
-        if !is_reached.replace(node, true) {
-            waiting.extend(readers[node].iter().map(|&reader| reader as usize));
         }
     }
-    is_reached
+}
+
+/// For each node, whether it is the select of a branch that an undefined value can reach.
+pub(super) fn selects(design: &Design) -> BitVec {
+    let mut is_select = BitVec::repeat(false, design.aig().num_nodes());
+    for branch in design.branches() {
+        is_select.set(branch.select.index(), true);
+    }
+    is_select
 }
 
 /// The gates that synthesis would drop, as one side of them is always undefined, with what it would put in their place.
 pub(super) fn bypasses(design: &Design) -> Vec<Option<Lit>> {
-    let aig = design.aig();
+    let (aig, is_select) = (design.aig(), selects(design));
+    // To drop the gates behind both a value and its complement would make it 0 and 1 at once, and a multiplexer with
+    // that select would give neither of its arms.
+    let mut is_read = vec![false; 2 * aig.num_nodes()];
+    for fanin in (0..aig.num_nodes() as u32).filter_map(|node| aig.fanins(Lit::new(node, false))).flatten() {
+        is_read[fanin.code() as usize] = true;
+    }
+    let may_be_open =
+        |lit: Lit| !is_select[lit.index()] && !(is_read[lit.code() as usize] && is_read[(!lit).code() as usize]);
+
     let (mut is_open, mut bypasses) = (vec![false; aig.num_nodes()], vec![None; aig.num_nodes()]);
-    design.undefined().iter().for_each(|lit| is_open[lit.index()] = true);
+    for input in design.left_open() {
+        is_open[input.index()] = may_be_open(input);
+    }
     for node in 0..aig.num_nodes() {
-        bypasses[node] = aig.bypass(node as u32, |lit| is_open[lit.index()]);
-        is_open[node] |= bypasses[node].is_some_and(|rest| is_open[rest.index()]);
+        let bypass = aig.bypass(node as u32, |lit| is_open[lit.index()]);
+        is_open[node] |= bypass.is_some_and(|rest| is_open[rest.index()]) && may_be_open(Lit::new(node as u32, false));
+        bypasses[node] = bypass;
     }
     bypasses
 }

@@ -70,8 +70,8 @@ fn only_the_golden_design_may_leave_an_output_undefined() {
             assert_eq!(depth(&miter(golden, revised)), expected, "{yosys}: {golden} against {revised}");
         }
         assert_eq!(miter("d[i]", "d[0]").report().names(Role::MaybeUndefined), ["y"]);
-        let undriven = sec(yosys, "input a, output y", ["wire w; assign y = w ^ a;", "assign y = a;"], &Options::new());
-        assert_eq!(unmet(&undriven), ["bits of y are never defined in the golden design, and so never compared"]);
+        let open = sec(yosys, "input a, output y", ["assign y = 1'bx ^ a;", "assign y = a;"], &Options::new());
+        assert_eq!(unmet(&open), ["bits of y are never defined in the golden design, and so never compared"]);
     }
 }
 

@@ -11,3 +11,4 @@ mod netlist;
 mod search;
 mod sources;
 mod support;
+mod undefined;

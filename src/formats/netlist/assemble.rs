@@ -1,11 +1,13 @@
 //! The finished design: what ports, nets and checks read of a cycle, with its names.
 
+use std::collections::BTreeSet;
+
 use super::checks::Flavour;
 use super::clock::Clocking;
 use super::cycle::Cycle;
 use super::logic::Logic;
-use super::naming;
 use super::prune::prune;
+use super::{branches, naming};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Lit, Signal};
 use crate::design::{Design, Details, Net, Note, Register};
@@ -50,7 +52,7 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
         aig.set_name(Signal::Latch(details.registers.len()), symbol::join(aliases));
         details.registers.push(register);
     }
-    let mut initial_checks = Vec::new();
+    let mut initial_checks = BTreeSet::new();
     for (check, fires) in logic.checks.iter().zip(fires) {
         let fires = find(fires).unwrap_or_default();
         let signal = match check.flavour {
@@ -70,6 +72,14 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
         nets.push(Net { bits: net.bits().iter().map(|&lit| shown(lit)).collect(), ..net.clone() });
     }
     nets.sort_by(|a, b| a.name().cmp(b.name()));
-    details.undefined = undefined.into_iter().filter_map(find).filter(|lit| !lit.is_const()).collect();
+    for (&input, origin) in undefined.iter().zip(&logic.origins) {
+        if let Some(input) = find(input).filter(|lit| !lit.is_const()) {
+            details.undefined.push(input);
+            details.origins.push(origin.clone());
+        }
+    }
+    let clock = details.clock.and_then(|clock| aig.input_position(clock)).map(|position| cycle.aig.inputs()[position]);
+    let in_cycle = branches::in_cycle(&logic.branches, &mut cycle, clock);
+    details.branches = branches::on_undefined(in_cycle, &aig, &copies, &details);
     Design { aig, nets, initial_checks, details: Some(details) }
 }

@@ -1,18 +1,20 @@
 //! A design cut open at its registers.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
 use super::checks::{self, Check, Context, Sampler};
 use super::error::{Limit, Problem};
-use super::hierarchy::Flat;
+use super::hierarchy::{Flat, Wire};
 use super::json::{Bit, Direction};
 use super::memory::{self, Memory};
-use super::naming;
 use super::registers::{Register, Storage, Trigger};
 use super::wiring::{Driver, Wiring};
+use super::{naming, unknown};
 use crate::aig::{Aig, Lit};
-use crate::design::{Net, Note};
+use crate::design::{Branch, Cause, Net, Note, Origin};
 
 /// The attribute of a wire that is declared as a register, and is not just another name for one.
 pub(in crate::formats) const REGISTER: &str = "fraig_bmc_register";
@@ -28,6 +30,9 @@ pub(super) struct Logic {
     /// Each with whether it is known to be declared as a register.
     pub nets: Vec<(Net, bool)>,
     pub undefined: Vec<Lit>,
+    /// One for each of `undefined`.
+    pub origins: Vec<Origin>,
+    pub branches: Vec<Branch>,
     pub notes: Vec<Note>,
 }
 
@@ -69,7 +74,11 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
     if let Some(value) = with_set_and_reset.filter(|_| flat.is_from_older_yosys) {
         logic.notes.push(Note::SetAndReset { register: logic.title(value) });
     }
-    Ok(Logic { aig: wiring.aig, undefined: wiring.undefined, ..logic })
+    name_undriven(flat, &mut wiring);
+    let branches = if wiring.undefined.is_empty() { Vec::new() } else { wiring.branches() };
+    let (undefined, origins): (Vec<Lit>, _) = wiring.undefined.into_iter().unzip();
+    unknown::refuse_reached(&wiring.aig, &logic.storage, &undefined, &wiring.tests)?;
+    Ok(Logic { aig: wiring.aig, undefined, origins, branches, ..logic })
 }
 
 struct Translator<'a> {
@@ -159,7 +168,9 @@ impl<'a> Translator<'a> {
         memory.connect(&mut storage, &mut self.wiring)?;
         // Synthesis fills the gaps of a table as it likes.
         if storage.iter().all(|bit| bit.trigger == Trigger::Never) && storage.iter().any(|bit| bit.start.is_some()) {
-            self.wiring.undefined.extend(storage.extract_if(.., |bit| bit.start.is_none()).map(|bit| bit.value));
+            let origin = Origin::new(Cause::GapInTable, memory.reads.iter().find_map(|port| port.cell.location()));
+            let gaps = storage.extract_if(.., |bit| bit.start.is_none());
+            self.wiring.undefined.extend(gaps.map(|bit| (bit.value, origin.clone())));
         }
         self.logic.storage.extend(storage);
         for (address, word) in (memory.offset..).zip(contents.chunks(memory.width)).filter(|_| memory.is_public) {
@@ -169,23 +180,56 @@ impl<'a> Translator<'a> {
     }
 
     fn add_outputs_and_nets(&mut self) -> Result<(), Problem> {
-        let mut evaluate = |bits: &[Bit]| bits.iter().map(|&bit| self.wiring.evaluate(bit)).collect::<Result<_, _>>();
+        let of_top = self.flat.wires.iter().filter(|wire| wire.scope.is_empty());
+        let of_top: FxHashMap<&str, &Wire<'_>> = of_top.map(|wire| (wire.name, wire)).collect();
         for &(name, port, ref bits) in self.flat.ports.iter().filter(|(_, port, _)| port.direction == Direction::Output)
         {
             if bits.contains(&Bit::Floating) {
                 return Err(Problem::TriState(name.to_owned()));
             }
-            self.logic.outputs.extend(net(name.to_owned(), evaluate(bits)?, port.offset, port.upto)?.named_bits());
+            let lits = self.wiring.read_wire(bits, || location(of_top.get(name)?))?;
+            self.logic.outputs.extend(net(name.to_owned(), lits, port.offset, port.upto)?.named_bits());
         }
         for wire in self.flat.wires.iter().filter(|wire| wire.is_public && !wire.bits.is_empty()) {
             let name = format!("{}{}", wire.scope, wire.name);
-            let net = net(name, evaluate(&wire.bits)?, wire.json.offset, wire.json.upto)?;
+            let net =
+                net(name, self.wiring.read_wire(&wire.bits, || location(wire))?, wire.json.offset, wire.json.upto)?;
             self.logic
                 .nets
                 .push((Net { is_signed: wire.json.signed != 0, ..net }, wire.json.attributes.is_set(REGISTER)));
         }
         Ok(())
     }
+}
+
+/// Names each net without a driver after the wire that is most likely to lack it: the innermost, and a port last.
+fn name_undriven(flat: &Flat<'_>, wiring: &mut Wiring<'_>) {
+    if wiring.undriven.is_empty() {
+        return;
+    }
+    let ports: FxHashSet<&str> = flat.ports.iter().map(|&(name, ..)| name).collect();
+    let mut wires: Vec<&Wire<'_>> = flat.wires.iter().collect();
+    wires.sort_by_cached_key(|wire| {
+        let depth = wire.scope.matches('.').count() + wire.name.matches('.').count();
+        (!wire.is_public, Reverse(depth), ports.contains(wire.name))
+    });
+    for wire in wires {
+        let (width, offset) = (wire.bits.len(), i64::from(wire.json.offset));
+        for (position, bit) in wire.bits.iter().enumerate() {
+            let Some(at) = bit.net().and_then(|net| wiring.undriven.remove(&net)) else { continue };
+            let index = offset + if wire.json.upto != 0 { width - 1 - position } else { position } as i64;
+            let select = if width > 1 { format!("[{index}]") } else { String::new() };
+            let origin = &mut wiring.undefined[at].1;
+            (origin.name, origin.location) = (Some(format!("{}{}{select}", wire.scope, wire.name)), location(wire));
+        }
+    }
+}
+
+/// The file and line that declare a wire.
+fn location(wire: &Wire<'_>) -> Option<String> {
+    let (file, span) = wire.json.attributes.text("src")?.rsplit('|').next()?.rsplit_once(':')?;
+    let line: u32 = span.split(['.', '-']).next()?.parse().ok()?;
+    (line > 0).then(|| format!("{file}:{line}"))
 }
 
 /// The first value of each net that has one.

@@ -9,6 +9,7 @@
 //! | drop what nothing reads, and name the rest | `prune`, `unobservable`, `assemble`, `naming` |
 
 mod assemble;
+mod branches;
 mod case;
 mod cell;
 mod checks;
@@ -29,6 +30,7 @@ mod operators;
 mod prune;
 mod registers;
 mod rewriter;
+mod unknown;
 mod unobservable;
 mod wiring;
 

@@ -1,5 +1,7 @@
 //! The literal of each net, built when it is first read.
 
+use rustc_hash::FxHashMap;
+
 use super::case::{self, Comparators};
 use super::cell::Cell;
 use super::error::{Limit, Problem};
@@ -8,7 +10,9 @@ use super::hierarchy::Flat;
 use super::json::Bit;
 use super::memory::{Memory, ReadPort};
 use super::operators::{self, Partial};
+use super::unknown::Test;
 use crate::aig::{Aig, Lit, words};
+use crate::design::{Branch, Cause, Origin};
 
 #[derive(Clone, Copy)]
 pub(super) enum Driver<'a> {
@@ -26,7 +30,13 @@ pub(super) enum Driver<'a> {
 pub(super) struct Wiring<'a> {
     pub aig: Aig,
     /// The inputs that stand for undefined values.
-    pub undefined: Vec<Lit>,
+    pub undefined: Vec<(Lit, Origin)>,
+    /// For each net without a driver that has been read, its position in `undefined`.
+    pub undriven: FxHashMap<u32, usize>,
+    /// The select of each `if` and `case`, by its literal, with the first cell that has it.
+    selects: FxHashMap<Lit, &'a Cell<'a>>,
+    pub tests: Vec<Test>,
+    /// Whether some test has a constant `x` or `z` on one side.
     pub tests_for_unknown: bool,
     flat: &'a Flat<'a>,
     comparators: Comparators<'a>,
@@ -40,7 +50,20 @@ impl<'a> Wiring<'a> {
     pub fn new(aig: Aig, flat: &'a Flat<'a>, limit: Limit<'a>) -> Wiring<'a> {
         let (drivers, has_waited) = (vec![Driver::None; flat.nets], vec![false; flat.nets]);
         let comparators = Comparators::new(&flat.cells);
-        Wiring { aig, undefined: Vec::new(), tests_for_unknown: false, flat, comparators, drivers, has_waited, limit }
+        let (undefined, undriven, selects, tests) = Default::default();
+        Wiring {
+            aig,
+            undefined,
+            undriven,
+            selects,
+            tests,
+            tests_for_unknown: false,
+            flat,
+            comparators,
+            drivers,
+            has_waited,
+            limit,
+        }
     }
 
     /// `title` names the driver, for the case that the bit is tied to a constant.
@@ -70,7 +93,29 @@ impl<'a> Wiring<'a> {
 
     /// The literal of a bit on a port of `reader`.
     pub fn read(&mut self, bit: Bit, reader: &Cell<'_>) -> Result<Lit, Problem> {
-        if bit == Bit::Floating { Err(Problem::TriState(reader.title())) } else { self.evaluate(bit) }
+        match bit {
+            Bit::Floating => Err(Problem::TriState(reader.title())),
+            Bit::Undefined => Ok(self.new_undefined(Cause::Explicit, reader.location())),
+            _ => self.evaluate(bit),
+        }
+    }
+
+    /// The literals of the bits of a wire. `location` gives the line that declares it.
+    pub fn read_wire(&mut self, bits: &[Bit], location: impl Fn() -> Option<String>) -> Result<Vec<Lit>, Problem> {
+        let read = |&bit| match bit {
+            Bit::Undefined => Ok(self.new_undefined(Cause::Explicit, location())),
+            Bit::Floating => Ok(self.new_undefined(Cause::Undriven, location())),
+            _ => self.evaluate(bit),
+        };
+        bits.iter().map(read).collect()
+    }
+
+    /// The conditions of the `if` and `case` statements that have been built, in the order of their literals.
+    pub fn branches(&self) -> Vec<Branch> {
+        let branch = |(&select, cell): (&Lit, &&Cell<'_>)| Branch { select, location: cell.location() };
+        let mut branches: Vec<Branch> = self.selects.iter().map(branch).collect();
+        branches.sort_unstable_by_key(|branch| branch.select);
+        branches
     }
 
     pub fn read_word(&mut self, bits: &[Bit], reader: &Cell<'_>) -> Result<Vec<Lit>, Problem> {
@@ -82,7 +127,8 @@ impl<'a> Wiring<'a> {
         let root = match bit {
             Bit::Net(net) => net,
             Bit::Constant(value) => return Ok(Lit::from(value)),
-            Bit::Undefined | Bit::Floating => return Ok(self.new_undefined()),
+            Bit::Undefined => return Ok(self.new_undefined(Cause::Explicit, None)),
+            Bit::Floating => return Ok(self.new_undefined(Cause::Undriven, None)),
         };
         let mut waiting = Vec::new();
         loop {
@@ -124,14 +170,21 @@ impl<'a> Wiring<'a> {
     fn build(&mut self, net: u32, driver: Driver<'a>, operands: &[Bit]) -> Result<(), Problem> {
         let mut nets = vec![net];
         let results = match driver {
-            Driver::None | Driver::Known(_) => vec![Partial { value: self.new_undefined(), is_defined: Lit::TRUE }],
+            Driver::None | Driver::Known(_) => {
+                self.undriven.insert(net, self.undefined.len());
+                vec![Partial { value: self.new_undefined(Cause::Undriven, None), is_defined: Lit::TRUE }]
+            }
             Driver::Gate(cell, gate, _) => {
                 let lits = self.read_word(operands, cell)?;
+                if cell.kind() == "$mux" {
+                    self.note_selects(cell, &lits[2..]);
+                }
                 vec![Partial { value: gate.apply(&mut self.aig, &lits), is_defined: Lit::TRUE }]
             }
             Driver::Case(cell, _, is_exclusive) => {
                 let lits = self.read_word(operands, cell)?;
                 let (arms, selects) = lits[1..].split_at(lits.len() / 2);
+                self.note_selects(cell, selects);
                 vec![case::choose(&mut self.aig, lits[0], arms, selects, is_exclusive)]
             }
             Driver::Operator(cell) => {
@@ -148,7 +201,7 @@ impl<'a> Wiring<'a> {
             return Err(Problem::Malformed(format!("the driver of {} has the wrong width", self.flat.title(net))));
         }
         for (net, Partial { value, is_defined }) in nets.into_iter().zip(results) {
-            let otherwise = if is_defined == Lit::TRUE { value } else { self.new_undefined() };
+            let otherwise = if is_defined == Lit::TRUE { value } else { self.beyond_domain(driver) };
             self.drivers[net as usize] = Driver::Known(self.aig.mux(is_defined, value, otherwise));
         }
         Ok(())
@@ -159,19 +212,53 @@ impl<'a> Wiring<'a> {
         let has_unknown = |bits: &[Bit]| bits.iter().any(|bit| matches!(bit, Bit::Undefined | Bit::Floating));
         let is_exact = matches!(cell.kind(), "$eqx" | "$nex");
         let is_case_item = cell.kind() == "$eq" && cell.name.contains("_CMP") && has_unknown(cell.port("B")?);
-        if is_case_item || is_exact && inputs(cell).filter(|(_, bits)| has_unknown(bits)).count() == 1 {
+        let is_with_constant =
+            is_case_item || is_exact && inputs(cell).filter(|(_, bits)| has_unknown(bits)).count() == 1;
+        if is_with_constant {
             self.tests_for_unknown |= is_exact;
+            let nets = inputs(cell).flat_map(|(_, bits)| bits).filter(|bit| bit.net().is_some());
+            let operands = nets.map(|&bit| self.evaluate(bit)).collect::<Result<_, _>>()?;
+            self.add_test(cell, operands);
             let result = words::constant((cell.kind() == "$nex").into(), cell.port("Y")?.len());
             return Ok(operators::defined_if(Lit::TRUE, result));
         }
         let values = inputs(cell).map(|(port, bits)| Ok((port, self.read_word(bits, cell)?)));
         let values = values.collect::<Result<Vec<_>, Problem>>()?;
+        if is_exact {
+            self.add_test(cell, values.iter().flat_map(|(_, word)| word).copied().collect());
+        }
         operators::apply(&mut self.aig, cell, &values, self.limit)
     }
 
-    fn new_undefined(&mut self) -> Lit {
+    fn add_test(&mut self, cell: &Cell<'_>, operands: Vec<Lit>) {
+        let title = cell.location().map_or_else(|| cell.title(), |location| format!("the comparison at {location}"));
+        self.tests.push(Test { title, operands });
+    }
+
+    /// Yosys names the multiplexers of an `if` or a `case` after its pass, and those of `?:` otherwise.
+    fn note_selects(&mut self, cell: &'a Cell<'a>, selects: &[Lit]) {
+        if cell.name.contains("$procmux") {
+            for &select in selects {
+                self.selects.entry(select).or_insert(cell);
+            }
+        }
+    }
+
+    /// What a driver gives where its result is not defined.
+    fn beyond_domain(&mut self, driver: Driver<'_>) -> Lit {
+        let (cause, cell) = match driver {
+            Driver::Case(cell, ..) => (Cause::OverlappingItems, Some(cell)),
+            Driver::Read(_, port, _) => (Cause::BeyondRange, Some(port.cell)),
+            Driver::Operator(cell) if cell.kind() == "$shiftx" => (Cause::BeyondRange, Some(cell)),
+            Driver::Operator(cell) => (Cause::DivisionByZero, Some(cell)),
+            Driver::None | Driver::Known(_) | Driver::Gate(..) => (Cause::Explicit, None),
+        };
+        self.new_undefined(cause, cell.and_then(Cell::location))
+    }
+
+    fn new_undefined(&mut self, cause: Cause, location: Option<String>) -> Lit {
         let input = self.aig.input();
-        self.undefined.push(input);
+        self.undefined.push((input, Origin::new(cause, location)));
         input
     }
 }
