@@ -9,15 +9,19 @@ mod note;
 mod origin;
 mod reach;
 mod reading;
+pub(crate) mod shape;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::net::Net;
+pub(crate) use self::net::{is_identifier, split_path, without_indices};
 pub use self::note::Note;
 pub(crate) use self::origin::{Branch, Cause, Origin};
 pub(crate) use self::reach::{reached, readers};
 pub use self::reading::Frontend;
 pub(crate) use self::reading::Reading;
+use self::shape::{Array, Shape};
+use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Signal};
 
 /// A circuit with the names of its nets, its clock, its undefined values and the places of its assertions.
@@ -43,6 +47,7 @@ pub(crate) struct Details {
     /// One for each of `undefined`.
     pub origins: Vec<Origin>,
     pub branches: Vec<Branch>,
+    pub arrays: BTreeMap<String, Array>,
     pub clock: Option<Lit>,
     pub covers: Vec<(String, Lit)>,
     pub locations: BTreeMap<Signal, String>,
@@ -69,13 +74,7 @@ pub(crate) struct Register {
 
 impl From<Aig> for Design {
     fn from(aig: Aig) -> Design {
-        let net = |(name, bits): &(String, Vec<Lit>)| Net {
-            name: name.clone(),
-            bits: bits.clone(),
-            offset: 0,
-            is_ascending: false,
-            is_signed: false,
-        };
+        let net = |(name, bits): &(String, Vec<Lit>)| Net::new(name.clone(), bits.clone());
         let nets = aig.wires().into_iter().flat_map(|wires| &wires.nets).map(net).collect();
         Design { nets, initial_checks: initial::checks(&aig), aig, details: None }
     }
@@ -100,7 +99,9 @@ impl Design {
         self.details.as_ref().map(|details| details.top.as_str())
     }
 
-    /// Every named net of every module, sorted by name. Those of a BTOR2 file are its named lines, and AIGER has none.
+    /// Every named net of every module, sorted by name. An unpacked array has one for each element, as `grid[1][0]`.
+    ///
+    /// Those of a BTOR2 file are its named lines, and AIGER has none.
     pub fn nets(&self) -> &[Net] {
         &self.nets
     }
@@ -134,6 +135,38 @@ impl Design {
     /// What the model takes for granted about this design.
     pub fn notes(&self) -> &[Note] {
         self.details.as_ref().map_or(&[], |details| &details.notes)
+    }
+
+    /// The nets of this name. An escaped name with a dot may be that of a net in a scope too.
+    pub(crate) fn nets_named(&self, name: &str) -> &[Net] {
+        let nets = self.nets_starting_with(name);
+        &nets[..nets.partition_point(|net| net.name() == name)]
+    }
+
+    pub(crate) fn nets_starting_with(&self, start: &str) -> &[Net] {
+        let nets = &self.nets[self.nets.partition_point(|net| net.name() < start)..];
+        &nets[..nets.partition_point(|net| net.name().starts_with(start))]
+    }
+
+    /// The nets of this name, or else those of which it names a bit or a part.
+    pub(crate) fn nets_of(&self, name: &str) -> &[Net] {
+        let names = std::iter::successors(Some(name), |name| Some(split_index(name)?.0));
+        names.map(|name| self.nets_named(name)).find(|nets| !nets.is_empty()).unwrap_or_default()
+    }
+
+    /// The variables that have unpacked dimensions or several packed ones, by name.
+    pub(crate) fn arrays(&self) -> impl Iterator<Item = (&str, &Array)> {
+        self.details.iter().flat_map(|details| &details.arrays).map(|(name, array)| (name.as_str(), array))
+    }
+
+    /// The declared dimensions of an array.
+    pub(crate) fn shape(&self, name: &str) -> Option<&Shape> {
+        self.details.as_ref()?.arrays.get(name)?.shape.as_ref()
+    }
+
+    /// Whether this is an array whose dimensions the netlist does not tell.
+    pub(crate) fn has_unknown_shape(&self, name: &str) -> bool {
+        self.details.as_ref().and_then(|details| details.arrays.get(name)).is_some_and(|array| array.shape.is_none())
     }
 
     /// Each undefined input, with where it comes from.

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::lanes::{self, Stimuli};
-use super::nets::select_sources;
+use super::nets::{Purpose, select_sources};
 use super::partret::Question;
 use super::placement::register_name;
 use super::start::is_marker;
-use super::{Error, Miter, Options, Report, Role};
-use crate::aig::symbol::split_index;
+use super::{Error, Miter, Options, Report, Role, outputs};
+use crate::aig::symbol::bus_and_index;
 use crate::aig::{Aig, Lit, Node, Signal};
 use crate::design::Design;
 
@@ -22,6 +22,8 @@ pub(crate) struct Candidates {
     registers: Vec<(String, Vec<usize>)>,
     /// The registers that are no candidates, or have latches that are none.
     others: Vec<String>,
+    /// Whether an output reads a register of a netlist that has no name, which is retained and in no list.
+    has_nameless: bool,
     miter: Miter,
     /// The register for the node of each of those inputs.
     switches: HashMap<usize, usize>,
@@ -45,16 +47,22 @@ impl Candidates {
         standby: Option<&str>,
         options: &Options,
     ) -> Result<Candidates, Error> {
-        let select = |names| select_sources(design, names, "latch", &|signal| matches!(signal, Signal::Latch(_)));
+        let select = |names| select_sources(design, names, Purpose::Candidate);
         let chosen = among.map(select).transpose()?;
         let mut registers: BTreeMap<String, Vec<usize>> = BTreeMap::new();
-        let mut others = Vec::new();
+        let (mut others, mut has_nameless) = (Vec::new(), false);
+        let is_read = design.aig().cone(outputs::of(design.aig()).into_iter().filter_map(|own| design.aig().lit(own)));
 
         for position in (0..design.aig().latches().len()).filter(|&at| !is_marker(design.aig(), at)) {
             let name = register_name(design, position);
-            if chosen.as_ref().is_some_and(|chosen| !chosen.signals.contains_key(&Signal::Latch(position))) {
+            let is_read = is_read[design.aig().latches()[position].lit().index()];
+            if design.top().is_some() && design.aig().name(Signal::Latch(position)).is_none() {
+                has_nameless |= is_read;
+            } else if !is_read && design.nets_of(&name).first().is_some_and(|net| net.is_helper) {
+                // Yosys stores the variables of a loop or a function in a clocked block, and never reads them.
+            } else if chosen.as_ref().is_some_and(|chosen| !chosen.signals.contains_key(&Signal::Latch(position))) {
                 others.push(name);
-            } else if design.top().is_none() || design.aig().name(Signal::Latch(position)).is_some() {
+            } else {
                 registers.entry(bus_of(design, &name).to_owned()).or_default().push(position);
             }
         }
@@ -83,6 +91,7 @@ impl Candidates {
         Ok(Candidates {
             registers,
             others: whole,
+            has_nameless,
             miter,
             switches,
             standby: standby.map(str::to_owned),
@@ -104,6 +113,14 @@ impl Candidates {
 
     pub fn others(&self) -> &[String] {
         &self.others
+    }
+
+    pub fn has_nameless(&self) -> bool {
+        self.has_nameless
+    }
+
+    pub fn design(&self) -> &Design {
+        &self.miter.copies[0].design
     }
 
     pub fn report(&self) -> &Report {
@@ -199,7 +216,10 @@ impl Candidates {
     }
 }
 
-/// The register that has a bit. A word of a memory is one, also if it is one bit wide.
+/// The register that has a bit. An element of an unpacked array is one, also if it is one bit wide.
 fn bus_of<'a>(design: &Design, bit: &'a str) -> &'a str {
-    split_index(bit).filter(|_| design.net(bit).is_none()).map_or(bit, |(bus, _)| bus)
+    match design.nets_of(bit) {
+        [net, ..] => &bit[..net.name().len()],
+        [] => bus_and_index(bit).0,
+    }
 }

@@ -57,7 +57,7 @@ pub enum Error {
         /// The bits that the bus has among those kinds, such as `key[3:0]`.
         available: Box<[String]>,
     },
-    /// Only some bits of a net are of the kinds that were searched.
+    /// Only some bits of a net, or of the nets that a glob matches, are of the kinds that were searched.
     #[error("{name:?} has bits that are no {wanted}: {}; name the others, or what drives these", list(&ranges(.others)))]
     #[non_exhaustive]
     PartialNet {
@@ -67,6 +67,17 @@ pub enum Error {
         wanted: &'static str,
         /// The bits that are something else.
         others: Vec<String>,
+    },
+    /// A name has an index into an array whose declared dimensions the netlist does not tell.
+    #[error(
+        "{name:?} has an index, but the dimensions of {array} are not known; name all of it, or use a Yosys with read_slang"
+    )]
+    #[non_exhaustive]
+    UnknownShape {
+        /// The item.
+        name: String,
+        /// The array.
+        array: String,
     },
     /// A name must stand for one output, but matches several.
     #[error("{}{name:?} must name one output, but matches {}", prefix(.file), list(.matches))]

@@ -84,7 +84,7 @@ fn nearest_nets(golden: &Side<'_>) -> (Vec<String>, Vec<Option<(usize, usize)>>)
         }
         names.push(name.to_owned());
     };
-    for net in golden.source.nets() {
+    for net in golden.source.nets().iter().filter(|net| !net.is_helper) {
         name(net.bits(), net.name());
     }
     for output in outputs::of(design) {

@@ -1,14 +1,17 @@
 //! The pairs of two designs that need no search: those that the user gives, and those that netlists declare.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::iter::successors;
 
-use super::names::{is_glob, is_inverted, items, select_among};
+use super::index::split_part;
+use super::names::{Search, is_glob, is_inverted, items};
 use super::pair::Pair;
 use super::side::Side;
+use super::spelling::{self, Spelling};
 use super::{Error, Options, Report, Role, Warning, outputs};
 use crate::aig::Signal;
 use crate::aig::symbol::split_index;
+use crate::design::without_indices;
 
 #[derive(Default)]
 pub(super) struct Given {
@@ -16,6 +19,7 @@ pub(super) struct Given {
     pub pairs: Vec<Pair>,
     /// For each design, the signals that are in those pairs, or are to have no partner.
     pub taken: [HashSet<Signal>; 2],
+    pub spelling: Spelling,
 }
 
 /// A signal, with the name by which it was found.
@@ -23,15 +27,19 @@ type Named = (Signal, String);
 
 impl Given {
     pub fn new(sides: [&Side<'_>; 2], options: &Options, report: &mut Report) -> Result<Given, Error> {
-        let mut given = Given::default();
-        for (golden, revised) in &options.pairs {
-            given.pair_by_user(sides, [golden, revised])?;
-            report.add(Role::Paired, format!("{golden} with {revised}"));
+        let mut given = Given { spelling: Spelling::new(sides[0].source, sides[1].source), ..Given::default() };
+        if !options.pairs.is_empty() {
+            let is_pairable = |signal| matches!(signal, Signal::Input(_) | Signal::Output(_) | Signal::Latch(_));
+            let searches = sides.map(|side| Search::among(side.source, "port or register", &is_pairable));
+            for (golden, revised) in &options.pairs {
+                given.pair_by_user(sides, &searches, [golden, revised])?;
+                report.add(Role::Paired, format!("{golden} with {revised}"));
+            }
         }
         given.pair_ports_by_significance(sides, report);
         given.pair_declared_registers(sides);
-        for item in options.ignored.iter().flat_map(|names| items(names)) {
-            given.ignore(sides, item, report)?;
+        if !options.ignored.is_empty() {
+            given.ignore(sides, options, report)?;
         }
         for (taken, side) in given.taken.iter_mut().zip(sides) {
             taken.extend(side.undefined_inputs());
@@ -50,10 +58,14 @@ impl Given {
         true
     }
 
-    fn pair_by_user(&mut self, sides: [&Side<'_>; 2], names: [&str; 2]) -> Result<(), Error> {
+    fn pair_by_user(
+        &mut self,
+        sides: [&Side<'_>; 2],
+        searches: &[Search<'_>; 2],
+        names: [&str; 2],
+    ) -> Result<(), Error> {
         let refuse = |cause: &str| Error::Options(format!("{} cannot pair with {}: {cause}", names[0], names[1]));
-        let is_pairable = |signal| matches!(signal, Signal::Input(_) | Signal::Output(_) | Signal::Latch(_));
-        let select = |at: usize| select_among(sides[at].source, names[at], "port or register", &is_pairable);
+        let select = |at: usize| searches[at].select(names[at]);
         let (found, before) = ([select(0)?.signals, select(1)?.signals], self.pairs.len());
         for kind in [Signal::Input(0), Signal::Output(0), Signal::Latch(0)] {
             let [left, right] = [0, 1].map(|at| {
@@ -92,22 +104,25 @@ impl Given {
                 side.design.names().filter(|(signal, _)| matches!(signal, Signal::Input(_) | Signal::Output(_)));
             ports.map(|(signal, name)| (name, signal)).collect::<HashMap<_, _>>()
         });
-        for net in sides[0].source.nets().iter().filter(|net| left.contains_key(net.bit_name(0).as_str())) {
-            let Some(other) = sides[1].source.net(net.name()).filter(|other| other.bits().len() == net.bits().len())
-            else {
-                continue;
+        let nets = sides[0].source.nets().iter().filter(|net| left.contains_key(net.bit_name(0).as_str()));
+        let arrays = sides.iter().flat_map(|side| side.source.arrays()).map(|(name, _)| name);
+        // An array comes before its elements.
+        for name in nets.map(|net| net.name()).chain(arrays).collect::<BTreeSet<_>>() {
+            let is_array = sides.iter().any(|side| side.source.shape(name).is_some());
+            // AIGER has no nets, and a netlist may have split the port. Their bits of a flat array count from 0.
+            let (one, other) = match sides.map(|side| spelling::bit_names(side.source, name)) {
+                [Some(one), Some(other)] => (one, other),
+                [Some(one), None] if is_array => (one.clone(), spelling::split_word(name, one.len(), None)),
+                [None, Some(other)] if is_array => (spelling::split_word(name, other.len(), None), other),
+                _ => continue,
             };
-            if net.range() != other.range() {
-                let signals = net
-                    .named_bits()
-                    .zip(other.named_bits())
-                    .filter_map(|((a, _), (b, _))| left.get(a.as_str()).zip(right.get(b.as_str())));
-                let alike = signals.filter(|(a, b)| std::mem::discriminant(*a) == std::mem::discriminant(*b));
+            let signals = one.iter().zip(&other).map(|(a, b)| left.get(a.as_str()).zip(right.get(b.as_str())));
+            let Some(signals) = signals.collect::<Option<Vec<_>>>() else { continue };
+            if one.len() == other.len() && one != other {
+                let alike =
+                    signals.into_iter().filter(|(a, b)| std::mem::discriminant(*a) == std::mem::discriminant(*b));
                 if alike.filter(|&(&a, &b)| self.add(a, b, false)).count() > 0 {
-                    report.add(
-                        Role::Paired,
-                        format!("{} from its least significant bit up, as its ranges differ", net.name()),
-                    );
+                    report.add(Role::Paired, format!("{name} from its least significant bit up, as its ranges differ"));
                 }
             }
         }
@@ -115,6 +130,7 @@ impl Given {
         for (side, ports, other) in [(sides[0], &left, sides[1]), (sides[1], &right, sides[0])] {
             let ascending = side.source.nets().iter().filter(|net| net.is_ascending && net.bits().len() > 1);
             let unsure = ascending
+                .filter(|net| side.source.shape(without_indices(net.name())).is_none())
                 .filter(|net| ports.contains_key(net.bit_name(0).as_str()) && other.source.net(net.name()).is_none());
             report
                 .warn_of(unsure.map(|net| net.name().to_owned()).collect(), |names| Warning::AscendingPorts { names });
@@ -129,46 +145,64 @@ impl Given {
         });
         let right: HashMap<&str, Signal> = right.into_iter().collect();
         for (name, latch) in left {
-            if let Some(&partner) = right.get(name) {
+            if let Some(&partner) = right.get(self.spelling.in_revised(name)) {
                 self.add(latch, partner, false);
             }
         }
     }
 
-    fn ignore(&mut self, sides: [&Side<'_>; 2], item: &str, report: &mut Report) -> Result<(), Error> {
-        let outputs_of = |side: &Side<'_>| {
+    fn ignore(&mut self, sides: [&Side<'_>; 2], options: &Options, report: &mut Report) -> Result<(), Error> {
+        let is_output = sides.map(|side| {
             let all: HashSet<Signal> = outputs::of(side.design).into_iter().collect();
-            select_among(side.source, item, "output", &|signal| all.contains(&signal))
-        };
-        let inputs_of = |side: &Side<'_>| {
-            select_among(side.source, item, "input", &|signal| matches!(signal, Signal::Input(_))).ok()
-        };
-        let found = match sides.map(outputs_of) {
-            [Err(error), Err(_)] => match sides.map(inputs_of) {
-                found @ ([Some(_), None] | [None, Some(_)]) => found,
-                _ => return Err(error),
-            },
-            found => found.map(Result::ok),
-        };
-        for (at, selection) in found.into_iter().enumerate() {
-            for (signal, name) in selection.into_iter().flat_map(|selection| selection.signals) {
-                self.taken[at].insert(signal);
-                self.pairs.retain(|pair| [pair.left, pair.right][at] != signal);
-                report.add(Role::Ignored, name);
+            move |signal| all.contains(&signal)
+        });
+        let is_input = |signal| matches!(signal, Signal::Input(_));
+        let outputs = [0, 1].map(|at| Search::among(sides[at].source, "output", &is_output[at]));
+        let inputs = sides.map(|side| Search::among(side.source, "input", &is_input));
+        let mut ignored = [HashSet::new(), HashSet::new()];
+        for item in options.ignored.iter().flat_map(|names| items(names)) {
+            outputs.iter().try_for_each(|search| search.require_known_shape(item))?;
+            let found = match outputs.each_ref().map(|search| search.select(item)) {
+                [Err(error), Err(_)] => match inputs.each_ref().map(|search| search.select(item).ok()) {
+                    found @ ([Some(_), None] | [None, Some(_)]) => found,
+                    _ => return Err(error),
+                },
+                found => found.map(Result::ok),
+            };
+            // `y[1]` is a word of an array and a bit of a flat bus. It means what the design with the array declares.
+            let array = without_indices(split_part(item).map_or(item, |(bus, _)| bus));
+            let declares = sides.map(|side| side.source.shape(array).is_some());
+            for (at, selection) in found.into_iter().enumerate() {
+                if declares[1 - at] && !declares[at] && array != item {
+                    continue;
+                }
+                for (signal, name) in selection.into_iter().flat_map(|selection| selection.signals) {
+                    ignored[at].insert(signal);
+                    report.add(Role::Ignored, name);
+                }
             }
+        }
+        // What was paired with an ignored signal stays taken, and so needs no other partner.
+        self.pairs.retain(|pair| !ignored[0].contains(&pair.left) && !ignored[1].contains(&pair.right));
+        for (taken, ignored) in self.taken.iter_mut().zip(ignored) {
+            taken.extend(ignored);
         }
         Ok(())
     }
 }
 
-/// Sorts the bits of a bus or a memory from the least significant up.
+/// Sorts the bits of a bus or an array from the least significant up. The words of a memory go by their addresses.
 fn by_significance(side: &Side<'_>, mut bits: Vec<Named>) -> Vec<Named> {
-    bits.sort_by_cached_key(|(_, name)| {
-        let splits = successors(split_index(name), |(bus, _)| split_index(bus));
-        let rank = |(bus, index): (&str, i32)| {
-            if side.source.net(bus).is_some_and(|net| net.is_ascending) { !index } else { index }
+    bits.sort_by_cached_key(|(signal, name)| {
+        let mut splits: Vec<(&str, i32)> = successors(split_index(name), |(bus, _)| split_index(bus)).collect();
+        splits.reverse();
+        let is_ascending = |at: usize, bus: &str| match side.source.shape(splits[0].0) {
+            Some(shape) if at < shape.unpacked.len() && matches!(signal, Signal::Latch(_)) => false,
+            Some(shape) => shape.unpacked.iter().chain(&shape.packed).nth(at).is_some_and(|own| own.is_ascending()),
+            None => side.source.net(bus).is_some_and(|net| net.is_ascending),
         };
-        splits.map(rank).collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>()
+        let rank = |(at, &(bus, index)): (usize, &(&str, i32))| if is_ascending(at, bus) { !index } else { index };
+        splits.iter().enumerate().map(rank).collect::<Vec<_>>()
     });
     bits
 }

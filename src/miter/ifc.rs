@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::builder::Builder;
 use super::names::{Selection, select_among};
-use super::nets::{select_sources, with_inner_outputs};
+use super::nets::{Purpose, select_sources, with_inner_outputs};
 use super::pair::Pair;
 use super::side::Side;
 use super::start::{self, is_unknown};
@@ -40,15 +40,13 @@ impl Miter {
     /// As for [`Miter::ifc`], or one of the options does not fit the design.
     pub fn ifc_with(design: &Design, secret: &str, observe: &str, options: &Options) -> Result<Miter, Error> {
         options.validate(false)?;
-        let (source, skipped) = &with_inner_outputs(design, observe);
+        let source = &with_inner_outputs(design, observe);
         let design = source.aig();
         let (mut left, mut right) = (Side::new(source, "left")?, Side::new(source, "right")?);
-        let is_source = |signal| matches!(signal, Signal::Input(_) | Signal::Latch(_));
-        let secrets = select_sources(source, secret, "input or latch", &is_source)?;
+        let secrets = select_sources(source, secret, Purpose::Secret)?;
         let mut observed = select_observed(source, observe)?;
 
         let mut report = Report::new();
-        observed.warnings.extend(skipped.clone());
         let ignored = report.add_ignored(source, options, &observed.signals.keys().copied().collect())?;
         observed.signals.retain(|signal, _| !ignored.contains(signal));
         let observed = report.add_selection(Role::Observed, observed);

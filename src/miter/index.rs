@@ -67,7 +67,8 @@ impl Index {
     /// The entries whose keys match a glob, in the order of their keys.
     pub fn matching(&self, pattern: &str) -> Vec<&Entry> {
         let glob = WildMatch::new(pattern);
-        self.entries.iter().filter(|entry| entry.is_open_to(pattern) && glob.matches(&entry.key)).collect()
+        let entries = if pattern.contains(['*', '?']) { &self.entries } else { self.exact(pattern) };
+        entries.iter().filter(|entry| entry.is_open_to(pattern) && glob.matches(&entry.key)).collect()
     }
 }
 

@@ -26,6 +26,7 @@
 //! |---|---|
 //! | `ready`, `data[3]` | the signals of that name |
 //! | `data`, `data[7:4]` | all bits of a bus, or those of a range, which must all be there |
+//! | `key[1]`, `key[1][3:0]` | what the indices select in the source, in an array that was read from Verilog |
 //! | `cpu.*`, `r?` | a glob: `*` is any text and `?` any character |
 //! | `i0`, `l12`, `o3` | an input, latch or output by position, unless a signal has that name |
 //!
@@ -78,6 +79,7 @@ mod report;
 mod reset_values;
 mod sec;
 mod side;
+mod spelling;
 mod spread;
 mod start;
 mod synthesis;

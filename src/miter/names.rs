@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
+use wildmatch::WildMatch;
+
 use super::index::{Entry, Index, split_part, split_range};
 use super::listing::{first_name, ranges};
 use super::{Error, Warning, outputs};
@@ -34,7 +36,7 @@ pub(super) fn select_among(
     wanted: &'static str,
     accepts: &dyn Fn(Signal) -> bool,
 ) -> Result<Selection, Error> {
-    select_symbols(design.aig(), design.top().is_none(), names, wanted, accepts)
+    Search::among(design, wanted, accepts).select(names)
 }
 
 pub(super) fn select_symbols(
@@ -44,27 +46,7 @@ pub(super) fn select_symbols(
     wanted: &'static str,
     accepts: &dyn Fn(Signal) -> bool,
 ) -> Result<Selection, Error> {
-    let mut items = items(names);
-    let search = Search { design, has_positions, index: Index::new(design), wanted, accepts };
-    let mut selection = Selection::default();
-    if items != [names] && !search.index.exact(names).is_empty() {
-        if items.len() > 1 && items.iter().all(|item| search.find(item, &mut Vec::new()).is_ok()) {
-            selection.warnings.push(Warning::NameHidesPattern { name: names.to_owned() });
-        }
-        items = vec![names];
-    }
-    for item in &items {
-        for (signal, name) in search.find(item, &mut selection.warnings)? {
-            selection.signals.entry(signal).or_insert(name);
-        }
-    }
-    let indexed = items.iter().filter(|item| design.is_from_btor2() && split_part(item).is_some());
-    selection.warnings.extend(indexed.map(|&item| Warning::CountedFromZero { name: item.to_owned() }));
-    selection.warnings.extend(repeated_names(design, &selection.signals));
-    if items.iter().any(|item| is_glob(item)) {
-        selection.warnings.extend(search.beyond_globs(&selection.signals));
-    }
-    Ok(selection)
+    Search { design, has_positions, index: Index::new(design), wanted, accepts, shapeless: Vec::new() }.select(names)
 }
 
 /// The items of a list of names.
@@ -83,16 +65,61 @@ pub(super) fn is_inverted(design: &Aig, signal: Signal, name: &str) -> bool {
     design.aliases(signal).any(|alias| alias.declared() == name && alias.inverted)
 }
 
-/// A search among the signals of some kinds.
-struct Search<'a> {
+/// A search among the signals of some kinds. To set one up takes time in their number, so keep it for many lists.
+pub(super) struct Search<'a> {
     design: &'a Aig,
     has_positions: bool,
     index: Index,
     wanted: &'static str,
     accepts: &'a dyn Fn(Signal) -> bool,
+    /// The arrays whose dimensions are not known.
+    shapeless: Vec<&'a str>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    /// As for [`select_among`].
+    pub fn among(source: &'a Design, wanted: &'static str, accepts: &'a dyn Fn(Signal) -> bool) -> Search<'a> {
+        let (design, has_positions) = (source.aig(), source.top().is_none());
+        let shapeless = source.arrays().filter(|(_, array)| array.shape.is_none()).map(|(name, _)| name).collect();
+        Search { design, has_positions, index: Index::new(design), wanted, accepts, shapeless }
+    }
+
+    pub fn select(&self, names: &str) -> Result<Selection, Error> {
+        let (mut items, mut selection) = (items(names), Selection::default());
+        if items != [names] && !self.index.exact(names).is_empty() {
+            if items.len() > 1 && items.iter().all(|item| self.find(item, &mut Vec::new()).is_ok()) {
+                selection.warnings.push(Warning::NameHidesPattern { name: names.to_owned() });
+            }
+            items = vec![names];
+        }
+        for item in &items {
+            self.require_known_shape(item)?;
+            for (signal, name) in self.find(item, &mut selection.warnings)? {
+                selection.signals.entry(signal).or_insert(name);
+            }
+        }
+        let indexed = items.iter().filter(|item| self.design.is_from_btor2() && split_part(item).is_some());
+        selection.warnings.extend(indexed.map(|&item| Warning::CountedFromZero { name: item.to_owned() }));
+        selection.warnings.extend(repeated_names(self.design, &selection.signals));
+        if items.iter().any(|item| is_glob(item)) {
+            selection.warnings.extend(self.beyond_globs(&selection.signals));
+        }
+        Ok(selection)
+    }
+
+    /// Refuses an index into an array whose dimensions are not known. It would name a bit where an element is meant.
+    pub fn require_known_shape(&self, item: &str) -> Result<(), Error> {
+        // An index that a dot follows is that of a scope.
+        let last = item.rfind('.').unwrap_or(0);
+        for (at, _) in item.match_indices('[').filter(|&(at, _)| at > last && !self.shapeless.is_empty()) {
+            let glob = WildMatch::new(&item[..at]);
+            if let Some(&array) = self.shapeless.iter().find(|array| glob.matches(array)) {
+                return Err(Error::UnknownShape { name: item.to_owned(), array: array.to_owned() });
+            }
+        }
+        Ok(())
+    }
+
     /// The signals for one item, each with its name. A name that is there wins over any other reading of the item.
     fn find(&self, item: &str, warnings: &mut Vec<Warning>) -> Result<Vec<(Signal, String)>, Error> {
         let exact = self.index.exact(item);

@@ -6,6 +6,7 @@ use super::given::Given;
 use super::listing::label;
 use super::pair::Pair;
 use super::side::Side;
+use super::spelling::Spelling;
 use super::start::is_unknown;
 use super::{Error, outputs};
 use crate::aig::{Aig, Signal};
@@ -30,7 +31,7 @@ impl Pairing {
             open_state(sides[at].design, ports)
                 .filter(|signal| !given.taken[at].contains(&signal) && !has_partner.contains(&signal))
         });
-        first_values.extend(by_key(&open_left, &open_right, state_keys(golden, revised)));
+        first_values.extend(by_key(&open_left, &open_right, state_keys(golden, revised, &given.spelling)));
         first_values.sort_by_key(|pair| pair.left);
         let inputs = Ports::pair(left, right, given).without_nameless_extras();
         let outputs = Ports::pair(Signals::outputs(golden), Signals::outputs(revised), given);
@@ -40,7 +41,7 @@ impl Pairing {
         if only_golden.is_empty() && only_revised.is_empty() {
             let [left, right] =
                 [0, 1].map(|at| Signals::latches(sides[at].design).filter(|latch| !given.taken[at].contains(&latch)));
-            let mut latches = by_key(&left, &right, state_keys(golden, revised));
+            let mut latches = by_key(&left, &right, state_keys(golden, revised, &given.spelling));
             latches.extend(given.pairs.iter().filter(|pair| matches!(pair.left, Signal::Latch(_))));
             return Ok(Pairing { inputs: inputs.pairs, first_values, outputs: outputs.pairs, latches });
         }
@@ -158,7 +159,7 @@ fn open_state<'a>(design: &'a Aig, ports: &Signals<'_>) -> Signals<'a> {
 }
 
 /// Registers pair by any of their names. Without names they pair by position, if the designs have equally many.
-fn state_keys(golden: &Aig, revised: &Aig) -> impl Fn(&Aig, Signal) -> Vec<Key> {
+fn state_keys(golden: &Aig, revised: &Aig, spelling: &Spelling) -> impl Fn(&Aig, Signal) -> Vec<Key> {
     let names_latches = |design: &Aig| design.names().any(|(signal, _)| matches!(signal, Signal::Latch(_)));
     let by_name = names_latches(golden) && names_latches(revised);
     let same_count = golden.latches().len() == revised.latches().len();
@@ -173,7 +174,8 @@ fn state_keys(golden: &Aig, revised: &Aig) -> impl Fn(&Aig, Signal) -> Vec<Key> 
             // To pair by the port that a register drives would assume what is to be shown, so those names go last.
             let mut aliases: Vec<_> = design.aliases(signal).collect();
             aliases.sort_by_key(|alias| ports.contains(alias.declared()));
-            aliases.iter().map(|alias| Key::Name(alias.declared().to_owned(), alias.inverted)).collect()
+            let spell = |name| if std::ptr::eq(design, golden) { spelling.in_revised(name) } else { name };
+            aliases.iter().map(|alias| Key::Name(spell(alias.declared()).to_owned(), alias.inverted)).collect()
         } else if same_count {
             vec![Key::Position(signal)]
         } else {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::builder::{Builder, Loss, Wake};
 use super::listing::{first_name, label};
 use super::names::select_among;
-use super::nets::select_sources;
+use super::nets::{Purpose, select_sources};
 use super::pair::Pair;
 use super::placement::register_name;
 use super::side::Side;
@@ -40,7 +40,7 @@ impl Miter {
     /// As for [`Miter::partret`], or one of the options does not fit the design.
     pub fn partret_with(design: &Design, lose: &str, standby: Option<&str>, options: &Options) -> Result<Miter, Error> {
         let mut report = Report::new();
-        let lost = select_sources(design, lose, "latch", &|signal| matches!(signal, Signal::Latch(_)))?;
+        let lost = select_sources(design, lose, Purpose::Lost)?;
         let lost = report.add_selection(Role::Lost, lost);
         Question { design, standby, options }.build(&lost, report, |_, _| Lit::TRUE)
     }

@@ -68,7 +68,7 @@ impl Miter {
         }
         synthesis::choose_undefined_values(&mut builder, &mut left, &mut right);
         undriven::share_by_name(&mut builder, &mut left, &mut right);
-        synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &mut report);
+        synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &given.spelling, &mut report);
         let unpaired = [&left, &right].map(unpaired);
         builder.begin_reset(options, &mut [&mut left, &mut right]);
         copy_both(&mut builder, &mut left, &mut right, &pairing)?;

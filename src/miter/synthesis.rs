@@ -6,6 +6,7 @@ use super::builder::Builder;
 use super::pair::Pair;
 use super::placement::register_name;
 use super::side::Side;
+use super::spelling::Spelling;
 use super::{Options, Report, Role, Warning, excuses, undefined};
 use crate::aig::mux::Mux;
 use crate::aig::symbol::bus_and_index;
@@ -33,6 +34,7 @@ pub(super) fn start_as_namesakes(
     builder: &mut Builder,
     left: &mut Side<'_>,
     right: &mut Side<'_>,
+    spelling: &Spelling,
     report: &mut Report,
 ) {
     let free_latches = |design: &Aig| -> Vec<usize> {
@@ -54,8 +56,10 @@ pub(super) fn start_as_namesakes(
     let registers: HashMap<Lit, Signal> = free_latches(right.design).into_iter().filter_map(register).collect();
     for position in waiting {
         let (latch, name) = (Signal::Latch(position), register_name(left.source, position));
-        let aliases =
-            left.design.aliases(latch).filter_map(|alias| Some(*nets.get(alias.declared())? ^ alias.inverted));
+        let aliases = left
+            .design
+            .aliases(latch)
+            .filter_map(|alias| Some(*nets.get(spelling.in_revised(alias.declared()))? ^ alias.inverted));
         let is_start = |lit: &Lit| lit.is_const() || registers.contains_key(lit) || registers.contains_key(&!*lit);
         let Some(lit) = aliases.into_iter().find(is_start) else { continue };
         let first =

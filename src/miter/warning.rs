@@ -168,7 +168,7 @@ pub enum Warning {
         /// The ports.
         names: Vec<String>,
     },
-    /// A glob matches nets that it does not take: inner ones beside outputs, or an input or a register behind some logic.
+    /// A glob for the candidates of a search matches wires with a nameless register behind their logic, which it retains.
     #[non_exhaustive]
     SkippedNets {
         /// The nets.

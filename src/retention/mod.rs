@@ -27,6 +27,7 @@ mod refutations;
 mod result;
 mod run;
 mod search;
+mod upf;
 
 pub use self::result::Retention;
 pub use self::search::Search;

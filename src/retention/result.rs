@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::upf;
 use crate::Outcome;
 
 /// A set of registers that need no retention, and what was shown for it. All lists are sorted by name.
@@ -9,6 +10,8 @@ use crate::Outcome;
 pub struct Retention {
     pub(super) lost: Vec<String>,
     pub(super) retained: Vec<String>,
+    /// The retained registers as UPF names them, or why it cannot.
+    pub(super) elements: Result<Vec<String>, String>,
     pub(super) undecided: Vec<String>,
     pub(super) lost_bits: usize,
     pub(super) outcome: Option<Outcome>,
@@ -53,20 +56,14 @@ impl Retention {
 
     /// Writes a UPF `set_retention` command for each retained register of a power domain.
     ///
+    /// Each has its declared name, with `/` between its scopes. A part that needs an escape in Verilog has it here too.
+    ///
     /// # Errors
-    /// The writer fails.
-    pub fn write_upf(&self, domain: &str, mut writer: impl Write) -> io::Result<()> {
-        // Between braces, Tcl takes all else as it is.
-        let word = |name: &str| name.replace(|c: char| c.is_whitespace() || c.is_control() || "{}\\".contains(c), "_");
-        let domain = word(domain).replace(['[', ']', '$', ';', '"'], "_");
-        for (number, name) in self.retained.iter().enumerate() {
-            let update = if number == 0 { "" } else { " -update" };
-            writeln!(
-                writer,
-                "set_retention {domain}_retention -domain {domain}{update} -elements {{{}}}",
-                word(name).replace('.', "/")
-            )?;
+    /// The writer fails, or a retained register has no name that UPF could use. Then nothing is written.
+    pub fn write_upf(&self, domain: &str, writer: impl Write) -> io::Result<()> {
+        match &self.elements {
+            Ok(elements) => upf::write(elements, domain, writer),
+            Err(cause) => Err(io::Error::new(io::ErrorKind::InvalidInput, cause.clone())),
         }
-        writer.flush()
     }
 }

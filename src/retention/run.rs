@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::refutations::Refutations;
-use super::{Retention, Search};
+use super::{Retention, Search, upf};
 use crate::aig::Lit;
 use crate::aig::symbol::bus_and_index;
 use crate::miter::Stimuli;
@@ -86,7 +86,9 @@ impl Run<'_> {
     fn hiding_each_other(&self) -> Vec<usize> {
         let mut group: Vec<usize> = (0..self.is_lost.len()).filter(|&register| !self.is_lost[register]).collect();
         for register in group.clone().into_iter().take_while(|_| !self.is_stopped()) {
-            if let Some(run) = group.contains(&register).then(|| self.refutations.run_against(register)).flatten() {
+            if let Some(run) =
+                group.binary_search(&register).is_ok().then(|| self.refutations.run_against(register)).flatten()
+            {
                 self.remove_culprits(&mut group, &run);
             }
         }
@@ -162,7 +164,7 @@ impl Run<'_> {
         let mut removed = Vec::new();
         loop {
             let (culprits, before) = (self.search.candidates.culprits(run, &self.with(group)), removed.len());
-            removed.extend(group.extract_if(.., |register| culprits.contains(register)));
+            removed.extend(group.extract_if(.., |register| culprits.binary_search(register).is_ok()));
             if removed.len() == before {
                 return removed;
             }
@@ -191,7 +193,13 @@ impl Run<'_> {
         let mut retained = [&names(&kept), candidates.others()].concat();
         retained.sort_unstable();
         let lost_bits = lost.iter().map(|&register| candidates.bits(register)).sum();
+        let elements = if candidates.has_nameless() {
+            Err("a register without a name must be retained, and UPF cannot name it".to_owned())
+        } else {
+            upf::elements(candidates.design(), &retained)
+        };
         Retention {
+            elements,
             lost: names(&lost),
             retained,
             undecided: names(open),

@@ -9,6 +9,7 @@ use super::evaluator::Evaluator;
 use super::{Probe, Trace};
 use crate::aig::Aig;
 use crate::aig::symbol::{bus_and_index, is_made_up};
+use crate::design::{is_identifier, without_indices};
 use crate::formats::YosysMap;
 
 /// The most missing bits in a row that a bus shows as `x`. At a wider gap it is split.
@@ -56,7 +57,7 @@ impl Trace {
         }
         let (mut groups, halves) = (group(&probes, waves), 2 * self.inputs.len());
         if clock.is_none() {
-            groups.push(("clock", Waves::from([(None, (0..halves).map(|half| half % 2 == 0).collect())])));
+            groups.push((Bus::named("clock"), Waves::from([(None, (0..halves).map(|half| half % 2 == 0).collect())])));
         }
         self.write_groups(groups, 2, writer)
     }
@@ -71,10 +72,13 @@ impl Trace {
     }
 
     /// A step has one sample or two, and lasts 1 ns.
-    fn write_groups(&self, mut groups: Vec<(&str, Waves)>, per_step: usize, writer: impl Write) -> io::Result<()> {
+    fn write_groups(&self, mut groups: Vec<(Bus<'_>, Waves)>, per_step: usize, writer: impl Write) -> io::Result<()> {
         let samples = self.inputs.len() * per_step;
         if let Some(start) = self.loop_start {
-            groups.push(("loop", Waves::from([(None, (0..samples).map(|at| at / per_step >= start).collect())])));
+            groups.push((
+                Bus::named("loop"),
+                Waves::from([(None, (0..samples).map(|at| at / per_step >= start).collect())]),
+            ));
         }
         let variables = variables(groups);
         let (unit, units_per_sample) = if per_step == 1 { ("1 ns", 1) } else { ("100 ps", 10 / per_step) };
@@ -98,10 +102,34 @@ fn sample(evaluator: &Evaluator<'_>, step: usize, probes: &[Probe], waves: &mut 
 /// The values over time of each bit of a bus, or of a single bit with no index.
 type Waves = BTreeMap<Option<i32>, BitVec>;
 
+/// What the bits of one bus have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Bus<'a> {
+    name: &'a str,
+    path: Option<&'a [String]>,
+    is_ascending: bool,
+}
+
+impl Bus<'_> {
+    fn named(name: &str) -> Bus<'_> {
+        Bus { name, path: None, is_ascending: false }
+    }
+
+    /// Its scopes and its name, as VCD can hold them.
+    fn identifiers(self) -> Vec<String> {
+        match self.path {
+            Some(path) => path.iter().map(|part| declared(part)).collect(),
+            // Made-up names hold file names, whose dots are no scopes.
+            None if is_made_up(self.name) || self.name.split('.').any(str::is_empty) => vec![identifier(self.name)],
+            None => self.name.split('.').map(identifier).collect(),
+        }
+    }
+}
+
 struct Variable {
     scopes: Vec<String>,
     name: String,
-    /// The highest and the lowest index of a bus.
+    /// The left and the right index of a bus.
     range: Option<(i32, i32)>,
     waves: Waves,
 }
@@ -110,8 +138,11 @@ impl Variable {
     fn value(&self, step: usize) -> String {
         let bit = |index| self.waves.get(&index).map_or('x', |wave| if wave[step] { '1' } else { '0' });
         match self.range {
-            Some((high, low)) if high > low => {
-                format!("b{} ", (low..=high).rev().map(|index| bit(Some(index))).collect::<String>())
+            Some((left, right)) if left > right => {
+                format!("b{} ", (right..=left).rev().map(|index| bit(Some(index))).collect::<String>())
+            }
+            Some((left, right)) if left < right => {
+                format!("b{} ", (left..=right).map(|index| bit(Some(index))).collect::<String>())
             }
             range => bit(range.map(|(index, _)| index)).into(),
         }
@@ -119,13 +150,14 @@ impl Variable {
 }
 
 /// Gathers bits into buses. A bit whose name was taken starts another bus of that name.
-fn group(probes: &[Probe], waves: Vec<BitVec>) -> Vec<(&str, Waves)> {
+fn group(probes: &[Probe], waves: Vec<BitVec>) -> Vec<(Bus<'_>, Waves)> {
     let (mut groups, mut places, mut repeats) = (Vec::new(), HashMap::new(), HashMap::new());
     for (probe, wave) in probes.iter().zip(waves) {
         let (name, index) = bus_and_index(&probe.name);
-        let repeat = *repeats.entry((probe.kind, name, index)).and_modify(|count| *count += 1).or_insert(0usize);
-        let place = *places.entry((probe.kind, name, index.is_some(), repeat)).or_insert_with(|| {
-            groups.push((name, Waves::new()));
+        let bus = Bus { name, path: probe.path.as_deref(), is_ascending: probe.is_ascending };
+        let repeat = *repeats.entry((probe.kind, bus, index)).and_modify(|count| *count += 1).or_insert(0usize);
+        let place = *places.entry((probe.kind, bus, index.is_some(), repeat)).or_insert_with(|| {
+            groups.push((bus, Waves::new()));
             groups.len() - 1
         });
         groups[place].1.insert(index, wave);
@@ -134,21 +166,18 @@ fn group(probes: &[Probe], waves: Vec<BitVec>) -> Vec<(&str, Waves)> {
     // A register that is also a port would show twice. Wide ones go first, as synthesis may have dropped bits.
     groups.sort_by_key(|(_, waves)| std::cmp::Reverse(waves.len()));
     let mut shown = HashSet::new();
-    let count_new = |(name, waves): &(&str, Waves), shown: &mut HashSet<_>| {
-        waves.iter().filter(|&(&index, wave)| shown.insert((name.to_string(), index, wave.clone()))).count()
+    let count_new = |(bus, waves): &(Bus<'_>, Waves), shown: &mut HashSet<_>| {
+        waves.iter().filter(|&(&index, wave)| shown.insert((bus.identifiers(), index, wave.clone()))).count()
     };
     groups.retain(|group| count_new(group, &mut shown) > 0);
     groups
 }
 
 /// Gives each group a place among the scopes and a name that is safe and unique there.
-fn variables(groups: Vec<(&str, Waves)>) -> Vec<Variable> {
+fn variables(groups: Vec<(Bus<'_>, Waves)>) -> Vec<Variable> {
     let (mut variables, mut taken) = (Vec::new(), HashMap::new());
-    for (full, mut waves) in groups {
-        // Made-up names hold file names, whose dots are no scopes.
-        let is_path = !is_made_up(full) && !full.split('.').any(str::is_empty);
-        let mut scopes: Vec<String> =
-            if is_path { full.split('.').map(identifier).collect() } else { vec![identifier(full)] };
+    for (bus, mut waves) in groups {
+        let mut scopes = bus.identifiers();
         let mut name = scopes.pop().unwrap_or_default();
         while let count @ 2.. = *taken.entry((scopes.clone(), name.clone())).and_modify(|n| *n += 1).or_insert(1usize) {
             name = format!("{name}_{count}");
@@ -156,7 +185,9 @@ fn variables(groups: Vec<(&str, Waves)>) -> Vec<Variable> {
 
         let indices: Vec<i32> = waves.keys().flatten().copied().collect();
         for run in indices.chunk_by(|&low, &high| i64::from(high) - i64::from(low) <= WIDEST_GAP + 1).rev() {
-            let (range, waves) = (Some((run[run.len() - 1], run[0])), waves.split_off(&Some(run[0])));
+            let (low, high) = (run[0], run[run.len() - 1]);
+            let (range, waves) =
+                (Some(if bus.is_ascending { (low, high) } else { (high, low) }), waves.split_off(&Some(low)));
             variables.push(Variable { scopes: scopes.clone(), name: name.clone(), range, waves });
         }
         if indices.is_empty() {
@@ -165,6 +196,17 @@ fn variables(groups: Vec<(&str, Waves)>) -> Vec<Variable> {
     }
     variables.sort_by(|a, b| (&a.scopes, &a.name).cmp(&(&b.scopes, &b.name)));
     variables
+}
+
+/// A name from Verilog, with an escape if it has one there. The indices of an element or a scope go in parentheses.
+fn declared(name: &str) -> String {
+    if is_identifier(without_indices(name)) {
+        name.replace('[', "(").replace(']', ")")
+    } else if !name.is_empty() && name.chars().all(|c| c.is_ascii_graphic()) {
+        format!("\\{name}")
+    } else {
+        identifier(name)
+    }
 }
 
 /// Replaces all that a reader could take for a separator, a keyword, an escape or an index.
@@ -202,8 +244,8 @@ fn write_definitions(out: &mut impl Write, variables: &[Variable]) -> io::Result
         open = scopes;
         let (width, select) = match *range {
             None => (1, String::new()),
-            Some((high, low)) if high == low => (1, format!(" [{low}]")),
-            Some((high, low)) => (u64::from(high.abs_diff(low)) + 1, format!(" [{high}:{low}]")),
+            Some((left, right)) if left == right => (1, format!(" [{left}]")),
+            Some((left, right)) => (u64::from(left.abs_diff(right)) + 1, format!(" [{left}:{right}]")),
         };
         writeln!(out, "$var wire {width} {} {name}{select} $end", code(index))?;
     }

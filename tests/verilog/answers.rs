@@ -239,8 +239,8 @@ fn a_name_of_the_design_is_never_a_position_or_a_part_of_its_net() {
     for secret in ["mixed", "i1", "key[4:0]"] {
         assert!(Miter::ifc_with(&design, secret, "y", &options).is_err(), "{secret}");
     }
-    let inverted = Miter::ifc_with(&design, "hi*", "y", &options).unwrap().report().to_string();
-    assert!(inverted.contains("name them if they count: hidden"), "{inverted}");
+    let inverted = Miter::ifc_with(&design, "hi*", "y", &options).unwrap();
+    assert_eq!(inverted.report().names(Role::Secret), ["high[0]", "high[1]", "hidden"]);
     assert!(Miter::partret_with(&design, "l1", None, &options).is_err());
     assert_eq!(depth(&Miter::partret_with(&design, "l1.seen", Some("o1"), &options).unwrap()), Some(1));
     assert!(Miter::ifc_with(&design, "key", "y", &options.with_assumption("key[0:1] == 1")).is_err());

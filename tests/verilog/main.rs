@@ -3,8 +3,10 @@
 
 mod answers;
 mod cells;
+mod arrays;
 mod clocks;
 mod environment;
+mod globs;
 mod icarus;
 mod liberty;
 mod netlist;
@@ -12,3 +14,4 @@ mod search;
 mod sources;
 mod support;
 mod undefined;
+mod written_names;

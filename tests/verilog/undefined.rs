@@ -171,7 +171,8 @@ fn a_test_for_x_is_refused_where_an_x_can_reach_it() {
     for (yosys, reached) in [(YOSYS[0], &reached[..]), (YOSYS[1], &reached[..1])] {
         for body in reached {
             let error = try_read(yosys, &text(body)).unwrap_err().to_string();
-            assert!(error.contains("design.sv:2 tells x from 0 and 1"), "{error}");
+            let is_placed = error.contains("design.sv:2 tells") || error.contains("the test of w tells");
+            assert!(is_placed && error.contains("tells x from 0 and 1"), "{error}");
         }
         let memory = "reg m [0:3]; always @(posedge clk) if (s) m[i] <= a; assign y = m[i] !== 1'bx;";
         assert_eq!(read(yosys, &text(memory)).aig().outputs(), [fraig_bmc::aig::Lit::TRUE]);

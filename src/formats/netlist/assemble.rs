@@ -29,6 +29,7 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
     let find = |lit| copies.get(lit);
     let (latches, fires) = (std::mem::take(&mut cycle.latches), std::mem::take(&mut cycle.fires));
     let mut details = Details { top, notes: [&logic.notes[..], &cycle.notes].concat(), ..Details::default() };
+    details.arrays = logic.arrays.clone();
     let mut shown = |lit| find(cycle.show(lit)).unwrap_or_default();
 
     for (position, (name, input)) in logic.inputs.iter().enumerate() {

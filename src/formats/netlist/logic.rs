@@ -1,11 +1,13 @@
 //! A design cut open at its registers.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
 use super::checks::{self, Check, Context, Sampler};
+use super::declared::{Declarations, location};
 use super::error::{Limit, Problem};
 use super::hierarchy::{Flat, Wire};
 use super::json::{Bit, Direction};
@@ -14,6 +16,7 @@ use super::registers::{Register, Storage, Trigger};
 use super::wiring::{Driver, Wiring};
 use super::{naming, unknown};
 use crate::aig::{Aig, Lit};
+use crate::design::shape::Array;
 use crate::design::{Branch, Cause, Net, Note, Origin};
 
 /// The attribute of a wire that is declared as a register, and is not just another name for one.
@@ -33,6 +36,7 @@ pub(super) struct Logic {
     /// One for each of `undefined`.
     pub origins: Vec<Origin>,
     pub branches: Vec<Branch>,
+    pub arrays: BTreeMap<String, Array>,
     pub notes: Vec<Note>,
 }
 
@@ -48,8 +52,14 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
     let bits_of = |memory: &Memory<'_>| (0..memory.size * memory.width).map(|_| aig.input()).collect();
     let contents: Vec<Vec<Lit>> = memories.iter().map(bits_of).collect();
     let has_started = aig.input();
-    let mut translator =
-        Translator { flat, wiring: Wiring::new(aig, flat, limit), logic: Logic::default(), with_set_and_reset: None };
+    let mut translator = Translator {
+        flat,
+        top_wires: flat.wires.iter().filter(|wire| wire.scope.is_empty()).map(|wire| (wire.name, wire)).collect(),
+        wiring: Wiring::new(aig, flat, limit),
+        declarations: Declarations::new(flat),
+        logic: Logic::default(),
+        with_set_and_reset: None,
+    };
 
     translator.drive_inputs()?;
     translator.drive_cells(!has_started)?;
@@ -62,7 +72,7 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
     }
     translator.add_outputs_and_nets()?;
 
-    let Translator { mut wiring, mut logic, with_set_and_reset, .. } = translator;
+    let Translator { mut wiring, mut logic, declarations, with_set_and_reset, .. } = translator;
     let context = Context { samplers, storage: &logic.storage, is_first_step: !has_started };
     for cell in flat.cells.iter().filter(|cell| checks::is_check(cell)) {
         logic.checks.push(checks::translate(cell, &mut wiring, &context)?);
@@ -77,13 +87,16 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
     name_undriven(flat, &mut wiring);
     let branches = if wiring.undefined.is_empty() { Vec::new() } else { wiring.branches() };
     let (undefined, origins): (Vec<Lit>, _) = wiring.undefined.into_iter().unzip();
-    unknown::refuse_reached(&wiring.aig, &logic.storage, &undefined, &wiring.tests)?;
-    Ok(Logic { aig: wiring.aig, undefined, origins, branches, ..logic })
+    unknown::refuse_reached(flat, &wiring.aig, &logic.storage, &undefined, &wiring.tests)?;
+    Ok(Logic { aig: wiring.aig, undefined, origins, branches, arrays: declarations.arrays, ..logic })
 }
 
 struct Translator<'a> {
     flat: &'a Flat<'a>,
+    /// The wires of the top module, by name.
+    top_wires: FxHashMap<&'a str, &'a Wire<'a>>,
     wiring: Wiring<'a>,
+    declarations: Declarations,
     logic: Logic,
     /// A stored bit whose asynchronous set and reset may be active together.
     with_set_and_reset: Option<Lit>,
@@ -97,7 +110,12 @@ impl<'a> Translator<'a> {
             }
             if port.direction == Direction::Input {
                 let lits = self.drive_freely(bits, || format!("the input {name}"))?;
-                self.logic.inputs.extend(net(name.to_owned(), lits, port.offset, port.upto)?.named_bits());
+                self.logic.inputs.extend(self.declarations.port(
+                    name,
+                    port,
+                    self.top_wires.get(name).copied(),
+                    lits,
+                )?);
             }
         }
         Ok(())
@@ -173,30 +191,26 @@ impl<'a> Translator<'a> {
             self.wiring.undefined.extend(gaps.map(|bit| (bit.value, origin.clone())));
         }
         self.logic.storage.extend(storage);
-        for (address, word) in (memory.offset..).zip(contents.chunks(memory.width)).filter(|_| memory.is_public) {
-            self.logic.nets.push((net(format!("{}[{address}]", memory.name), word.to_vec(), 0, 0)?, true));
+        if memory.is_public {
+            self.logic.nets.extend(self.declarations.memory(memory, contents).into_iter().map(|net| (net, true)));
         }
         Ok(())
     }
 
     fn add_outputs_and_nets(&mut self) -> Result<(), Problem> {
-        let of_top = self.flat.wires.iter().filter(|wire| wire.scope.is_empty());
-        let of_top: FxHashMap<&str, &Wire<'_>> = of_top.map(|wire| (wire.name, wire)).collect();
         for &(name, port, ref bits) in self.flat.ports.iter().filter(|(_, port, _)| port.direction == Direction::Output)
         {
             if bits.contains(&Bit::Floating) {
                 return Err(Problem::TriState(name.to_owned()));
             }
-            let lits = self.wiring.read_wire(bits, || location(of_top.get(name)?))?;
-            self.logic.outputs.extend(net(name.to_owned(), lits, port.offset, port.upto)?.named_bits());
+            let wire = self.top_wires.get(name).copied();
+            let lits = self.wiring.read_wire(bits, || location(wire?))?;
+            self.logic.outputs.extend(self.declarations.port(name, port, wire, lits)?);
         }
         for wire in self.flat.wires.iter().filter(|wire| wire.is_public && !wire.bits.is_empty()) {
-            let name = format!("{}{}", wire.scope, wire.name);
-            let net =
-                net(name, self.wiring.read_wire(&wire.bits, || location(wire))?, wire.json.offset, wire.json.upto)?;
-            self.logic
-                .nets
-                .push((Net { is_signed: wire.json.signed != 0, ..net }, wire.json.attributes.is_set(REGISTER)));
+            let lits = self.wiring.read_wire(&wire.bits, || location(wire))?;
+            let is_register = wire.json.attributes.is_set(REGISTER);
+            self.logic.nets.extend(self.declarations.wire(wire, lits)?.into_iter().map(|net| (net, is_register)));
         }
         Ok(())
     }
@@ -225,13 +239,6 @@ fn name_undriven(flat: &Flat<'_>, wiring: &mut Wiring<'_>) {
     }
 }
 
-/// The file and line that declare a wire.
-fn location(wire: &Wire<'_>) -> Option<String> {
-    let (file, span) = wire.json.attributes.text("src")?.rsplit('|').next()?.rsplit_once(':')?;
-    let line: u32 = span.split(['.', '-']).next()?.parse().ok()?;
-    (line > 0).then(|| format!("{file}:{line}"))
-}
-
 /// The first value of each net that has one.
 fn starts(flat: &Flat<'_>) -> Vec<Option<bool>> {
     let mut starts = vec![None; flat.nets];
@@ -243,11 +250,4 @@ fn starts(flat: &Flat<'_>) -> Vec<Option<bool>> {
         }
     }
     starts
-}
-
-fn net(name: String, bits: Vec<Lit>, offset: i32, upto: u8) -> Result<Net, Problem> {
-    if i32::try_from(bits.len()).ok().and_then(|width| offset.checked_add(width)).is_none() {
-        return Err(Problem::Malformed(format!("the indices of {name} are too large")));
-    }
-    Ok(Net { name, bits, offset, is_ascending: upto != 0, is_signed: false })
 }

@@ -5,12 +5,15 @@ use std::collections::HashMap;
 use super::cell::Cell;
 use super::error::{Limit, Problem};
 use super::hierarchy::Flat;
-use super::json::Bit;
+use super::json::{Bit, Values};
 use super::operators::{Partial, defined_if, power_of_two};
 use crate::aig::{Aig, Lit, words};
 
 pub(super) struct Memory<'a> {
+    /// With its scope.
     pub name: String,
+    pub scope: &'a str,
+    pub attributes: &'a Values,
     pub is_public: bool,
     pub width: usize,
     pub size: usize,
@@ -48,13 +51,15 @@ pub(super) fn collect<'a>(flat: &'a Flat<'a>, limit: Limit) -> Result<Vec<Memory
     let (mut memories, mut places) = (Vec::new(), HashMap::new());
     for (scope, name, json) in &flat.memories {
         places.insert(format!("{scope}{name}"), memories.len());
-        memories.push(Memory::new(scope, name, json.width as usize, json.size as usize, json.start_offset)?);
+        let (width, size) = (json.width as usize, json.size as usize);
+        memories.push(Memory::new(scope, name, &json.attributes, width, size, json.start_offset)?);
     }
     for cell in flat.cells.iter().filter(|cell| is_part(cell)) {
         let name = cell.parameters().text("MEMID").unwrap_or(cell.name).trim_start_matches('\\');
         if matches!(cell.kind(), "$mem" | "$mem_v2") {
             let offset = cell.parameters().number("OFFSET").unwrap_or(0);
-            let mut memory = Memory::new(&cell.scope, name, cell.count("WIDTH")?, cell.count("SIZE")?, offset)?;
+            let (width, size) = (cell.count("WIDTH")?, cell.count("SIZE")?);
+            let mut memory = Memory::new(&cell.scope, name, &cell.json.attributes, width, size, offset)?;
             memory.initialisers.push(cell);
             memory.add_reads(cell, "RD_", cell.count("RD_PORTS")?)?;
             memory.add_writes(cell, "WR_", cell.count("WR_PORTS")?)?;
@@ -81,13 +86,31 @@ pub(super) fn collect<'a>(flat: &'a Flat<'a>, limit: Limit) -> Result<Vec<Memory
 }
 
 impl<'a> Memory<'a> {
-    fn new(scope: &str, name: &str, width: usize, size: usize, offset: i32) -> Result<Memory<'a>, Problem> {
+    fn new(
+        scope: &'a str,
+        name: &str,
+        attributes: &'a Values,
+        width: usize,
+        size: usize,
+        offset: i32,
+    ) -> Result<Memory<'a>, Problem> {
         let (is_public, name) = (!name.starts_with('$'), format!("{scope}{name}"));
         if width == 0 {
             return Err(Problem::Unsupported(format!("the memory {name} has no bits")));
         }
         let (reads, writes, initialisers) = Default::default();
-        Ok(Memory { name, is_public, width, size, offset: offset.into(), reads, writes, initialisers })
+        Ok(Memory {
+            name,
+            scope,
+            attributes,
+            is_public,
+            width,
+            size,
+            offset: offset.into(),
+            reads,
+            writes,
+            initialisers,
+        })
     }
 
     fn add_reads(&mut self, cell: &'a Cell<'a>, prefix: &str, count: usize) -> Result<(), Problem> {

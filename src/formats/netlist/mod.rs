@@ -16,6 +16,7 @@ mod checks;
 mod clock;
 mod constants;
 mod cycle;
+mod declared;
 mod error;
 mod gates;
 mod hierarchy;

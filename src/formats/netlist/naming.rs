@@ -14,7 +14,7 @@ enum Fit {
     Connected,
     /// Behind an inverter, as a register that synthesis stores inverted.
     Inverted,
-    /// Such as `_042_`, which says nothing about another netlist.
+    /// Such as `_042_`, or that of a wire that the reader has made up, which says nothing about another netlist.
     Numbered,
 }
 
@@ -26,7 +26,7 @@ pub(super) fn of_storage(storage: &[Storage], nets: &[(Net, bool)]) -> Vec<Vec<A
         for (position, lit) in net.bits().iter().enumerate() {
             let Some(&place) = places.get(&lit.node()) else { continue };
             let fit = match is_declared {
-                _ if is_numbered(net.name()) => Fit::Numbered,
+                _ if net.is_helper || is_numbered(net.name()) => Fit::Numbered,
                 _ if lit.is_negated() => Fit::Inverted,
                 true => Fit::Declared,
                 false => Fit::Connected,

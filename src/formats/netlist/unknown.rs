@@ -3,24 +3,41 @@
 //! The model has two values, so such a test never finds an `x`. That is right where none can arrive. Where one can,
 //! `assert (y !== 1'bx)` would be proved although a simulator fails it, and so the design is refused.
 
+use super::cell::Cell;
 use super::error::Problem;
+use super::hierarchy::Flat;
+use super::json::Bit;
 use super::prune::prune;
 use super::registers::{Storage, Trigger};
 use crate::aig::{Aig, Lit, Reset};
+use crate::design::reached;
 
 /// A comparison that tells `x` from 0 and 1.
-pub(super) struct Test {
-    /// What a message calls it.
-    pub title: String,
+pub(super) struct Test<'a> {
+    pub cell: &'a Cell<'a>,
     pub operands: Vec<Lit>,
+}
+
+impl Test<'_> {
+    /// `read_verilog` gives no line to the comparison that it makes of `$isunknown`, but one to the cell before it.
+    fn title(&self, flat: &Flat<'_>) -> String {
+        let operand = self.cell.bit("A", 0).ok();
+        let before = || flat.cells.iter().find(|cell| operand.is_some() && cell.bit("Y", 0).ok() == operand);
+        if let Some(location) = self.cell.location().or_else(|| before()?.location()) {
+            return format!("the comparison at {location}");
+        }
+        let tested = before().and_then(|cell| cell.bit("A", 0).ok()).or(operand).and_then(Bit::net);
+        tested.map_or_else(|| self.cell.title(), |net| format!("the test of {}", flat.title(net)))
+    }
 }
 
 /// Refuses the first test that one of the `undefined` inputs of the logic can reach, in the same step or a later one.
 pub(super) fn refuse_reached(
+    flat: &Flat<'_>,
     logic: &Aig,
     storage: &[Storage],
     undefined: &[Lit],
-    tests: &[Test],
+    tests: &[Test<'_>],
 ) -> Result<(), Problem> {
     if tests.is_empty() || undefined.is_empty() {
         return Ok(());
@@ -44,13 +61,13 @@ pub(super) fn refuse_reached(
     let undefined: Vec<Lit> = undefined.iter().map(|&lit| copy(lit)).collect();
     let (pruned, kept) = prune(&aig, &operands, &undefined);
     let sources = undefined.iter().filter_map(|&lit| kept.get(lit)).filter(|lit| !lit.is_const());
-    let is_reached = crate::design::reached(&pruned, sources);
+    let is_reached = reached(&pruned, sources);
     for test in tests {
         if test.operands.iter().filter_map(|&lit| kept.get(copy(lit))).any(|lit| is_reached[lit.index()]) {
             return Err(Problem::Unsupported(format!(
                 "{} tells x from 0 and 1, which is not modelled, and an x or a net without a driver can reach it; \
                  use == or !=, or give the value a definition",
-                test.title
+                test.title(flat)
             )));
         }
     }

@@ -35,7 +35,7 @@ pub(super) struct Wiring<'a> {
     pub undriven: FxHashMap<u32, usize>,
     /// The select of each `if` and `case`, by its literal, with the first cell that has it.
     selects: FxHashMap<Lit, &'a Cell<'a>>,
-    pub tests: Vec<Test>,
+    pub tests: Vec<Test<'a>>,
     /// Whether some test has a constant `x` or `z` on one side.
     pub tests_for_unknown: bool,
     flat: &'a Flat<'a>,
@@ -207,7 +207,7 @@ impl<'a> Wiring<'a> {
         Ok(())
     }
 
-    fn operate(&mut self, cell: &Cell<'_>) -> Result<Vec<Partial>, Problem> {
+    fn operate(&mut self, cell: &'a Cell<'a>) -> Result<Vec<Partial>, Problem> {
         // No value of real hardware is `=== 'x`, or matches such an item of a `case`.
         let has_unknown = |bits: &[Bit]| bits.iter().any(|bit| matches!(bit, Bit::Undefined | Bit::Floating));
         let is_exact = matches!(cell.kind(), "$eqx" | "$nex");
@@ -218,21 +218,16 @@ impl<'a> Wiring<'a> {
             self.tests_for_unknown |= is_exact;
             let nets = inputs(cell).flat_map(|(_, bits)| bits).filter(|bit| bit.net().is_some());
             let operands = nets.map(|&bit| self.evaluate(bit)).collect::<Result<_, _>>()?;
-            self.add_test(cell, operands);
+            self.tests.push(Test { cell, operands });
             let result = words::constant((cell.kind() == "$nex").into(), cell.port("Y")?.len());
             return Ok(operators::defined_if(Lit::TRUE, result));
         }
         let values = inputs(cell).map(|(port, bits)| Ok((port, self.read_word(bits, cell)?)));
         let values = values.collect::<Result<Vec<_>, Problem>>()?;
         if is_exact {
-            self.add_test(cell, values.iter().flat_map(|(_, word)| word).copied().collect());
+            self.tests.push(Test { cell, operands: values.iter().flat_map(|(_, word)| word).copied().collect() });
         }
         operators::apply(&mut self.aig, cell, &values, self.limit)
-    }
-
-    fn add_test(&mut self, cell: &Cell<'_>, operands: Vec<Lit>) {
-        let title = cell.location().map_or_else(|| cell.title(), |location| format!("the comparison at {location}"));
-        self.tests.push(Test { title, operands });
     }
 
     /// Yosys names the multiplexers of an `if` or a `case` after its pass, and those of `?:` otherwise.

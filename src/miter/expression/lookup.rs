@@ -6,32 +6,61 @@ use std::mem::discriminant;
 use super::syntax::Value;
 use crate::aig::symbol::split_index;
 use crate::aig::{Aig, Lit, Signal};
-use crate::design::Design;
+use crate::design::shape::Dimension;
+use crate::design::{Design, Net, without_indices};
 use crate::miter::Error;
 use crate::miter::index::split_part;
 use crate::miter::names::{is_inverted, select_symbols};
 
 /// The value is in the literals of the design.
 pub(in crate::miter) fn find(design: &Design, name: &str) -> Result<Value, Error> {
-    if let Some(net) = design.net(name) {
-        return Ok(Value { bits: net.bits().to_vec(), is_signed: net.is_signed, is_undefined: Lit::FALSE });
+    // Each select as its left and its right index, from the last to the first.
+    let (mut stem, mut selects) = (name, Vec::new());
+    let mut net = design.net(name);
+    while net.is_none()
+        && let Some((bus, range)) = split_part(stem)
+    {
+        let starts_low = stem.ends_with(&format!(":{}]", range.end()));
+        selects.push(if starts_low { (*range.start(), *range.end()) } else { (*range.end(), *range.start()) });
+        (stem, net) = (bus, design.net(bus));
     }
-
-    let Some((net, range)) = split_part(name).and_then(|(bus, range)| Some((design.net(bus)?, range))) else {
-        return Ok(Value { bits: among_symbols(design, name)?, ..Value::default() });
+    let array = without_indices(stem);
+    if array != name && design.has_unknown_shape(array) {
+        return Err(Error::UnknownShape { name: name.to_owned(), array: array.to_owned() });
+    }
+    let invalid = |cause| Error::Expression { text: name.to_owned(), cause };
+    let Some(net) = net else {
+        return match design.shape(array) {
+            Some(shape) => Err(invalid(format!("name one element of {array}{}", declared(&shape.unpacked)))),
+            None => Ok(Value { bits: among_symbols(design, name)?, ..Value::default() }),
+        };
     };
-    let is_selected = |&position: &usize| range.contains(&net.index(position).unwrap_or(0));
-    let bits: Vec<Lit> = (0..net.bits().len()).filter(is_selected).map(|position| net.bits()[position]).collect();
-    let starts_low = name.ends_with(&format!(":{}]", range.end()));
-    let is_reversed = bits.len() > 1 && starts_low != net.is_ascending;
-    if is_reversed || bits.len() as u64 != u64::from(range.end().abs_diff(*range.start())) + 1 {
-        let declared = net.range().map(|(left, right)| format!("[{left}:{right}]")).unwrap_or_default();
-        return Err(Error::Expression {
-            text: name.to_owned(),
-            cause: format!("the design has {}{declared}", net.name()),
-        });
+    selects.reverse();
+    let Some(bits) = select(net, &selects) else {
+        return Err(invalid(format!("the design has {}{}", net.name(), declared(&net.dimensions()))));
+    };
+    Ok(Value { bits: bits.to_vec(), is_signed: net.is_signed && selects.is_empty(), is_undefined: Lit::FALSE })
+}
+
+/// The bits that some selects leave of a net. Only the last may be a range, and it must run as its dimension does.
+fn select<'a>(net: &'a Net, selects: &[(i32, i32)]) -> Option<&'a [Lit]> {
+    let (mut bits, mut dimensions) = (net.bits(), net.dimensions());
+    if dimensions.is_empty() {
+        dimensions.push(Dimension { left: 0, right: 0 });
     }
-    Ok(Value { bits, ..Value::default() })
+    for (at, &(left, right)) in selects.iter().enumerate() {
+        let dimension = dimensions.get(at)?;
+        let (high, low, width) = (dimension.position(left)?, dimension.position(right)?, bits.len() / dimension.len());
+        if high < low || high > low && at + 1 < selects.len() {
+            return None;
+        }
+        bits = &bits[low * width..(high + 1) * width];
+    }
+    Some(bits)
+}
+
+fn declared(dimensions: &[Dimension]) -> String {
+    dimensions.iter().map(|Dimension { left, right }| format!("[{left}:{right}]")).collect()
 }
 
 /// A port goes before a register of the same name, which may lack bits or its asynchronous reset.

@@ -48,15 +48,14 @@ fn an_index_gets_a_warning() {
 }
 
 #[test]
-fn a_glob_takes_the_registers_in_a_wider_wire_or_says_what_it_skips() {
+fn a_glob_takes_the_registers_in_a_wider_wire_or_is_refused() {
     let text = WIRES.replace("14 uext 1 13 0 r_b\n", "14 concat 2 13 6 both\n");
     let lossy = Miter::partret_with(&design(&text), "bot*", None, &Options::new()).unwrap();
     assert_eq!((lossy.report().names(Role::Lost).len(), depth(lossy.aig())), (2, Some(1)));
 
     let with_set = text.replace("13 ite 1 4 5 11", "13 ite 1 4 3 11");
-    let lossy = Miter::partret_with(&design(&with_set), "bot*", None, &Options::new()).unwrap();
-    let is_skipped = |warning: &Warning| matches!(warning, Warning::SkippedNets { names, .. } if names == &["both[1]"]);
-    assert!(lossy.report().warnings().iter().any(is_skipped));
+    let refusal = Miter::partret_with(&design(&with_set), "bot*", None, &Options::new()).unwrap_err();
+    assert!(matches!(refusal, Error::PartialNet { others, .. } if others == ["both[1]"]));
 }
 
 #[test]
