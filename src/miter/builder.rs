@@ -156,10 +156,7 @@ impl Builder {
         let is_gate = |&node: &u32| matches!(design.node(node), Some(Node::And(..)));
         for node in all.clone().filter(is_leaf).chain(design.reset_order()?).chain(all.filter(is_gate)) {
             side.values[node as usize] = match design.node(node) {
-                Some(Node::And(a, b)) => match side.bypasses.get(node as usize) {
-                    Some(&Some(rest)) => side.get(rest),
-                    _ => self.miter.and(side.get(a), side.get(b)),
-                },
+                Some(Node::And(..)) => side.gate(&mut self.miter, node),
                 Some(Node::Input(position)) => side.sources[&Signal::Input(position as usize)],
                 Some(Node::Latch(at)) => {
                     self.latch_value(side, at as usize, latches[at as usize], sleep_of(at as usize))

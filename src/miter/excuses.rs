@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, HashMap};
 use super::listing::{first_name, ranges};
 use super::placement::register_name;
 use super::side::Side;
-use super::{Comparison, Report, Role, outputs, undefined};
+use super::undefined::Paths;
+use super::{Comparison, Report, Role, outputs};
 use crate::aig::symbol::bus_and_index;
 use crate::aig::{Lit, Node, Signal};
-use crate::design::{Cause, readers};
+use crate::design::Cause;
 
 /// The most excuses that are named for one bus.
 const SHOWN: usize = 3;
@@ -25,7 +26,7 @@ pub(super) fn report(golden: &Side<'_>, comparisons: &[Comparison], report: &mut
     let excuses = excuses(golden);
     let arrivals = spread(golden, &excuses);
     for bits in buses.into_values() {
-        let mut found: Vec<usize> = bits.iter().flat_map(|bit| &arrivals[bit.signal.index()]).copied().collect();
+        let mut found: Vec<usize> = bits.iter().flat_map(|bit| arrivals[bit.signal.index()].concat()).collect();
         found.sort_unstable();
         found.dedup();
         let named: Vec<&str> = found.iter().take(SHOWN).map(|&at| excuses[at].text.as_str()).collect();
@@ -39,15 +40,14 @@ pub(super) fn report(golden: &Side<'_>, comparisons: &[Comparison], report: &mut
 struct Excuse {
     text: String,
     sources: Vec<Lit>,
-    passes_branches: bool,
 }
 
 fn excuses(golden: &Side<'_>) -> Vec<Excuse> {
     let (mut excuses, mut places) = (Vec::new(), HashMap::new());
-    let mut add = |text: String, source: Lit, passes_branches: bool| {
+    let mut add = |text: String, source: Lit| {
         let place = *places.entry(text.clone()).or_insert(excuses.len());
         if place == excuses.len() {
-            excuses.push(Excuse { text, sources: Vec::new(), passes_branches });
+            excuses.push(Excuse { text, sources: Vec::new() });
         }
         excuses[place].sources.push(source);
     };
@@ -63,12 +63,12 @@ fn excuses(golden: &Side<'_>) -> Vec<Excuse> {
         };
         let net = nearest[input.index()].map(|(_, name)| format!(" in {}", names[name])).unwrap_or_default();
         let place = origin.location.as_ref().map(|location| format!(" at {location}")).unwrap_or_default();
-        add(format!("{what}{net}{place}"), input, false);
+        add(format!("{what}{net}{place}"), input);
     }
     for &latch in &golden.recoded {
         if let Some(Node::Latch(position)) = golden.design.node(latch.node()) {
             let name = register_name(golden.source, position as usize);
-            add(format!("the recoded register {}", bus_and_index(&name).0), latch, true);
+            add(format!("the recoded register {}", bus_and_index(&name).0), latch);
         }
     }
     excuses
@@ -106,20 +106,16 @@ fn nearest_nets(golden: &Side<'_>) -> (Vec<String>, Vec<Option<(usize, usize)>>)
     (names, nearest)
 }
 
-/// For each node, the first excuses that can reach it: one more than is shown, which keeps the work linear.
-fn spread(golden: &Side<'_>, excuses: &[Excuse]) -> Vec<Vec<usize>> {
-    let (readers, is_select) = (readers(golden.design), undefined::selects(golden.source));
-    let mut arrivals: Vec<Vec<usize>> = vec![Vec::new(); golden.design.num_nodes()];
+/// For each node, the first excuses that can reach it, strict and loose: one more than is shown, to keep the work linear.
+fn spread(golden: &Side<'_>, excuses: &[Excuse]) -> Vec<[Vec<usize>; 2]> {
+    let (paths, mut arrivals) = (Paths::new(golden), vec![[Vec::new(), Vec::new()]; golden.design.num_nodes()]);
     for (at, excuse) in excuses.iter().enumerate() {
-        let mut waiting: Vec<u32> = excuse.sources.iter().map(|lit| lit.node()).collect();
-        while let Some(node) = waiting.pop() {
-            let so_far = &mut arrivals[node as usize];
-            let is_stopped = is_select[node as usize] && !excuse.passes_branches;
-            if !is_stopped && so_far.len() <= SHOWN && so_far.last() != Some(&at) {
-                so_far.push(at);
-                waiting.extend(&readers[node as usize]);
-            }
-        }
+        paths.walk(&excuse.sources, |node, is_loose| {
+            let so_far = &mut arrivals[node][usize::from(is_loose)];
+            let is_new = so_far.len() <= SHOWN && so_far.last() != Some(&at);
+            so_far.extend(is_new.then_some(at));
+            is_new
+        });
     }
     arrivals
 }

@@ -66,6 +66,9 @@ impl Miter {
         if options.reset.is_some() && !options.starts_at_zero {
             synthesis::leave_recoded_undefined(&mut left, &right, options, &mut report);
         }
+        if !golden.branches().is_empty() {
+            left.resized = synthesis::resized(&left, &right, &given.spelling);
+        }
         synthesis::choose_undefined_values(&mut builder, &mut left, &mut right);
         undriven::share_by_name(&mut builder, &mut left, &mut right);
         synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &given.spelling, &mut report);

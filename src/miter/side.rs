@@ -21,6 +21,8 @@ pub(super) struct Side<'a> {
     pub values: Vec<Lit>,
     /// The latches that are undefined until they are written, as the other design has another code for them.
     pub recoded: Vec<Lit>,
+    /// The latches of the registers that have another width in the other design, and so perhaps another code.
+    pub resized: Vec<Lit>,
     /// Where the copy is undefined. Only the golden copy of `sec` is followed, and all others never are.
     pub undefined: Undefined,
     /// For each node, what stands in for it where the undefined values are chosen to suit.
@@ -43,6 +45,7 @@ impl<'a> Side<'a> {
             source,
             design,
             recoded: Vec::new(),
+            resized: Vec::new(),
             undefined: Undefined::default(),
             bypasses: Vec::new(),
             scope,
@@ -69,6 +72,15 @@ impl<'a> Side<'a> {
 
     pub fn get(&self, lit: Lit) -> Lit {
         self.values[lit.index()] ^ lit.is_negated()
+    }
+
+    /// Builds a gate of the design in the miter, once its fanins have their values.
+    pub fn gate(&self, miter: &mut Aig, node: u32) -> Lit {
+        match (self.bypasses.get(node as usize), self.design.fanins(Lit::new(node, false))) {
+            (Some(&Some(rest)), _) => self.get(rest),
+            (_, Some([a, b])) => miter.and(self.get(a), self.get(b)),
+            (_, None) => self.values[node as usize],
+        }
     }
 
     /// The miter's literal that holds while one of the design is undefined, so that it excuses a difference.

@@ -1,6 +1,6 @@
 //! What the golden design leaves open, and synthesis may have chosen in the revised one.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::builder::Builder;
 use super::pair::Pair;
@@ -25,7 +25,7 @@ pub(super) fn choose_undefined_values(builder: &mut Builder, left: &mut Side<'_>
         }
     } else {
         left.sources.extend(golden.into_iter().map(|input| (input, Lit::FALSE)));
-        left.bypasses = undefined::bypasses(left.source);
+        left.bypasses = undefined::bypasses(left.source, &HashSet::new());
     }
 }
 
@@ -118,6 +118,27 @@ pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, opt
         left.recoded.push(design.latches()[position].lit());
         report.add(Role::Recoded, register_name(left.source, position));
     }
+}
+
+/// The latches of each golden register of which the revised design has more or fewer bits, but some.
+///
+/// Synthesis keeps the name of a bit that is constant or equal to another, so such a register has another code.
+pub(super) fn resized(left: &Side<'_>, right: &Side<'_>, spelling: &Spelling) -> Vec<Lit> {
+    let names: HashSet<String> =
+        right.source.nets().iter().flat_map(|net| net.named_bits()).map(|(name, _)| name).collect();
+    let mut widths: HashMap<&str, usize> = HashMap::new();
+    for name in &names {
+        *widths.entry(bus_and_index(name).0).or_default() += 1;
+    }
+    let is_resized = |position: usize| {
+        let name = left.source.register(position)?.name.as_deref()?;
+        let (bus, _) = bus_and_index(name);
+        // The elements of an array are no state machines.
+        let net = left.source.net(bus).filter(|net| net.path().1.is_empty() && spelling.in_revised(name) == name)?;
+        Some(*widths.get(bus)? != net.bits().len())
+    };
+    let latches = left.design.latches().iter().enumerate();
+    latches.filter(|&(position, _)| is_resized(position) == Some(true)).map(|(_, latch)| latch.lit()).collect()
 }
 
 /// Whether other signals may decide the next state of some latches. A counter that nothing sets would stay undefined for ever.

@@ -8,13 +8,18 @@
 //! `if` or a `case` takes one arm as a whole, so `if (x) g = 1; else g = 2;` never gives 3. The flags that excuse an
 //! output therefore stop at the select of such a branch. The select keeps the value that it has in the golden copy,
 //! which is one way to resolve the undefined values, and [`branches`](super::branches) looks for a way that suits.
+//!
+//! A register that the revised design has in another code is the exception. An undefined value in it may be a code that
+//! is not in use, from which a one-hot machine takes several arms at once. Its flags are *loose*, and pass through.
+
+use std::collections::HashSet;
 
 use bitvec::vec::BitVec;
 
 use super::side::Side;
 use crate::aig::mux::Mux;
 use crate::aig::{Aig, Lit, Node, Reset};
-use crate::design::{Design, reached};
+use crate::design::{Design, reached, readers};
 
 /// The flags of one copy.
 #[derive(Clone, Debug, Default)]
@@ -45,15 +50,11 @@ impl Flags {
 
     /// Follows all undefined values, and takes a branch for a gate like any other.
     pub fn through_branches(miter: &mut Aig, side: &Side<'_>) -> Flags {
-        Flags::follow(miter, side, side.source.left_open().chain(side.recoded.iter().copied()).collect())
-    }
-
-    /// Follows some inputs, which are always undefined, and some latches, which are at first.
-    pub fn follow(miter: &mut Aig, side: &Side<'_>, sources: Vec<Lit>) -> Flags {
+        let sources: Vec<Lit> = side.source.left_open().chain(side.recoded.iter().copied()).collect();
         if sources.is_empty() {
             return Flags::default();
         }
-        let mut flags = Flags::of_leaves(miter, side.design, &sources);
+        let mut flags = Flags::of_leaves(miter, side.design, &reached(side.design, sources.iter().copied()), &sources);
         for node in 0..side.design.num_nodes() as u32 {
             if let Some(gate) = Gate::of(side.design, node, |_| false) {
                 flags.0[node as usize] = gate.flag(miter, |lit| side.get(lit), &flags);
@@ -63,9 +64,11 @@ impl Flags {
         flags
     }
 
-    /// The flags of the inputs and latches alone. Those of the latches need [`Flags::connect`].
-    pub fn of_leaves(miter: &mut Aig, design: &Aig, sources: &[Lit]) -> Flags {
-        let (is_reached, mut flags) = (reached(design, sources.iter().copied()), vec![Lit::FALSE; design.num_nodes()]);
+    /// The flags of the inputs and latches alone. The `sources` are undefined: an input always, and a latch at first.
+    ///
+    /// The flag of a latch that `is_reached` is a latch, which has no next state yet.
+    pub fn of_leaves(miter: &mut Aig, design: &Aig, is_reached: &BitVec, sources: &[Lit]) -> Flags {
+        let mut flags = vec![Lit::FALSE; design.num_nodes()];
         for source in sources {
             flags[source.index()] = Lit::TRUE;
         }
@@ -119,8 +122,45 @@ impl Gate {
     }
 }
 
+/// The ways that undefined values take through the golden design.
+pub(super) struct Paths {
+    pub readers: Vec<Vec<u32>>,
+    pub is_select: BitVec,
+    /// For each node, whether it is a latch that has another code in the revised design.
+    pub is_recoded: BitVec,
+}
+
+impl Paths {
+    pub fn new(side: &Side<'_>) -> Paths {
+        let mut is_recoded = BitVec::repeat(false, side.design.num_nodes());
+        for latch in side.recoded.iter().chain(&side.resized) {
+            is_recoded.set(latch.index(), true);
+        }
+        Paths { readers: readers(side.design), is_select: selects(side.source), is_recoded }
+    }
+
+    /// Follows some sources. `enters` gets each node and whether the flag is loose there, and says whether to go on.
+    pub fn walk(&self, sources: &[Lit], mut enters: impl FnMut(usize, bool) -> bool) {
+        let mut waiting: Vec<(usize, bool)> = sources.iter().map(|lit| (lit.index(), false)).collect();
+        while let Some((node, was_loose)) = waiting.pop() {
+            let is_loose = was_loose || self.is_recoded[node];
+            if enters(node, is_loose) && (is_loose || !self.is_select[node]) {
+                waiting.extend(self.readers[node].iter().map(|&reader| (reader as usize, is_loose)));
+            }
+        }
+    }
+
+    /// For each node, whether some flag reaches it, and whether a loose one does.
+    pub fn reached(&self, sources: &[Lit]) -> [BitVec; 2] {
+        let mut seen = [0, 1].map(|_| BitVec::repeat(false, self.readers.len()));
+        self.walk(sources, |node, is_loose| !seen[usize::from(is_loose)].replace(node, true));
+        let [strict, loose] = seen;
+        [strict | &loose, loose]
+    }
+}
+
 /// For each node, whether it is the select of a branch that an undefined value can reach.
-pub(super) fn selects(design: &Design) -> BitVec {
+fn selects(design: &Design) -> BitVec {
     let mut is_select = BitVec::repeat(false, design.aig().num_nodes());
     for branch in design.branches() {
         is_select.set(branch.select.index(), true);
@@ -129,7 +169,9 @@ pub(super) fn selects(design: &Design) -> BitVec {
 }
 
 /// The gates that synthesis would drop, as one side of them is always undefined, with what it would put in their place.
-pub(super) fn bypasses(design: &Design) -> Vec<Option<Lit>> {
+///
+/// The gates behind the nodes in `kept` stay.
+pub(super) fn bypasses(design: &Design, kept: &HashSet<u32>) -> Vec<Option<Lit>> {
     let (aig, is_select) = (design.aig(), selects(design));
     // To drop the gates behind both a value and its complement would make it 0 and 1 at once, and a multiplexer with
     // that select would give neither of its arms.
@@ -142,7 +184,7 @@ pub(super) fn bypasses(design: &Design) -> Vec<Option<Lit>> {
 
     let (mut is_open, mut bypasses) = (vec![false; aig.num_nodes()], vec![None; aig.num_nodes()]);
     for input in design.left_open() {
-        is_open[input.index()] = may_be_open(input);
+        is_open[input.index()] = may_be_open(input) && !kept.contains(&input.node());
     }
     for node in 0..aig.num_nodes() {
         let bypass = aig.bypass(node as u32, |lit| is_open[lit.index()]);

@@ -2,8 +2,8 @@
 #![cfg(all(feature = "yosys", feature = "cadical", unix))]
 
 mod answers;
-mod cells;
 mod arrays;
+mod cells;
 mod clocks;
 mod environment;
 mod globs;

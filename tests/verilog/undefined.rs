@@ -118,6 +118,18 @@ fn a_register_that_holds_an_x_for_a_branch_follows_the_revised_design() {
 
 #[test]
 #[ignore = "needs yosys"]
+fn an_x_in_a_recoded_register_may_take_several_arms() {
+    let golden =
+        "reg [1:0] s = 0; always @(posedge clk) s <= valid ? a + 1 : 2'bx; always @* if (s == 1) g = 1; else g = 2;";
+    let one_hot =
+        |open| format!("reg [2:0] s = 1; always @(posedge clk) s <= {open}; always @* g = {{s[2] | s[0], s[1]}};");
+    let ports = "input clk, valid, a, output reg [1:0] g";
+    let with = |open| depth(&sec(QUICK, ports, [golden, &one_hot(open)], &Options::new()));
+    assert_eq!([with("valid ? 2 << a : 6"), with("valid ? 6 : 2")], [None, Some(1)]);
+}
+
+#[test]
+#[ignore = "needs yosys"]
 fn the_choice_of_an_arm_never_ends_the_comparison() {
     let ports = "input valid, a, output y";
     let golden = "wire side = valid ? a : 1'bx; reg on; always @* if (side) on = 1; else on = 0; assign y = 0;";

@@ -24,9 +24,9 @@ use crate::design::shape::{self, Array, Numbering, Shape};
 use crate::design::{Net, without_indices};
 
 /// The attribute with the declared ranges of an array, as [`Shape::parse`] takes them, or `?` if they are not known.
-pub(in crate::formats) const SHAPE: &str = "fraig_bmc_shape";
+const SHAPE: &str = "fraig_bmc_shape";
 /// The attribute with the `k` of a wire `name[k]` that stands for a word of a memory.
-pub(in crate::formats) const ELEMENT: &str = "fraig_bmc_element";
+const ELEMENT: &str = "fraig_bmc_element";
 
 /// Makes the nets of a design, and gathers its arrays.
 pub(super) struct Declarations {
@@ -61,7 +61,8 @@ impl Declarations {
         let path = path(&wire.scope, stem.unwrap_or(wire.name), attributes);
         let net = Net {
             is_signed: wire.json.signed != 0,
-            is_helper: attributes.is_set("nosync") || path.iter().any(|part| part.starts_with('$')),
+            is_helper: attributes.is_set("nosync")
+                || path.iter().any(|part| part.starts_with('$')) && !is_escaped_dollar(wire),
             path: Some(path),
             ..bus(name, bits, wire.json.offset, wire.json.upto)?
         };
@@ -197,6 +198,14 @@ fn path(scope: &str, name: &str, attributes: &Values) -> Arc<[String]> {
         _ => path.extend(without_indices(name).split('.')),
     }
     path.into_iter().map(str::to_owned).collect()
+}
+
+/// Whether a name that starts with `$` is the designer's. A current Yosys writes it as it does those of its own.
+pub(super) fn is_escaped_dollar(wire: &Wire<'_>) -> bool {
+    let attributes = &wire.json.attributes;
+    let is_declared =
+        identifier_length(attributes) == Some(wire.name.len() + 1) || attributes.text("hdlname") == Some(wire.name);
+    wire.name.starts_with('$') && !wire.name[1..].contains(['$', '\\']) && is_declared
 }
 
 /// How many characters the identifier has in the source, where `read_verilog` has noted its first and last column.

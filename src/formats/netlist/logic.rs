@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
 use super::checks::{self, Check, Context, Sampler};
-use super::declared::{Declarations, location};
+use super::declared::{Declarations, is_escaped_dollar, location};
 use super::error::{Limit, Problem};
 use super::hierarchy::{Flat, Wire};
 use super::json::{Bit, Direction};
@@ -207,7 +207,9 @@ impl<'a> Translator<'a> {
             let lits = self.wiring.read_wire(bits, || location(wire?))?;
             self.logic.outputs.extend(self.declarations.port(name, port, wire, lits)?);
         }
-        for wire in self.flat.wires.iter().filter(|wire| wire.is_public && !wire.bits.is_empty()) {
+        for wire in
+            self.flat.wires.iter().filter(|wire| (wire.is_public || is_escaped_dollar(wire)) && !wire.bits.is_empty())
+        {
             let lits = self.wiring.read_wire(&wire.bits, || location(wire))?;
             let is_register = wire.json.attributes.is_set(REGISTER);
             self.logic.nets.extend(self.declarations.wire(wire, lits)?.into_iter().map(|net| (net, is_register)));

@@ -19,15 +19,17 @@ pub(super) struct Test<'a> {
 }
 
 impl Test<'_> {
-    /// `read_verilog` gives no line to the comparison that it makes of `$isunknown`, but one to the cell before it.
+    /// `read_verilog` gives no line to the few cells that it makes of `$isunknown`, so that goes by the wire it tests.
     fn title(&self, flat: &Flat<'_>) -> String {
-        let operand = self.cell.bit("A", 0).ok();
-        let before = || flat.cells.iter().find(|cell| operand.is_some() && cell.bit("Y", 0).ok() == operand);
-        if let Some(location) = self.cell.location().or_else(|| before()?.location()) {
+        if let Some(location) = self.cell.location() {
             return format!("the comparison at {location}");
         }
-        let tested = before().and_then(|cell| cell.bit("A", 0).ok()).or(operand).and_then(Bit::net);
-        tested.map_or_else(|| self.cell.title(), |net| format!("the test of {}", flat.title(net)))
+        let operand = |cell: &Cell<'_>| cell.bit("A", 0).ok()?.net();
+        let before = |&net: &u32| operand(flat.cells.iter().find(|cell| cell.bit("Y", 0).ok() == Some(Bit::Net(net)))?);
+        let mut titles = std::iter::successors(operand(self.cell), before).take(4).map(|net| flat.title(net));
+        titles
+            .find(|title| !title.contains('$'))
+            .map_or_else(|| self.cell.title(), |wire| format!("the test of {wire}"))
     }
 }
 
