@@ -16,9 +16,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use bitvec::vec::BitVec;
 
 use super::builder::Builder;
+use super::flags::{Flags, Gate, Undefined};
 use super::pairing::Pairing;
 use super::side::Side;
-use super::undefined::{self, Flags, Gate, Paths, Undefined};
+use super::undefined::{self, Paths};
 use crate::aig::{Aig, Lit};
 
 /// The most unknowns in a group whose values are tried.
@@ -74,7 +75,7 @@ pub(super) fn resolve(
             miter.set_next(latches[position], next);
         }
     }
-    left.undefined = Undefined { excusing: flags, uncertain: Flags::through_branches(miter, left) };
+    left.undefined = Undefined { excusing: flags, uncertain: undefined::through_branches(miter, left) };
 }
 
 /// For the position of each golden latch that has a partner in the same code, the partner's next state.

@@ -6,7 +6,7 @@ use super::pair::Pair;
 use super::placement::Placement;
 use super::side::Side;
 use super::start::is_unknown;
-use super::{Comparison, Error, Miter, Report, Warning, outputs, undriven};
+use super::{Comparison, Error, Miter, Report, Role, Warning, outputs};
 use crate::aig::symbol::{self, Alias};
 use crate::aig::{Aig, Lit, Node, Reset, Signal};
 
@@ -248,7 +248,7 @@ impl Builder {
         for side in sides {
             report.add_design(side);
         }
-        undriven::report(&self, &self.miter, &mut report);
+        self.list_undriven(&mut report);
         let Builder {
             miter: aig,
             outputs,
@@ -274,6 +274,20 @@ impl Builder {
             latency,
             undriven,
         })
+    }
+
+    /// Lists the undriven nets that reach what is compared or assumed.
+    fn list_undriven(&self, report: &mut Report) {
+        if self.undriven.is_empty() {
+            return;
+        }
+        // Not the bad states: where both copies read a shared net alike, their comparison folds away.
+        let compared = self.comparisons.iter().flat_map(|own| own.values.into_iter().chain([own.counts]));
+        let is_read = self.miter.cone(compared.chain(self.miter.constraints().iter().copied()));
+        let mut seen = HashSet::new();
+        for (title, _) in self.undriven.iter().filter(|(title, input)| is_read[input.index()] && seen.insert(title)) {
+            report.add(Role::Undriven, title.clone());
+        }
     }
 
     fn offer(&mut self, side: &Side<'_>, signal: Signal) {

@@ -61,6 +61,7 @@ mod excuses;
 mod explain;
 mod explanation;
 mod expression;
+mod flags;
 mod given;
 mod ifc;
 mod index;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::flags::Undefined;
 use super::listing::first_name;
 use super::side::Side;
-use super::undefined::Undefined;
 use crate::aig::{Lit, Signal};
 use crate::design::Design;
 

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::builder::Builder;
+use super::flags::Undefined;
 use super::given::Given;
 use super::listing::{first_name, label};
 use super::pair::Pair;
@@ -10,8 +11,7 @@ use super::pairing::Pairing;
 use super::placement::register_name;
 use super::side::Side;
 use super::start::is_unknown;
-use super::undefined::Undefined;
-use super::{Error, Miter, Options, Report, Role, Warning, branches, outputs, synthesis, undriven};
+use super::{Error, Miter, Options, Report, Role, Warning, branches, outputs, synthesis, undefined, undriven};
 use crate::aig::{Aig, Lit, Signal};
 use crate::design::Design;
 
@@ -115,7 +115,8 @@ fn copy_both(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>, p
         builder.assume_constraints(left);
     } else {
         builder.close_copy(left, &latches, no_losses);
-        left.undefined = Undefined::without_branches(builder.aig(), left);
+        let flags = undefined::through_branches(builder.aig(), left);
+        left.undefined = Undefined { excusing: flags.clone(), uncertain: flags };
         builder.assume_constraints(left);
         builder.copy(right, no_losses)?;
     }

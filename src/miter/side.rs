@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::undefined::Undefined;
+use super::flags::Undefined;
 use super::{Error, start};
 use crate::aig::symbol::Alias;
 use crate::aig::{Aig, Lit, Reset, Signal};

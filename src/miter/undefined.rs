@@ -16,110 +16,28 @@ use std::collections::HashSet;
 
 use bitvec::vec::BitVec;
 
+use super::flags::{Flags, Gate};
 use super::side::Side;
-use crate::aig::mux::Mux;
-use crate::aig::{Aig, Lit, Node, Reset};
+use crate::aig::{Aig, Lit};
 use crate::design::{Design, reached, readers};
 
-/// The flags of one copy.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Undefined {
-    /// These excuse a difference.
-    pub excusing: Flags,
-    /// These also pass through branches. An assumption or a condition that they reach counts as met, so that the
-    /// choice of an arm never takes a run or a step out of the comparison.
-    pub uncertain: Flags,
-}
-
-impl Undefined {
-    /// For a design in which no undefined value reaches a branch.
-    pub fn without_branches(miter: &mut Aig, side: &Side<'_>) -> Undefined {
-        let flags = Flags::through_branches(miter, side);
-        Undefined { excusing: flags.clone(), uncertain: flags }
+/// Follows all undefined values, and takes a branch for a gate like any other.
+pub(super) fn through_branches(miter: &mut Aig, side: &Side<'_>) -> Flags {
+    let sources: Vec<Lit> = side.source.left_open().chain(side.recoded.iter().copied()).collect();
+    if sources.is_empty() {
+        return Flags::default();
     }
-}
-
-/// A flag for each node of a design, or none if it is never undefined.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Flags(pub Vec<Lit>);
-
-impl Flags {
-    pub fn get(&self, lit: Lit) -> Lit {
-        self.0.get(lit.index()).copied().unwrap_or(Lit::FALSE)
-    }
-
-    /// Follows all undefined values, and takes a branch for a gate like any other.
-    pub fn through_branches(miter: &mut Aig, side: &Side<'_>) -> Flags {
-        let sources: Vec<Lit> = side.source.left_open().chain(side.recoded.iter().copied()).collect();
-        if sources.is_empty() {
-            return Flags::default();
-        }
-        let mut flags = Flags::of_leaves(miter, side.design, &reached(side.design, sources.iter().copied()), &sources);
-        for node in 0..side.design.num_nodes() as u32 {
-            if let Some(gate) = Gate::of(side.design, node, |_| false) {
-                flags.0[node as usize] = gate.flag(miter, |lit| side.get(lit), &flags);
-            }
-        }
-        flags.connect(miter, side.design);
-        flags
-    }
-
-    /// The flags of the inputs and latches alone. The `sources` are undefined: an input always, and a latch at first.
-    ///
-    /// The flag of a latch that `is_reached` is a latch, which has no next state yet.
-    pub fn of_leaves(miter: &mut Aig, design: &Aig, is_reached: &BitVec, sources: &[Lit]) -> Flags {
-        let mut flags = vec![Lit::FALSE; design.num_nodes()];
-        for source in sources {
-            flags[source.index()] = Lit::TRUE;
-        }
-        for node in design.latches().iter().map(|latch| latch.lit().index()).filter(|&node| is_reached[node]) {
-            flags[node] = miter.latch(if flags[node] == Lit::TRUE { Reset::One } else { Reset::Zero });
-        }
-        Flags(flags)
-    }
-
-    fn connect(&self, miter: &mut Aig, design: &Aig) {
-        for latch in design.latches().iter().filter(|latch| self.get(latch.lit()) != Lit::FALSE) {
-            miter.set_next(self.get(latch.lit()), self.get(latch.next()));
+    let (design, is_reached) = (side.design, reached(side.design, sources.iter().copied()));
+    let mut flags = Flags::of_leaves(miter, design, &is_reached, &sources);
+    for node in is_reached.iter_ones() {
+        if let Some(gate) = Gate::of(design, node as u32, |_| false) {
+            flags.0[node] = gate.flag(miter, |lit| side.get(lit), &flags);
         }
     }
-}
-
-/// A gate of the design, as three-valued simulation sees it.
-#[derive(Clone, Copy)]
-pub(super) enum Gate {
-    And(Lit, Lit),
-    Mux(Mux),
-}
-
-impl Gate {
-    /// Three gates are no multiplexer if one of the inner two `is_select` of a branch, which must not be passed over.
-    pub fn of(design: &Aig, node: u32, is_select: impl Fn(Lit) -> bool) -> Option<Gate> {
-        let Node::And(a, b) = design.node(node)? else { return None };
-        Some(design.as_mux(node).filter(|_| !is_select(a) && !is_select(b)).map_or(Gate::And(a, b), Gate::Mux))
+    for latch in design.latches().iter().filter(|latch| is_reached[latch.lit().index()]) {
+        miter.set_next(flags.get(latch.lit()), flags.get(latch.next()));
     }
-
-    /// `value` gives the miter's literal for one of the design.
-    pub fn flag(self, miter: &mut Aig, value: impl Fn(Lit) -> Lit, flags: &Flags) -> Lit {
-        match self {
-            Gate::Mux(Mux { select, then, otherwise }) => {
-                let [of_select, of_then, of_otherwise] = [select, then, otherwise].map(|lit| flags.get(lit));
-                let of_chosen = miter.mux(value(select), of_then, of_otherwise);
-                if of_select == Lit::FALSE {
-                    return of_chosen;
-                }
-                let arms_differ = miter.xor(value(then), value(otherwise));
-                let of_either = miter.or_all([of_then, of_otherwise, arms_differ]);
-                miter.mux(of_select, of_either, of_chosen)
-            }
-            Gate::And(a, b) => {
-                let (of_a, of_b) = (flags.get(a), flags.get(b));
-                let (a_is_open, b_is_open) = (miter.or(of_a, value(a)), miter.or(of_b, value(b)));
-                let (from_a, from_b) = (miter.and(of_a, b_is_open), miter.and(of_b, a_is_open));
-                miter.or(from_a, from_b)
-            }
-        }
-    }
+    flags
 }
 
 /// The ways that undefined values take through the golden design.

@@ -11,9 +11,8 @@ use super::builder::{Builder, Loss};
 use super::listing::ranges;
 use super::pair::Pair;
 use super::side::Side;
-use super::{Report, Role};
 use crate::aig::symbol::bus_and_index;
-use crate::aig::{Aig, Lit, Reset};
+use crate::aig::{Lit, Reset};
 use crate::design::Design;
 
 /// For equivalence.
@@ -61,20 +60,6 @@ pub(super) fn part_after_loss(builder: &mut Builder, lossy: &mut Side<'_>, losse
         let (shared, own) = (lossy.sources[&signal], builder.aig().input());
         lossy.sources.insert(signal, builder.aig().mux(has_lost, own, shared));
         builder.undriven.extend([(title.clone(), shared), (title, own)]);
-    }
-}
-
-/// Lists the undriven nets that reach what is compared or assumed.
-pub(super) fn report(builder: &Builder, miter: &Aig, report: &mut Report) {
-    if builder.undriven.is_empty() {
-        return;
-    }
-    // Not the bad states: where both copies read a shared net alike, their comparison folds away.
-    let compared = builder.comparisons.iter().flat_map(|own| own.values.into_iter().chain([own.counts]));
-    let is_read = miter.cone(compared.chain(miter.constraints().iter().copied()));
-    let mut seen = HashSet::new();
-    for (title, _) in builder.undriven.iter().filter(|(title, input)| is_read[input.index()] && seen.insert(title)) {
-        report.add(Role::Undriven, title.clone());
     }
 }
 

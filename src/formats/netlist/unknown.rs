@@ -9,14 +9,9 @@ use super::hierarchy::Flat;
 use super::json::Bit;
 use super::prune::prune;
 use super::registers::{Storage, Trigger};
+use super::wiring::Test;
 use crate::aig::{Aig, Lit, Reset};
 use crate::design::reached;
-
-/// A comparison that tells `x` from 0 and 1.
-pub(super) struct Test<'a> {
-    pub cell: &'a Cell<'a>,
-    pub operands: Vec<Lit>,
-}
 
 impl Test<'_> {
     /// `read_verilog` gives no line to the few cells that it makes of `$isunknown`, so that goes by the wire it tests.

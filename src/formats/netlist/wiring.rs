@@ -10,7 +10,6 @@ use super::hierarchy::Flat;
 use super::json::Bit;
 use super::memory::{Memory, ReadPort};
 use super::operators::{self, Partial};
-use super::unknown::Test;
 use crate::aig::{Aig, Lit, words};
 use crate::design::{Branch, Cause, Origin};
 
@@ -25,6 +24,12 @@ pub(super) enum Driver<'a> {
     Operator(&'a Cell<'a>),
     /// With the bits of the memory.
     Read(&'a Memory<'a>, &'a ReadPort<'a>, &'a [Lit]),
+}
+
+/// A comparison that tells `x` from 0 and 1.
+pub(super) struct Test<'a> {
+    pub cell: &'a Cell<'a>,
+    pub operands: Vec<Lit>,
 }
 
 pub(super) struct Wiring<'a> {
