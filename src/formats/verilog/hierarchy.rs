@@ -23,6 +23,7 @@ pub(super) struct Hierarchy<'a> {
     pub cells: BTreeSet<&'a str>,
     /// The binds whose target is not in the design.
     pub idle_binds: Vec<&'a Bind>,
+    pub has_interfaces: bool,
     pub notes: Vec<Note>,
 }
 
@@ -32,7 +33,8 @@ impl<'a> Hierarchy<'a> {
         let definitions = definitions(code, library)?;
         let top = choose_top(code, &definitions, top)?;
         let (used, cells, idle_binds, notes) = Default::default();
-        let mut hierarchy = Hierarchy { tokens, top, used, definitions, cells, idle_binds, notes };
+        let has_interfaces = code.units.iter().any(|unit| unit.kind == UnitKind::Interface);
+        let mut hierarchy = Hierarchy { tokens, top, used, definitions, cells, idle_binds, has_interfaces, notes };
         hierarchy.collect(code, sources.is_formal)?;
 
         for unit in &hierarchy.used {

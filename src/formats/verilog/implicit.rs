@@ -27,11 +27,20 @@ impl<'a, 'h> ImplicitNets<'a, 'h> {
     pub fn judge(&mut self, name: &str, token: Option<usize>) -> Result<(), Problem> {
         let (tokens, used) = (self.hierarchy.tokens, &self.hierarchy.used);
         let unit = token.and_then(|token| used.get(used.partition_point(|unit| unit.span.end <= token)));
-        if let Some(unit) = unit
-            && (self.allowed.entry(unit.span.start).or_insert_with(|| allowed_names(tokens, unit)).contains(name)
-                || self.is_in_interface(name, unit))
-        {
-            return Ok(());
+        if let Some(unit) = unit {
+            let allowed = self.allowed.entry(unit.span.start).or_insert_with(|| allowed_names(tokens, unit));
+            // Newer versions put the generate block before the name, which then must not be written so in the source.
+            let is_member = |leaf: &str| {
+                unit.span.clone().any(|at| {
+                    tokens.word(at) == "."
+                        && tokens.name(at + 1) == Some(leaf)
+                        && !matches!(tokens.word(at - 1), "(" | ",")
+                })
+            };
+            let is_in_block = name.rsplit_once('.').is_some_and(|(_, leaf)| allowed.contains(leaf) && !is_member(leaf));
+            if allowed.contains(name) || is_in_block || self.is_in_interface(name, unit) {
+                return Ok(());
+            }
         }
         let complaint = if name.starts_with('$') {
             format!("read_verilog does not know {name}, and would take it for a wire")

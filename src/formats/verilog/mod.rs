@@ -157,9 +157,17 @@ impl Verilog {
         let source = self.netlist.limits.source.clone().or(first).unwrap_or_default();
         let yosys = Yosys { program: self.program.as_deref(), stop: &self.netlist.stop };
         let sources = self.sources.with_lists_expanded(&self.netlist.limits);
-        let mut design =
-            sources.and_then(|sources| read(&yosys, &sources)).map_err(|problem| problem.in_file(Some(&source)))?;
+        let mut design = sources.and_then(|sources| read(&yosys, &sources)).map_err(|problem| {
+            let file = (!starts_with_place(&problem.to_string())).then_some(&*source);
+            problem.in_file(file)
+        })?;
         design.aig = design.aig.with_source(Some(source));
         Ok(design)
     }
+}
+
+/// Whether a message starts as `fifo.sv:12: ` does.
+fn starts_with_place(message: &str) -> bool {
+    let line = message.split_once(": ").and_then(|(place, _)| place.rsplit_once(':'));
+    line.is_some_and(|(_, line)| line.parse::<u32>().is_ok())
 }

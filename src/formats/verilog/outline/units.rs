@@ -44,6 +44,7 @@ pub(in crate::formats::verilog) fn read(tokens: &Tokens, source: Span, is_librar
             let mut parser = Parser::new(tokens, at..last);
             error = parser.unit(name).err().map(|problem| problem.to_string());
             body = parser.body;
+            body.declarations.sort_by_key(|declaration| declaration.name);
         }
         units.push(Unit { kind, name: text.to_owned(), span: at..end, is_library, body, error });
         at = end;

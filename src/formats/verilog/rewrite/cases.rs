@@ -70,10 +70,32 @@ impl Rewriter<'_, '_> {
     /// not if the label seems to depend on the selector.
     fn widen_computed_labels(&mut self, case: &Case) {
         let tokens = self.tokens;
-        let selector = self.edits.text(case.span.start + 1..tokens.after(case.span.start + 1));
-        for label in case.labels.iter().flat_map(|labels| tokens.split(labels.clone(), &[","])) {
-            if !self.is_for_slang() && depends_on_width(tokens, label.clone()) && !self.edits.is_removed(label.start) {
-                self.edits.wrap(label, "(", &format!(") ^ ({selector} & 1'sb0)"));
+        let labels: Vec<Span> = case.labels.iter().flat_map(|labels| tokens.split(labels.clone(), &[","])).collect();
+        if self.is_for_slang() || !labels.iter().any(|label| depends_on_width(tokens, label.clone())) {
+            return;
+        }
+        // A zero with the width and the sign of the whole comparison. Labels that differ only in digits count once.
+        let (mut operands, mut seen) =
+            (self.edits.text(case.span.start + 1..tokens.after(case.span.start + 1)), FxHashSet::default());
+        for label in &labels {
+            let text = |at: usize| match tokens.word(at).split_once('\'') {
+                Some((size, value)) if !size.is_empty() => {
+                    format!("{size}'{}d0", if value.starts_with(['s', 'S']) { "s" } else { "" })
+                }
+                _ => self.edits.text(at..at + 1),
+            };
+            let is_simple = |at: usize| !matches!(tokens.word(at), "[" | "(" | "{" | "/" | "%" | "**");
+            let operand = match label.clone().all(is_simple) {
+                true => label.clone().map(text).collect::<Vec<_>>().join(" "),
+                false => self.edits.text(label.clone()),
+            };
+            if seen.insert(operand.clone()) {
+                operands += &format!(" ^ ({operand})");
+            }
+        }
+        for label in labels {
+            if depends_on_width(tokens, label.clone()) && !self.edits.is_removed(label.start) {
+                self.edits.wrap(label, "(", &format!(") ^ (({operands}) & 1'sb0)"));
             }
         }
     }

@@ -89,6 +89,11 @@ impl Rewriter<'_, '_> {
             self.edits.remove(check.keyword + 1..check.condition);
         }
 
+        // `read_verilog` may work out a wide condition as unsigned.
+        if !self.is_for_slang() && tokens.find(tokens.inside(check.condition), &["@", "disable"]).is_none() {
+            self.edits.wrap(check.condition..tokens.after(check.condition), "(|", ")");
+        }
+
         let mut label = None;
         match check.label() {
             Some(at) if check.is_repeated => {

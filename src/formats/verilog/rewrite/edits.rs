@@ -110,11 +110,19 @@ impl<'a> Edits<'a> {
 
     /// Replaces one token, and keeps what has been put around it.
     pub fn respell(&mut self, at: usize, text: &str) {
-        self.is_removed.set(at, true);
+        if self.is_removed[at] {
+            return;
+        }
         self.is_edited.set(at, true);
         self.instead.insert(at, format!(" {text} "));
     }
 
+    /// What has taken the place of a token.
+    pub fn spelling(&self, at: usize) -> Option<&str> {
+        self.instead.get(&at).map(String::as_str)
+    }
+
+    /// Whether a token has been taken out, or replaced as part of a span.
     pub fn is_removed(&self, at: usize) -> bool {
         self.is_removed[at]
     }
@@ -159,9 +167,9 @@ impl<'a> Edits<'a> {
             *text += self.before.get(&at).map_or("", String::as_str);
             text.extend(self.openings.get(&at).into_iter().flatten().filter(inside).rev().map(|own| &*own.text));
         }
-        if self.is_removed[at] {
-            *text += self.instead.get(&at).map_or("", String::as_str);
-        } else {
+        if let Some(instead) = is_edited.then(|| self.spelling(at)).flatten() {
+            *text += instead;
+        } else if !self.is_removed[at] {
             let attributes = self.tokens.attributes.get(&at).into_iter().flatten();
             for attribute in attributes.filter(|attribute| PASSED_ATTRIBUTES.contains(&&*attribute.name)) {
                 *text += &format!(" (* {} *) ", attribute.text);

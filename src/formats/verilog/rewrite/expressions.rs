@@ -45,8 +45,8 @@ impl Rewriter<'_, '_> {
                 ("$countones", "(") => self.edits.wrap(at..tokens.after(at + 1), "$signed(", ")"),
                 ("$signed" | "$unsigned", "(") => self.shield_from_port(at..tokens.after(at + 1)),
                 (_, "'") if tokens.word(at + 2) == "(" => self.give_cast_its_sign(at),
-                // Older versions do not fill a parameter with it. On a port the other spelling would not be widened.
-                ("'1", _) if !self.is_connection(at) => self.edits.respell(at, "(~1'b0)"),
+                // Older versions do not fill a parameter with it.
+                ("'1", _) if self.is_in_parameter(at) => self.edits.respell(at, "(~1'b0)"),
                 (number, _) if number.starts_with('\'') => self.give_number_its_size(at),
                 ("", "[") => self.make_select_unsigned(at),
                 ("", "(") => self.widen_arguments(at)?,
@@ -192,7 +192,7 @@ impl Rewriter<'_, '_> {
             .is_some_and(|own| own.packed.len() + self.types.inherited_rank(own).unwrap_or(2) == 1);
         if is_of_bits && self.reads_changing_signal(select..operator) {
             let width = self.edits.text(operator + 1..target.end - 1);
-            self.edits.wrap(target.end + 1..semicolon, &format!("({width})'("), ")");
+            self.edits.wrap(target.end + 1..semicolon, "(", &format!(") | ({width})'(1'sb0)"));
         }
     }
 
@@ -225,7 +225,7 @@ impl Rewriter<'_, '_> {
                 continue;
             }
             match self.width_of(input, unit) {
-                Some(width) => self.edits.wrap(argument, &format!("({width})'("), ")"),
+                Some(width) => self.edits.wrap(argument, "(", &format!(") | ({width})'(1'sb0)")),
                 None if self.reads_signal(argument.clone()) => {}
                 None => self.widen_constant(argument)?,
             }
@@ -285,6 +285,15 @@ impl Rewriter<'_, '_> {
             }
         }
         tokens.word(first - 1) == "(" && tokens.name(first - 2).is_some_and(|name| self.types.is_task(name))
+    }
+
+    /// Whether a position is in the value of a parameter, where it is declared or where an instance sets it.
+    fn is_in_parameter(&self, at: usize) -> bool {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        let declared = body.declarations[..body.declarations.partition_point(|own| own.name < at)].last();
+        let instance = body.instances.get(body.instances.partition_point(|own| own.span.end <= at));
+        declared.is_some_and(|own| !own.is_signal(tokens) && own.value(tokens).is_some_and(|value| value.contains(&at)))
+            || (instance.is_some_and(|own| own.span.contains(&at)) && !self.is_connection(at))
     }
 
     fn is_connection(&self, at: usize) -> bool {

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::{PREFIX, Rewriter};
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::{Declaration, Loop};
-use crate::formats::verilog::text::{Kind, Span};
+use crate::formats::verilog::text::{Kind, Span, escaped};
 
 impl<'a> Rewriter<'a, '_> {
     /// Two blocks may count with one variable, as each runs to its end before the other starts. In a netlist that is
@@ -50,6 +52,7 @@ impl<'a> Rewriter<'a, '_> {
     /// the sign of the expression that made it, and not those of the variable.
     pub(super) fn size_loop_variables(&mut self) -> Result<(), Problem> {
         let tokens = self.tokens;
+        let mut sized = FxHashSet::default();
         for own in &self.unit.body.loops {
             let Some((equals, declaration)) = self.variable_of(own) else { continue };
             let conversion = self.conversion(declaration).ok_or_else(|| {
@@ -72,8 +75,10 @@ impl<'a> Rewriter<'a, '_> {
             let uses: Vec<usize> = read.into_iter().flat_map(|span| self.uses(declaration, span)).collect();
             for at in uses {
                 let is_nested_start = tokens.word(at + 1) == "=";
-                if tokens.word(at + 1) != "[" && !is_nested_start {
-                    self.edits.wrap(at..at + 1, conversion.0, &format!("[{}:0])", conversion.1));
+                if tokens.word(at + 1) != "[" && !is_nested_start && sized.insert(at) {
+                    let name = escaped(&tokens.list[at].text);
+                    let name = self.edits.spelling(at).unwrap_or(&name).to_owned();
+                    self.edits.respell(at, &format!("{}{name}[{}:0])", conversion.0, conversion.1));
                 }
             }
             for value in values.filter(|value| !value.is_empty()) {

@@ -3,7 +3,7 @@
 use super::Rewriter;
 use super::expressions::Role;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Assignment, Declaration};
+use crate::formats::verilog::outline::{Assignment, Declaration, UnitKind};
 use crate::formats::verilog::text::Span;
 
 impl Rewriter<'_, '_> {
@@ -43,10 +43,18 @@ impl Rewriter<'_, '_> {
         self.refuse_changing_initialisers()?;
         self.refuse_overtaken_assignments()?;
         let tokens = self.tokens;
+        self.refuse_interfaces_by_position()?;
+        for case in self.unit.body.cases.iter().filter(|case| tokens.word(case.span.start) != "case") {
+            let has_wildcards = case.labels.iter().cloned().flatten().any(|at| self.types.has_digit(at, "xXzZ?"));
+            if has_wildcards && !self.reads_changing_signal(tokens.inside(case.span.start + 1)) {
+                self.refuse_if_old(case.span.start, "wildcards in a case on a constant");
+            }
+        }
         for at in self.unit.span.clone() {
             match (tokens.word(at), tokens.word(at + 1)) {
                 ("", "[") => self.refuse_select(at)?,
                 ("", "(") => self.refuse_constant_call(at)?,
+                ("inout", _) if self.procedure_around(at).is_some() => self.refuse_if_old(at, "an `inout` of a task"),
                 ("$bits" | "$size", "(") if tokens.word(at + 3) == "[" => {
                     if self.declaration(at + 2).is_some_and(|own| own.unpacked.is_empty()) {
                         self.refuse_if_old(at, "the size of a select");
@@ -56,6 +64,28 @@ impl Rewriter<'_, '_> {
                     self.refuse_if_old(at, "the ends of an unpacked array");
                 }
                 _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse_interfaces_by_position(&self) -> Result<(), Problem> {
+        let (tokens, definitions) = (self.tokens, &self.hierarchy.definitions);
+        if !self.hierarchy.has_interfaces {
+            return Ok(());
+        }
+        let is_interface = |at: usize| {
+            tokens.name(at).and_then(|name| definitions.get(name)).is_some_and(|own| own.kind == UnitKind::Interface)
+        };
+        for instance in &self.unit.body.instances {
+            let Some(module) = tokens.name(instance.span.start).and_then(|name| definitions.get(name)) else {
+                continue;
+            };
+            let is_by_position = instance.connections.iter().any(|&list| !matches!(tokens.word(list + 1), "." | ".*"));
+            if is_by_position && module.body.declarations.iter().any(|port| is_interface(port.head.start)) {
+                return Err(
+                    tokens.unsupported(instance.span.start, "read_verilog does not connect an interface by position")
+                );
             }
         }
         Ok(())
@@ -83,7 +113,11 @@ impl Rewriter<'_, '_> {
         }
         let is_part = tokens.find(tokens.inside(at + 1), &["+:", "-:"]).is_some();
         let rank = variable.packed.len() + self.types.inherited_rank(variable).unwrap_or(1);
-        if is_part && rank > 1 && variable.unpacked.is_empty() && self.has_odd_range(variable) {
+        let is_odd =
+            self.has_odd_range(variable) || self.types.definition(variable).is_some_and(|own| self.has_odd_range(own));
+        let is_written_freely =
+            matches!(self.role(at), Role::Written(target) if self.reads_changing_signal(at + 1..target.end));
+        if (is_part || is_written_freely) && rank > 1 && is_odd {
             return refuse("a part of a packed array whose range does not end in 0");
         }
         if !variable.packed.is_empty() && self.types.inherited_rank(variable) != Some(0) {
@@ -115,11 +149,14 @@ impl Rewriter<'_, '_> {
             others.any(|at| tokens.name(at) == tokens.name(own.name))
         };
         let mut locals = unit.body.declarations.iter().filter(|own| function.contains(&own.name));
+        let mut targets =
+            unit.body.assignments.iter().map(|own| &own.target).filter(|own| function.contains(&own.start));
         if labels.any(|at| self.types.has_digit(at, "xXzZ?"))
             || locals.any(|own| self.has_odd_range(own) && is_selected(own))
+            || targets.any(|target| tokens.word(target.start) == "{")
         {
-            let complaint = "read_verilog misreads a call with constants of a function that has wildcards, or a range \
-                that does not end in 0";
+            let complaint = "read_verilog misreads a call with constants of a function that has wildcards, a range \
+                that does not end in 0, or a concatenation that is assigned";
             return Err(tokens.unsupported(at, complaint));
         }
         Ok(())

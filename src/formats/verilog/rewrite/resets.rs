@@ -127,7 +127,7 @@ impl<'a> Rewriter<'a, '_> {
         } else {
             for (at, (keyword, _)) in arms.iter().enumerate() {
                 let earlier: String = conditions[..at].iter().map(|earlier| format!("!{earlier} && ")).collect();
-                let name = add_control(*keyword, format!("{earlier}{} != 0", conditions[at]));
+                let name = add_control(*keyword, format!("{earlier}{} && 1'b1", conditions[at]));
                 self.edits.replace(condition_of(*keyword), &format!("({name})"));
             }
         }
