@@ -6,6 +6,7 @@ mod arrays;
 mod cells;
 mod clocks;
 mod environment;
+mod generated;
 mod globs;
 mod icarus;
 mod liberty;
