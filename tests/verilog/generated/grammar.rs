@@ -104,7 +104,10 @@ impl Piece {
             4 => format!("if ({}) begin {} end else {}", self.expression(1), inner(self), inner(self)),
             5 => {
                 let (subject, item) = (self.leaf(false), self.constant());
-                format!("case ({subject}) {item}: {} default: {} endcase", inner(self), inner(self))
+                // Icarus 11 can extend the sign of a narrow subject though an item is unsigned.
+                let (head, between) =
+                    (format!("«case ({subject}) {item}:¦if ({subject} == {item})»"), "«default:¦else»");
+                format!("{head} begin {} end {between} begin {} end« endcase¦»", inner(self), inner(self))
             }
             _ => format!("begin {} {} end", inner(self), inner(self)),
         }
