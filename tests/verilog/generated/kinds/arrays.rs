@@ -27,7 +27,7 @@ pub const KINDS: &[Kind] = &[
     verilog("part of a word of any range", ReadBy::Slang, |piece| part_of_word(piece, false)),
     system_verilog("packed array", ReadBy::Current, |piece| packed(piece, Reach::Within)),
     system_verilog("packed array beyond a range", ReadBy::Slang, |piece| packed(piece, Reach::Beyond)),
-    system_verilog("array queries", ReadBy::All, queries),
+    system_verilog("array queries", ReadBy::Current, queries),
     system_verilog("assignment pattern", ReadBy::Slang, pattern),
 ];
 

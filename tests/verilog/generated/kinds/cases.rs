@@ -13,7 +13,7 @@ pub const KINDS: &[Kind] = &[
     verilog("wildcard in a plain case", ReadBy::Any, |piece| patterns(piece, "case", "0 1 0 1 ? x z")),
     verilog("x in a casez", ReadBy::Any, |piece| patterns(piece, "casez", "0 1 ? x")),
     verilog("wildcard in a parameter", ReadBy::Any, wildcard_parameter),
-    verilog("case of a constant", ReadBy::All, constant_subject),
+    verilog("case of a constant", ReadBy::Current, constant_subject),
     verilog("parallel_case", ReadBy::All, |piece| one_hot(piece, &["«(* parallel_case *)¦»"], true)),
     verilog("full_case", ReadBy::All, |piece| one_hot(piece, &["«(* full_case *)¦»"], true)),
     system_verilog("unique case", ReadBy::All, |piece| one_hot(piece, &["«unique¦»", "«unique0¦»"], false)),

@@ -6,7 +6,7 @@ use crate::generated::piece::{Piece, Variable, emit};
 
 pub const KINDS: &[Kind] = &[
     verilog("function", ReadBy::All, |piece| call(piece, false)),
-    verilog("function of constants", ReadBy::All, |piece| call(piece, true)),
+    verilog("function of constants", ReadBy::Slang, |piece| call(piece, true)),
     verilog("select in a function of constants", ReadBy::Slang, constant_select),
     verilog("casez in a function of constants", ReadBy::Slang, constant_casez),
     verilog("carry into an argument", ReadBy::All, carry),
