@@ -69,4 +69,10 @@ fn what_a_list_leads_to_is_kept() {
     ] {
         assert_refused(&folder, words, "top.v");
     }
+    folder.write("image.hex", "1\n");
+    folder.write("rom.vh", "reg m [0:0]; initial $readmemh(\"image.hex\", m);\n");
+    folder.write("top.v", "module top(input a); `include \"rom.vh\"\n always @* assert (a != m[0]); endmodule\n");
+    for file in ["inner.f", "rom.vh", "image.hex"] {
+        assert_refused(&folder, "check list.f --vcd", file);
+    }
 }

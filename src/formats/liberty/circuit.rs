@@ -65,7 +65,7 @@ impl Circuit {
                 .module
                 .ports
                 .0
-                .push((name.clone(), Port { direction: *direction, bits, offset: 0, upto: 0, signed: 0 }));
+                .push((name.clone(), Port { direction: *direction, bits, offset: 0, upto: 0 }));
         }
         writer.module
     }

@@ -51,8 +51,6 @@ pub(in crate::formats) struct Port {
     pub offset: i32,
     #[serde(default)]
     pub upto: u8,
-    #[serde(default)]
-    pub signed: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]

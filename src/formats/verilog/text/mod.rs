@@ -10,6 +10,8 @@ mod lexer;
 mod macros;
 mod preprocessor;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub(super) use self::files::{Files, Place, folder_of};
