@@ -36,7 +36,13 @@ pub(super) struct Declarations {
 
 impl Declarations {
     pub fn new(flat: &Flat<'_>) -> Declarations {
-        Declarations { arrays: BTreeMap::new(), numbering: (!flat.is_from_older_yosys).then_some(Numbering::FromLeft) }
+        // The order changed somewhere between the two versions that are tested.
+        let numbering = match flat.minor_version {
+            Some(..=23) => Some(Numbering::FromLowest),
+            Some(24..69) => None,
+            _ => Some(Numbering::FromLeft),
+        };
+        Declarations { arrays: BTreeMap::new(), numbering }
     }
 
     /// The name of each bit of a port, from the least significant up. `wire` is the one of its name.

@@ -23,6 +23,7 @@ const DEEPEST: usize = 256;
 pub(super) struct Flat<'a> {
     pub top: String,
     pub is_from_older_yosys: bool,
+    pub minor_version: Option<u32>,
     pub nets: usize,
     pub ports: Vec<(&'a str, &'a json::Port, Vec<Bit>)>,
     pub cells: Vec<Cell<'a>>,
@@ -80,6 +81,7 @@ pub(super) fn flatten<'a>(
     let flat = Flat {
         top: source_name(name, module).to_owned(),
         is_from_older_yosys: file.is_from_older_yosys(),
+        minor_version: file.minor_version(),
         nets: 0,
         ports,
         cells,

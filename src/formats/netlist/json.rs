@@ -24,11 +24,14 @@ pub(in crate::formats) struct File {
 }
 
 impl File {
+    /// The 69 of Yosys 0.69, if such a Yosys wrote it.
+    pub fn minor_version(&self) -> Option<u32> {
+        self.creator.strip_prefix("Yosys 0.")?.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+    }
+
     /// Whether its Yosys is older than the current one that is tested.
     pub fn is_from_older_yosys(&self) -> bool {
-        let minor =
-            self.creator.strip_prefix("Yosys 0.").and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
-        minor.and_then(|minor| minor.parse().ok()).is_some_and(|minor: u32| minor < 71)
+        self.minor_version().is_some_and(|minor| minor < 71)
     }
 }
 
