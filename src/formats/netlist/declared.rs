@@ -215,7 +215,7 @@ pub(super) fn is_escaped_dollar(wire: &Wire<'_>) -> bool {
 }
 
 /// How many characters the identifier has in the source, where `read_verilog` has noted its first and last column.
-fn identifier_length(attributes: &Values) -> Option<usize> {
+pub(in crate::formats) fn identifier_length(attributes: &Values) -> Option<usize> {
     let (_, span) = attributes.text("src")?.rsplit('|').next()?.rsplit_once(':')?;
     let (start, end) = span.split_once('-')?;
     let ((line, first), (last_line, last)) = (start.split_once('.')?, end.split_once('.')?);

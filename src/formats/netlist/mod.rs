@@ -38,6 +38,7 @@ mod wiring;
 use std::path::{Path, PathBuf};
 
 pub(super) use self::checks::INSTANCE;
+pub(super) use self::declared::identifier_length;
 pub(super) use self::error::{Limit, Problem};
 pub use self::error::{NetlistError, NetlistErrorKind};
 pub(super) use self::hierarchy::{LIBRARY, WRAPPER, parameters_of_top};

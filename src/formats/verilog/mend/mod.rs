@@ -10,6 +10,7 @@ use super::hierarchy::Hierarchy;
 use super::rewrite::{PREFIX, Purpose, Rewritten};
 use super::script::DESIGN;
 use crate::design::{Frontend, Note};
+use crate::formats::netlist::identifier_length;
 use crate::formats::netlist::Problem;
 use crate::formats::netlist::json::{File, Module, Value, Values};
 
@@ -48,7 +49,10 @@ pub(super) fn mend(
             let place = places.entry(line).or_insert_with(|| {
                 rewritten.listing.token_on(line).map(|token| hierarchy.tokens.describe(token)).unwrap_or_default()
             });
-            set_text(attributes, "src", format!("{place}.1"));
+            // The length of a declaration tells an escaped name with a dot from a name in a block.
+            let end = place.rsplit_once(':').zip(identifier_length(attributes));
+            let end = end.map(|((_, line), length)| format!("-{line}.{}", 1 + length)).unwrap_or_default();
+            set_text(attributes, "src", format!("{place}.1{end}"));
         }
     }
     let mut notes = accounts.settle(&probes, purpose.is_formal)?;
