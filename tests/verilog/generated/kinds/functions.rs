@@ -13,7 +13,7 @@ pub const KINDS: &[Kind] = &[
     verilog("function with a loop", ReadBy::All, with_loop),
     verilog("recursive function", ReadBy::All, recursive),
     verilog("task", ReadBy::All, |piece| task(piece, "output", false)),
-    verilog("task with an inout", ReadBy::Current, |piece| task(piece, "inout", false)),
+    verilog("task with an inout", ReadBy::Any, |piece| task(piece, "inout", false)),
     verilog("task whose result is converted", ReadBy::ReadVerilog, |piece| task(piece, "output", true)),
     verilog("variable of a block", ReadBy::All, block_variable),
     system_verilog("early return", ReadBy::Slang, early_return),
