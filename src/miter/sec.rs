@@ -12,7 +12,7 @@ use super::placement::register_name;
 use super::side::Side;
 use super::start::is_unknown;
 use super::{Error, Miter, Options, Report, Role, Warning, branches, outputs, synthesis, undefined, undriven};
-use crate::aig::{Aig, Lit, Signal};
+use crate::aig::{Aig, Lit, Reset, Signal};
 use crate::design::Design;
 
 /// The circuit of [`Miter::sec`], without its report.
@@ -74,7 +74,13 @@ impl Miter {
         synthesis::start_as_namesakes(&mut builder, &mut left, &mut right, &given.spelling, &mut report);
         let unpaired = [&left, &right].map(unpaired);
         builder.begin_reset(options, &mut [&mut left, &mut right]);
-        copy_both(&mut builder, &mut left, &mut right, &pairing)?;
+        if options.latency == 0 && is_one_circuit(golden, revised, &pairing) {
+            // Both copies have the same undefined values, so there is no difference to excuse.
+            builder.copy(&mut left, &HashMap::new())?;
+            builder.copy(&mut right, &HashMap::new())?;
+        } else {
+            copy_both(&mut builder, &mut left, &mut right, &pairing)?;
+        }
 
         let compared: Vec<Signal> = pairing.outputs.iter().map(|pair| pair.left).collect();
         builder.assume_environment(options, &[&[&left, &right]], &mut report)?;
@@ -103,6 +109,19 @@ impl Miter {
         }
         Ok(miter)
     }
+}
+
+/// Whether the designs have the same gates in the same order, and each signal is paired with itself. That is so after
+/// any change that does not touch the logic.
+fn is_one_circuit(golden: &Design, revised: &Design, pairing: &Pairing) -> bool {
+    let (one, other) = (golden.aig(), revised.aig());
+    let mut pairs = pairing.inputs.iter().chain(&pairing.first_values).chain(&pairing.outputs);
+    let free_latches = one.latches().iter().filter(|latch| latch.reset() == Reset::Free).count();
+    one.nodes().eq(other.nodes())
+        && (one.latches(), one.outputs()) == (other.latches(), other.outputs())
+        && golden.left_open().eq(revised.left_open())
+        && pairing.first_values.len() == free_latches
+        && pairs.all(|pair| pair.left == pair.right && !pair.inverted)
 }
 
 fn copy_both(builder: &mut Builder, left: &mut Side<'_>, right: &mut Side<'_>, pairing: &Pairing) -> Result<(), Error> {

@@ -176,14 +176,20 @@ fn a_list_is_taken_as_simulators_take_it() {
             ),
             ("rtl/ones.hex", "1\n"),
             ("rtl/first.v", &inverter("first")),
-            ("cells.v", &(inverter("second") + &inverter("unused") + "module first(input a, output y); assign y = a; endmodule")),
+            (
+                "cells.v",
+                &(inverter("second")
+                    + &inverter("unused")
+                    + "module first(input a, output y); assign y = a; endmodule"),
+            ),
             ("lib/third.vlib", "module third(input a, output y); fourth u(a, y); endmodule"),
             ("lib/fourth.vlib", &inverter("fourth")),
             ("lib/broken.vlib", "module ("),
         ],
     );
     for yosys in YOSYS {
-        let design = Verilog::new().with_yosys(yosys).with_file(folder.path().join("all.f")).with_formal(true).read().unwrap();
+        let design =
+            Verilog::new().with_yosys(yosys).with_file(folder.path().join("all.f")).with_formal(true).read().unwrap();
         assert_eq!(depth(&Miter::check(&design, &Options::new()).unwrap()), None, "{yosys}");
         let mut files: Vec<_> = design.files().iter().map(|path| path.file_name().unwrap().to_str().unwrap()).collect();
         files.sort_unstable();
@@ -212,7 +218,10 @@ fn a_packed_source_is_read() {
 #[test]
 fn the_files_for_yosys_do_not_grow_with_the_number_of_sources() {
     let folder = tempfile::tempdir().unwrap();
-    write(folder.path(), &[("counter", "#!/bin/sh\necho ERROR: $(find \"$TMPDIR\" ! -type d | wc -l) files; exit 1\n")]);
+    write(
+        folder.path(),
+        &[("counter", "#!/bin/sh\necho ERROR: $(find \"$TMPDIR\" ! -type d | wc -l) files; exit 1\n")],
+    );
     fs::set_permissions(folder.path().join("counter"), fs::Permissions::from_mode(0o755)).unwrap();
     let mut verilog = Verilog::new().with_yosys(folder.path().join("counter"));
     for at in 0..300 {

@@ -61,11 +61,7 @@ impl Circuit {
             }
             let wire = Wire { bits: bits.clone(), offset: 0, upto: 0, signed: 0, attributes: Values::default() };
             writer.module.netnames.0.push((name.clone(), wire));
-            writer
-                .module
-                .ports
-                .0
-                .push((name.clone(), Port { direction: *direction, bits, offset: 0, upto: 0 }));
+            writer.module.ports.0.push((name.clone(), Port { direction: *direction, bits, offset: 0, upto: 0 }));
         }
         writer.module
     }

@@ -23,6 +23,8 @@ pub(super) struct Hierarchy<'a> {
     pub cells: BTreeSet<&'a str>,
     /// The binds whose target is not in the design.
     pub idle_binds: Vec<&'a Bind>,
+    /// Where the binds start whose target is an instance beside them.
+    binds_to_instances: FxHashSet<usize>,
     pub has_interfaces: bool,
     pub notes: Vec<Note>,
 }
@@ -34,7 +36,18 @@ impl<'a> Hierarchy<'a> {
         let top = choose_top(code, &definitions, top)?;
         let (used, cells, idle_binds, notes) = Default::default();
         let has_interfaces = code.units.iter().any(|unit| unit.kind == UnitKind::Interface);
-        let mut hierarchy = Hierarchy { tokens, top, used, definitions, cells, idle_binds, has_interfaces, notes };
+        let mut binds_to_instances = FxHashSet::default();
+        for unit in &code.units {
+            for bind in &unit.body.binds {
+                let mut names =
+                    unit.body.instances.iter().flat_map(|own| &own.connections).map(|&list| tokens.name(list - 1));
+                if names.any(|name| name.is_some() && name == tokens.name(bind.span.start + 1)) {
+                    binds_to_instances.insert(bind.span.start);
+                }
+            }
+        }
+        let mut hierarchy =
+            Hierarchy { tokens, top, used, definitions, cells, idle_binds, binds_to_instances, has_interfaces, notes };
         hierarchy.collect(code, sources.is_formal)?;
 
         for unit in &hierarchy.used {
@@ -56,7 +69,8 @@ impl<'a> Hierarchy<'a> {
     /// The module into which a bind puts its instance, or the one where the path to that instance starts.
     pub fn target_of(&self, bind: &Bind) -> Option<&'a Unit> {
         let first = if self.tokens.word(bind.span.start + 1) == "$root" { 3 } else { 1 };
-        self.definitions.get(self.tokens.name(bind.span.start + first)?).copied()
+        let name = self.tokens.name(bind.span.start + first)?;
+        self.definitions.get(name).copied().filter(|_| !self.binds_to_instances.contains(&bind.span.start))
     }
 
     fn collect(&mut self, code: &'a Code, is_formal: bool) -> Result<(), Problem> {
@@ -90,6 +104,14 @@ impl<'a> Hierarchy<'a> {
                 } else if !is_in_design || !applies(bind, &is_used) {
                     idle_binds.push(bind);
                 }
+            }
+            let sets_parameter = |&at: &usize| {
+                let root = self.tokens.name(at + 1).and_then(|name| self.definitions.get(name));
+                self.tokens.word(at) == "defparam" && root.is_some_and(|root| is_used.contains(&root.span.start))
+            };
+            if let Some(at) = unit.span.clone().take_while(|_| !is_in_design).find(sets_parameter) {
+                let complaint = format!("this defparam is in {}, which nothing instantiates; use -P", unit.name);
+                return Err(self.tokens.unsupported(at, complaint));
             }
             let is_counted = self.definitions.get(&*unit.name).is_some_and(|own| own.span == unit.span);
             if !is_in_design && is_counted && !unit.is_library && unit.kind != UnitKind::Package {

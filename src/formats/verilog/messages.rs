@@ -33,6 +33,7 @@ const HARMLESS: &[&str] = &[
 const MISREADINGS: &[(&str, &str)] = &[
     ("high-impedance state (Z) will be treated as", "z is tri-state, which is not modelled"),
     ("failed to open file", "a memory image is missing"),
+    ("will not be synthesized", "the reader would pass over something"),
     ("unsupported", "the reader would pass over something"),
     ("ignoring", "the reader would pass over something"),
 ];
@@ -91,8 +92,8 @@ impl Messages<'_> {
         for message in self.all() {
             let misreading =
                 MISREADINGS.iter().find(|(part, _)| message.text.to_lowercase().contains(&part.to_lowercase()));
-            if let Some(name) = between(message.text, "Identifier `\\", "' is implicitly declared") {
-                implicit_nets.judge(name, message.token)?;
+            if let Some(name) = between(message.text, "Identifier `", "' is implicitly declared") {
+                implicit_nets.judge(name.strip_prefix('\\').unwrap_or(name), message.token)?;
             } else if let Some(port) = widened_port(message.text) {
                 if judged_ports.insert(port) {
                     refuse_narrow_expression(self.hierarchy, port)?;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{leaf, set_text};
 use crate::formats::netlist::REGISTER;
-use crate::formats::netlist::json::{Bit, Cell, Entries, Module, Value, Values};
+use crate::formats::netlist::json::{Bit, Cell, Entries, Module, Value, Values, Wire};
 use crate::formats::verilog::rewrite::{FIRST_STEP, LAST_ITEM, TWO_STATE};
 
 /// `read_slang` drives a variable that nothing assigns with `x`, which would pass for a value that the designer has
@@ -15,9 +15,15 @@ pub(super) fn mend_after_slang(module: &mut Module) {
     let number = |name: &str| name.strip_prefix('$')?.parse::<u64>().ok();
     let is_last = |cell: &Cell| buffer(cell).is_some_and(|(_, outputs)| Some(outputs) == last_item.as_deref());
     let last = module.cells.0.iter().find(|(_, cell)| is_last(cell)).and_then(|(name, _)| number(name));
+    let is_free = |wire: &&Wire| wire.attributes.is_set("anyconst") || wire.attributes.is_set("anyseq");
+    let free_wires = module.netnames.0.iter().map(|(_, wire)| wire).filter(is_free);
+    let free: FxHashSet<u32> = free_wires.flat_map(|wire| &wire.bits).filter_map(|bit| bit.net()).collect();
     module.cells.0.retain(|(name, cell)| {
+        // One of a two-state type is driven with 0.
+        let drives_free = buffer(cell)
+            .is_some_and(|(_, outputs)| outputs.iter().any(|bit| bit.net().is_some_and(|net| free.contains(&net))));
         let drives_unknown = buffer(cell).is_some_and(|(inputs, _)| inputs.iter().all(|&bit| bit == Bit::Undefined));
-        !drives_unknown || last.zip(number(name)).is_some_and(|(last, own)| own < last)
+        !(drives_unknown || drives_free) || last.zip(number(name)).is_some_and(|(last, own)| own < last)
     });
 
     for (name, wire) in &module.netnames.0 {

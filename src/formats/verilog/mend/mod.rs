@@ -1,18 +1,19 @@
 //! Giving the netlist what the reader has lost, and making sure that it has all that the sources say.
 
 mod checks;
+mod defaults;
 mod drivers;
 mod shapes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hierarchy::Hierarchy;
-use super::rewrite::{PREFIX, Purpose, Rewritten};
+use super::rewrite::{DECLARED_AT, PREFIX, Purpose, Rewritten};
 use super::script::DESIGN;
 use crate::design::{Frontend, Note};
-use crate::formats::netlist::identifier_length;
 use crate::formats::netlist::Problem;
-use crate::formats::netlist::json::{File, Module, Value, Values};
+use crate::formats::netlist::identifier_length;
+use crate::formats::netlist::json::{Bit, Cell, File, Module, Value, Values};
 
 /// Returns the notes on what is not in the netlist, and why.
 pub(super) fn mend(
@@ -35,6 +36,7 @@ pub(super) fn mend(
             drivers::start_two_state_variables(module);
         }
         drivers::drop_idle_buffers(module);
+        defaults::drop_unreachable(module);
 
         module.netnames.0.retain(|(name, _)| {
             let is_ours = leaf(name).starts_with(PREFIX) && !name.starts_with('$');
@@ -45,7 +47,12 @@ pub(super) fn mend(
         let of_wires = module.netnames.0.iter_mut().map(|(_, wire)| &mut wire.attributes);
         let of_memories = module.memories.0.iter_mut().map(|(_, memory)| &mut memory.attributes);
         for attributes in of_cells.chain(of_wires).chain(of_memories) {
-            let Some([line, _]) = lines(attributes) else { continue };
+            let Some([line, _]) = lines(attributes) else {
+                if let Some(token) = attributes.number(DECLARED_AT).and_then(|at| usize::try_from(at).ok()) {
+                    set_text(attributes, "src", hierarchy.tokens.describe(token) + ".1");
+                }
+                continue;
+            };
             let place = places.entry(line).or_insert_with(|| {
                 rewritten.listing.token_on(line).map(|token| hierarchy.tokens.describe(token)).unwrap_or_default()
             });
@@ -54,6 +61,7 @@ pub(super) fn mend(
             let end = end.map(|((_, line), length)| format!("-{line}.{}", 1 + length)).unwrap_or_default();
             set_text(attributes, "src", format!("{place}.1{end}"));
         }
+        place_unknown_values(module);
     }
     let mut notes = accounts.settle(&probes, purpose.is_formal)?;
     let absent = rewritten.optional_modules.iter().filter(|(_, probe)| !probes.contains(probe));
@@ -66,6 +74,22 @@ pub(super) fn mend(
     }
     notes.extend((!names.is_empty()).then_some(Note::UnusedModules { names }));
     Ok(notes)
+}
+
+/// The buffer of an `assign y = 'x` has no place, so it gets that of `y`.
+fn place_unknown_values(module: &mut Module) {
+    let target = |cell: &Cell| {
+        let (inputs, outputs) = drivers::buffer(cell).filter(|_| cell.attributes.text("src").is_none())?;
+        outputs.first().filter(|_| inputs.contains(&Bit::Undefined))?.net()
+    };
+    let mut buffers: FxHashMap<u32, &mut Cell> =
+        module.cells.0.iter_mut().filter_map(|(_, cell)| Some((target(cell)?, cell))).collect();
+    for (_, wire) in &module.netnames.0 {
+        let Some(place) = wire.attributes.text("src") else { continue };
+        for buffer in wire.bits.iter().filter_map(|bit| buffers.remove(&bit.net()?)) {
+            set_text(&mut buffer.attributes, "src", place.to_owned());
+        }
+    }
 }
 
 /// `read_slang` lists the ports of one bit first.

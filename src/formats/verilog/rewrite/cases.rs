@@ -37,7 +37,13 @@ impl Rewriter<'_, '_> {
                 new_default = self.undefined_default(case, has("full_case"));
             }
             let default_is_last = case.default.as_ref().is_none_or(|default| default.end == last);
-            if has("parallel_case") && default_is_last && self.may_overlap(case) {
+            // A check would count in an item that an earlier one hides.
+            let has_checks = || {
+                self.unit.body.checks.iter().any(|check| {
+                    case.span.contains(&check.keyword) || self.is_called_in(check.keyword, case.span.clone())
+                })
+            };
+            if has("parallel_case") && !has_checks() && default_is_last && self.may_overlap(case) {
                 self.leave_overlaps_open(case, &new_default);
             } else {
                 self.edits.prepend(last, &new_default);
@@ -100,6 +106,15 @@ impl Rewriter<'_, '_> {
         }
     }
 
+    /// Whether a position is in a function or a task that a span names.
+    fn is_called_in(&self, at: usize, mut span: Span) -> bool {
+        let tokens = self.tokens;
+        let routine =
+            self.procedure_around(at).filter(|own| matches!(tokens.word(own.span.start), "function" | "task"));
+        let name = routine.and_then(|own| tokens.name(tokens.find(own.span.clone(), &["(", ";"])? - 1));
+        name.is_some_and(|name| span.any(|at| tokens.name(at) == Some(name)))
+    }
+
     fn may_overlap(&self, case: &Case) -> bool {
         let labels = case.labels.iter().flat_map(|labels| self.tokens.split(labels.clone(), &[","]));
         let mut seen = FxHashSet::default();
@@ -127,15 +142,15 @@ impl Rewriter<'_, '_> {
     /// block has no value yet and would need a latch, which the designer has promised that it does not.
     fn undefined_default(&self, case: &Case, forgets_values: bool) -> String {
         let (tokens, procedure) = (self.tokens, &self.unit.body.procedures[case.procedure]);
-        let is_clocked =
-            procedure.event.clone().is_some_and(|mut span| span.any(|at| tokens.word(at).ends_with("edge")));
-        let is_combinational = !is_clocked && matches!(tokens.word(procedure.span.start), "always" | "always_comb");
-        if !forgets_values && !is_combinational {
+        let earlier = procedure.statement.start..case.span.start;
+        let is_combinational =
+            !self.is_clocked(procedure) && matches!(tokens.word(procedure.span.start), "always" | "always_comb");
+        // A task may have given a value to anything.
+        let follows_task = earlier.clone().any(|at| tokens.name(at).is_some_and(|name| self.types.is_task(name)));
+        if !forgets_values && (!is_combinational || follows_task) {
             return String::new();
         }
-        let earlier = self.assignments_in(procedure.span.start..case.span.start).iter();
-        let assigned: FxHashSet<&str> =
-            earlier.flat_map(|own| own.target.clone()).filter_map(|at| tokens.name(at)).collect();
+        let assigned: FxHashSet<&str> = earlier.filter_map(|at| tokens.name(at)).collect();
         let (mut text, mut seen) = (String::new(), FxHashSet::default());
         for Assignment { target, .. } in self.assignments_in(case.span.clone()) {
             let has_value = target.clone().filter_map(|at| tokens.name(at)).any(|name| assigned.contains(name));

@@ -67,7 +67,10 @@ impl Rewriter<'_, '_> {
     /// What a simulator does when a check passes or fails may only be to say so.
     fn drop_action(&mut self, check: &Check) -> Result<(), Problem> {
         let (tokens, action) = (self.tokens, self.tokens.after(check.condition)..check.span.end);
-        let acts = |&at: &usize| tokens.kind(at) == Some(Kind::Name) && tokens.word(at - 1) != ":";
+        let is_label = |at: usize| tokens.word(at - 1) == ":" && matches!(tokens.word(at - 2), "begin" | "end");
+        let acts = |&at: &usize| {
+            (tokens.kind(at) == Some(Kind::Name) && !is_label(at)) || self.has_effect(at..tokens.after(at))
+        };
         if let Some(at) = tokens.outermost(action.clone()).find(acts) {
             return Err(tokens.unsupported(at, "the action of an assertion may only call system tasks"));
         }
@@ -83,7 +86,7 @@ impl Rewriter<'_, '_> {
         let is_concurrent = matches!(tokens.word(check.keyword + 1), "property" | "sequence");
         if is_concurrent {
             self.refuse_unsampled_values(check)?;
-            self.apply_default_disable(check);
+            self.apply_default_disable(check)?;
         } else {
             // A deferred check differs only in passing over glitches, which a model does not have.
             self.edits.remove(check.keyword + 1..check.condition);
@@ -122,13 +125,9 @@ impl Rewriter<'_, '_> {
     /// block, which differ after a blocking assignment.
     fn refuse_unsampled_values(&self, check: &Check) -> Result<(), Problem> {
         let (tokens, body) = (self.tokens, &self.unit.body);
-        let event = check.procedure.and_then(|procedure| body.procedures[procedure].event.clone());
-        if !event.is_some_and(|mut event| event.any(|at| tokens.word(at).ends_with("edge"))) {
-            return Ok(());
-        }
-        let earlier = body.assignments.iter().filter(|own| own.procedure == check.procedure);
-        let blocking = earlier.filter(|own| own.target.start < check.keyword && tokens.word(own.target.end) != "<=");
-        let assigned: FxHashSet<&str> = blocking.filter_map(|own| tokens.name(own.target.start)).collect();
+        let procedure = check.procedure.map(|procedure| &body.procedures[procedure]);
+        let Some(procedure) = procedure.filter(|procedure| self.is_clocked(procedure)) else { return Ok(()) };
+        let assigned = self.assigned_at_once(procedure.span.start..check.keyword);
         match tokens.inside(check.condition).filter_map(|at| tokens.own_name(at)).find(|name| assigned.contains(name)) {
             Some(name) => Err(tokens.unsupported(
                 check.keyword,
@@ -139,16 +138,23 @@ impl Rewriter<'_, '_> {
     }
 
     /// `read_slang` ignores `default disable iff`.
-    fn apply_default_disable(&mut self, check: &Check) {
+    fn apply_default_disable(&mut self, check: &Check) -> Result<(), Problem> {
         let (tokens, body) = (self.tokens, &self.unit.body);
         let in_scope = |scope| body.default_disables.iter().find(|(_, own)| *own == scope);
-        let Some((default, _)) = body.enclosing(check.scope).find_map(in_scope) else { return };
+        let Some((default, _)) = body.enclosing(check.scope).find_map(in_scope) else { return Ok(()) };
         if tokens.find(tokens.inside(check.condition), &["disable"]).is_none() {
+            let meaning = |name, at| self.names.find(name, at).map(|declaration| declaration.name);
+            let is_hidden =
+                |at| tokens.own_name(at).is_some_and(|name| meaning(name, at) != meaning(name, check.keyword));
+            if default.clone().any(is_hidden) {
+                return Err(tokens.unsupported(check.keyword, "a name in `default disable iff` is declared again here"));
+            }
             let has_clock = tokens.word(check.condition + 1) == "@";
             let last = if has_clock { tokens.after(check.condition + 2) - 1 } else { check.condition };
             let condition = self.edits.text(default.start + 3..default.end - 1);
             self.edits.append(last, &format!("disable iff ({condition})"));
         }
+        Ok(())
     }
 
     /// The readers refuse a named property or a clocking block even if no check needs it.

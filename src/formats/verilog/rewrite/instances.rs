@@ -19,8 +19,21 @@ const POWER_PINS: &[&str] = &[
 ];
 
 impl Rewriter<'_, '_> {
-    pub(super) fn leave_only_ports(&mut self) {
+    /// An empty module without outputs hides nothing, and may be there for a `bind`.
+    pub(super) fn only_listens(&self) -> bool {
+        let has_output = self.unit.body.declarations.iter().any(|own| own.has(self.tokens, &["output", "inout"]));
+        !has_output && !self.unit.body.has_contents
+    }
+
+    pub(super) fn leave_only_ports(&mut self) -> Result<(), Problem> {
         let body = &self.unit.body;
+        let mut binds = self.hierarchy.used.iter().flat_map(|unit| &unit.body.binds);
+        let is_target =
+            binds.any(|bind| self.hierarchy.target_of(bind).is_some_and(|target| target.span == self.unit.span));
+        if self.purpose.is_formal && (is_target || !body.checks.is_empty() || !body.instances.is_empty()) {
+            let complaint = "this module is marked as a black box, so the checks in it would be lost";
+            return Err(self.tokens.unsupported(self.unit.span.start, complaint));
+        }
         let declares_interface = ["input", "output", "inout", "parameter", "localparam"];
         let kept = body.declarations.iter().filter(|own| own.scope == 0 && !own.is_local);
         let kept: FxHashSet<usize> = kept
@@ -31,6 +44,7 @@ impl Rewriter<'_, '_> {
             self.edits.remove(at..at + 1);
         }
         self.edits.prepend(self.unit.span.start, "(* blackbox *)");
+        Ok(())
     }
 
     /// Placement adds fill and tap cells, which no library describes. They have no signal connected.

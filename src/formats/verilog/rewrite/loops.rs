@@ -126,7 +126,7 @@ impl<'a> Rewriter<'a, '_> {
     }
 
     /// Where a span names a declared variable.
-    fn uses(&self, variable: &Declaration, span: Span) -> impl Iterator<Item = usize> {
+    pub(super) fn uses(&self, variable: &Declaration, span: Span) -> impl Iterator<Item = usize> {
         let (tokens, name) = (self.tokens, self.tokens.name(variable.name));
         span.filter(move |&at| at != variable.name && tokens.own_name(at) == name)
             .filter(move |&at| self.declaration(at).is_some_and(|found| found.name == variable.name))

@@ -17,6 +17,7 @@ mod loops;
 mod refusals;
 mod resets;
 mod shapes;
+mod simulation;
 mod timing;
 mod types;
 
@@ -28,7 +29,7 @@ use self::edits::Edits;
 pub(super) use self::edits::Listing;
 pub(super) use self::expressions::depends_on_width;
 pub(super) use self::images::Images;
-pub(super) use self::shapes::{SHAPE, SHAPE_PROBE};
+pub(super) use self::shapes::{DECLARED_AT, SHAPE, SHAPE_PROBE};
 pub(super) use self::types::TWO_STATE;
 use self::types::Types;
 use super::hierarchy::Hierarchy;
@@ -88,13 +89,13 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
         if unit.kind == UnitKind::Opaque {
             rewriter.refuse_hidden_checks()?;
             continue;
-        } else if unit.is_black_box(tokens) {
-            rewriter.leave_only_ports();
+        } else if unit.is_black_box(tokens) && !rewriter.only_listens() {
+            rewriter.leave_only_ports()?;
             continue;
         }
         // Some steps copy or enclose what earlier ones have edited, so expressions come first and whole items last.
-        rewriter.refuse_for_both_readers()?;
         rewriter.drop_timing()?;
+        rewriter.refuse_what_only_simulates()?;
         rewriter.separate_loop_variables();
         if rewriter.is_for_slang() {
             rewriter.widen_signed_indices();
@@ -111,6 +112,7 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
         rewriter.rewrite_resets()?;
         rewriter.simplify_procedures();
         rewriter.mark_two_state_variables();
+        rewriter.mark_declarations();
         rewriter.probe_shapes();
         rewriter.drop_fillers(&mut fillers);
         if optional.contains(&*unit.name) {

@@ -1,49 +1,17 @@
-//! What a reader gets wrong, and what cannot be said in other words.
+//! What `read_verilog` gets wrong, and what cannot be said in other words.
 
 use super::Rewriter;
 use super::expressions::Role;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Assignment, Declaration, UnitKind};
-use crate::formats::verilog::text::Span;
+use crate::formats::verilog::outline::{Declaration, UnitKind};
 
 impl Rewriter<'_, '_> {
-    pub(super) fn refuse_for_both_readers(&self) -> Result<(), Problem> {
-        let (tokens, body) = (self.tokens, &self.unit.body);
-        for case in body.cases.iter().filter(|case| tokens.word(case.span.start) != "case") {
-            if tokens.inside(case.span.start + 1).any(|at| self.types.has_digit(at, "xXzZ?")) {
-                return Err(tokens.unsupported(case.span.start, "a wildcard in the selector of a case is not modelled"));
-            }
-        }
-        // Both sides of such an operator become hardware, and so both would have their effect.
-        let mut choice = None;
-        for at in self.unit.span.clone() {
-            match tokens.word(at) {
-                "?" | "&&" | "||" => choice = choice.or(Some(at)),
-                ";" | "begin" | "if" | "for" | "case" | "else" => choice = None,
-                ")" if choice.is_some_and(|choice| tokens.before(at + 1) < choice) => choice = None,
-                word if choice.is_some() && (matches!(word, "++" | "--") || self.calls_with_effect(at)) => {
-                    return Err(tokens.unsupported(at, "an assignment inside `?:`, `&&` or `||` is not modelled"));
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether a function is called here that assigns to a variable of the module.
-    fn calls_with_effect(&self, at: usize) -> bool {
-        let name = self.tokens.name(at).filter(|_| self.tokens.word(at + 1) == "(");
-        let Some((unit, function)) = name.and_then(|name| self.types.function(name, self.unit)) else { return false };
-        let is_outside =
-            |own: &Assignment| self.declaration(own.target.start).is_some_and(|variable| !variable.is_local);
-        unit.span == self.unit.span && self.assignments_in(function).iter().any(is_outside)
-    }
-
     pub(super) fn refuse_for_read_verilog(&mut self) -> Result<(), Problem> {
         self.refuse_changing_initialisers()?;
         self.refuse_overtaken_assignments()?;
         let tokens = self.tokens;
         self.refuse_interfaces_by_position()?;
+        self.refuse_odd_members_of_interface()?;
         for case in self.unit.body.cases.iter().filter(|case| tokens.word(case.span.start) != "case") {
             let has_wildcards = case.labels.iter().cloned().flatten().any(|at| self.types.has_digit(at, "xXzZ?"));
             if has_wildcards && !self.reads_changing_signal(tokens.inside(case.span.start + 1)) {
@@ -54,6 +22,7 @@ impl Rewriter<'_, '_> {
             match (tokens.word(at), tokens.word(at + 1)) {
                 ("", "[") => self.refuse_select(at)?,
                 ("", "(") => self.refuse_constant_call(at)?,
+                ("defparam", _) => self.refuse_second_override(at)?,
                 ("inout", _) if self.procedure_around(at).is_some() => self.refuse_if_old(at, "an `inout` of a task"),
                 ("$bits" | "$size", "(") if tokens.word(at + 3) == "[" => {
                     if self.declaration(at + 2).is_some_and(|own| own.unpacked.is_empty()) {
@@ -64,6 +33,39 @@ impl Rewriter<'_, '_> {
                     self.refuse_if_old(at, "the ends of an unpacked array");
                 }
                 _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Through a port, a member of an interface would be a plain unsigned bus.
+    fn refuse_odd_members_of_interface(&self) -> Result<(), Problem> {
+        let is_odd = |own: &&Declaration| {
+            let rank = own.packed.len() + own.unpacked.len() + self.types.inherited_rank(own).unwrap_or(2);
+            own.is_signal(self.tokens)
+                && !own.is_local
+                && (rank > 1 || self.has_odd_range(own) || self.types.is_signed(own) != Some(false))
+        };
+        match self.unit.body.declarations.iter().filter(|_| self.unit.kind == UnitKind::Interface).find(is_odd) {
+            Some(member) => Err(self
+                .tokens
+                .unsupported(member.name, "read_verilog loses the sign and the ranges of this member of an interface")),
+            None => Ok(()),
+        }
+    }
+
+    /// A `defparam` wins over the value that an instance gives. `read_verilog` lets the instance win.
+    fn refuse_second_override(&self, keyword: usize) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        let end = tokens.find(keyword..self.unit.span.end, &[";"]).unwrap_or(keyword);
+        let named: Vec<&str> = (keyword..end).filter_map(|at| tokens.name(at)).collect();
+        let is_named = |at: usize| tokens.name(at).is_some_and(|name| named.contains(&name));
+        for instance in self.unit.body.instances.iter().filter(|own| tokens.word(own.span.start + 1) == "#") {
+            let list = instance.span.start + 2;
+            let may_set_it = tokens.word(list + 1) != "." || tokens.outermost(tokens.inside(list)).any(is_named);
+            if may_set_it && tokens.outermost(list..instance.span.end).any(is_named) {
+                return Err(tokens
+                    .unsupported(keyword, "read_verilog ignores a defparam of a parameter that its instance sets"));
             }
         }
         Ok(())
@@ -174,6 +176,17 @@ impl Rewriter<'_, '_> {
                 return Err(tokens.unsupported(declaration.name, complaint));
             }
         }
+        let initials = self.unit.body.procedures.iter().filter(|own| tokens.word(own.span.start) == "initial");
+        for assignment in initials.flat_map(|own| self.assignments_in(own.span.clone())) {
+            let start = assignment.target.end;
+            let value = start..tokens.find(start..self.unit.span.end, &[";"]).unwrap_or(start);
+            let changes = |&at: &usize| {
+                !self.is_loop_variable(at) && self.declaration(at).is_some_and(|own| self.can_change(own))
+            };
+            if let Some(at) = self.signals_in(value).find(changes) {
+                return Err(tokens.unsupported(at, "a start value that comes from a signal is not modelled"));
+            }
+        }
         Ok(())
     }
 
@@ -192,20 +205,7 @@ impl Rewriter<'_, '_> {
                 if !overlap || late.start < early.start {
                     continue;
                 }
-                let is_parted = |whole: &Span, at: usize| {
-                    whole.contains(&early.start)
-                        && whole.contains(&late.start)
-                        && (early.start..=late.start).contains(&at)
-                };
-                let by_if = procedure
-                    .branchings
-                    .iter()
-                    .any(|own| own.arms.iter().any(|(_, arm)| is_parted(&own.span, arm.end)));
-                let by_case =
-                    self.unit.body.cases.iter().any(|case| {
-                        case.labels.iter().chain(&case.default).any(|item| is_parted(&case.span, item.start))
-                    });
-                if !by_if && !by_case {
+                if !self.are_in_other_arms(procedure, early.start, late.start) {
                     let complaint =
                         "read_verilog misreads a blocking assignment after a nonblocking one to the same variable";
                     return Err(tokens.unsupported(late.start, complaint));

@@ -6,7 +6,7 @@
 
 use super::{PREFIX, Rewriter};
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Branching, Procedure};
+use crate::formats::verilog::outline::{Branching, Check, Procedure};
 use crate::formats::verilog::text::Span;
 
 impl<'a> Rewriter<'a, '_> {
@@ -18,6 +18,7 @@ impl<'a> Rewriter<'a, '_> {
             if edges.len() < 2 || !edges.iter().all(|edge| matches!(tokens.word(edge.start), "posedge" | "negedge")) {
                 continue;
             }
+            self.refuse_checks_under_reset(procedure, &edges)?;
             let Some((clock, branching)) = self.controls(procedure, &edges) else {
                 if self.is_for_slang() {
                     let complaint = "a block with an asynchronous reset must end in an `if` that tests the reset";
@@ -29,7 +30,14 @@ impl<'a> Rewriter<'a, '_> {
             };
             let arms = &branching.arms[..edges.len() - 1];
             if self.is_for_slang() {
-                let copies = self.idle_copies(procedure, arms)?;
+                // Only its lowest bit has the edge, while the `if` tests them all.
+                let is_wide = |edge: &&Span| {
+                    edge.len() == 2 && self.declaration(edge.start + 1).is_some_and(|own| !own.packed.is_empty())
+                };
+                if let Some(edge) = edges.iter().find(is_wide) {
+                    return Err(tokens.unsupported(edge.start, "the edge of a bus is not modelled; name one bit"));
+                }
+                let copies = self.idle_copies(procedure, arms);
                 self.spell_out(procedure, event, clock, arms);
                 match arms[arms.len() - 1].1.end {
                     end if end == branching.span.end => self.edits.append(end - 1, &format!("else begin {copies}end")),
@@ -42,23 +50,42 @@ impl<'a> Rewriter<'a, '_> {
         Ok(())
     }
 
-    /// The statements of the controls, each under a condition that `read_slang` cannot see to be false.
-    fn idle_copies(&mut self, procedure: &Procedure, arms: &[(usize, Span)]) -> Result<String, Problem> {
-        let (never, mut copies) = (format!("{PREFIX}never_{}", procedure.span.start), String::new());
-        for (keyword, statement) in arms {
-            let checks = &self.unit.body.checks;
-            if let Some(check) =
-                checks.iter().find(|own| statement.contains(&own.keyword) && !self.edits.is_removed(own.condition))
-            {
-                let complaint =
-                    "a check in the branch of an asynchronous reset is not modelled; move it to a block of its own";
+    /// A model has the checks of a block only on its clock, and while no control is active. That is right for those
+    /// that the block's own conditions keep from running at any other time.
+    fn refuse_checks_under_reset(&self, procedure: &Procedure, edges: &[Span]) -> Result<(), Problem> {
+        let is_kept =
+            |check: &&Check| procedure.span.contains(&check.keyword) && !self.edits.is_removed(check.condition);
+        for check in self.unit.body.checks.iter().filter(is_kept) {
+            let is_idle = |edge: &&Span| {
+                procedure
+                    .branchings
+                    .iter()
+                    .filter(|own| own.span.contains(&check.keyword))
+                    .flat_map(|own| &own.arms)
+                    .any(|(keyword, arm)| {
+                        let level = self.level_tested(self.tokens.inside(keyword + 1), (*edge).clone());
+                        (level == Some(true) && arm.end <= check.keyword)
+                            || (level == Some(false) && arm.contains(&check.keyword))
+                    })
+            };
+            if edges.iter().filter(is_idle).count() + 1 < edges.len() {
+                let complaint = "this check can run in the branch of an asynchronous reset, which is not modelled; \
+                move it to a block of its own";
                 return Err(self.tokens.unsupported(check.keyword, complaint));
             }
+        }
+        Ok(())
+    }
+
+    /// The statements of the controls, each under a condition that `read_slang` cannot see to be false.
+    fn idle_copies(&mut self, procedure: &Procedure, arms: &[(usize, Span)]) -> String {
+        let (never, mut copies) = (format!("{PREFIX}never_{}", procedure.span.start), String::new());
+        for (keyword, statement) in arms {
             copies +=
                 &format!("if ({never}) begin : {PREFIX}copy_{keyword} {} end ", self.edits.text(statement.clone()));
         }
         self.edits.prepend(procedure.span.start, &format!("wire {never} = 1'b0;"));
-        Ok(copies)
+        copies
     }
 
     /// The edge that is the clock, if the block ends in an `if` whose first conditions test each of the other edges.
@@ -73,14 +100,17 @@ impl<'a> Rewriter<'a, '_> {
         }
         let mut left = edges.to_vec();
         for (keyword, _) in branching.arms.get(..edges.len() - 1)? {
-            let tested = left.iter().position(|edge| self.tests(tokens.inside(keyword + 1), edge.clone()))?;
+            let tested = left
+                .iter()
+                .position(|edge| self.level_tested(tokens.inside(keyword + 1), edge.clone()) == Some(true))?;
             left.remove(tested);
         }
         Some((left.pop()?, branching))
     }
 
-    /// Whether a condition holds just after an edge, as `!rst_n` and `rst_n == 1'b0` do after `negedge rst_n`.
-    fn tests(&self, mut condition: Span, edge: Span) -> bool {
+    /// Whether a condition holds just after an edge, as `!rst_n` and `rst_n == 1'b0` do after `negedge rst_n`, or just before it.
+    /// It is neither if it tests anything else.
+    fn level_tested(&self, mut condition: Span, edge: Span) -> Option<bool> {
         let (tokens, mut level) = (self.tokens, true);
         loop {
             if let Some(operator) = tokens.find(condition.clone(), &["==", "!=", "===", "!=="]) {
@@ -93,7 +123,7 @@ impl<'a> Rewriter<'a, '_> {
                 let (value, rest) = match (value(left.clone()), value(right.clone())) {
                     (_, Some(value)) => (value, left),
                     (Some(value), None) => (value, right),
-                    (None, None) => return false,
+                    (None, None) => return None,
                 };
                 level ^= value != tokens.word(operator).starts_with('=');
                 condition = rest;
@@ -104,7 +134,7 @@ impl<'a> Rewriter<'a, '_> {
                 condition = tokens.inside(condition.start);
             } else {
                 let is_rising = tokens.word(edge.start) == "posedge";
-                return level == is_rising && tokens.are_alike(condition, edge.start + 1..edge.end);
+                return tokens.are_alike(condition, edge.start + 1..edge.end).then_some(level == is_rising);
             }
         }
     }

@@ -9,10 +9,37 @@ pub(in crate::formats::verilog) const SHAPE: &str = "fraig_bmc_shape";
 /// The end of the name of a wire that has the shape of another as its value, in numbers of 32 bits. From the most
 /// significant down, they are the count of all dimensions, that of the unpacked ones, and the two ends of each.
 pub(in crate::formats::verilog) const SHAPE_PROBE: &str = "$fraig_bmc_shape";
+/// The attribute with the position of the token that declares a wire.
+pub(in crate::formats::verilog) const DECLARED_AT: &str = "fraig_bmc_declared_at";
+/// A module with more declarations is a netlist, in which a line says little.
+const MOST_MARKED: usize = 10_000;
 /// How many dimensions are asked of a named type.
 const MOST_DIMENSIONS: usize = 6;
 
 impl Rewriter<'_, '_> {
+    /// Some versions of `read_slang` do not say where a wire is declared. None says which ones belong to a function, as
+    /// `read_verilog` does by `nosync`.
+    pub(super) fn mark_declarations(&mut self) {
+        let (tokens, declarations) = (self.tokens, &self.unit.body.declarations);
+        if !self.is_for_slang() || !self.is_instantiable() || declarations.len() > MOST_MARKED {
+            return;
+        }
+        let mut marked = None;
+        for declaration in declarations.iter().filter(|own| own.is_signal(tokens) && !own.head.is_empty()) {
+            let start = declaration.head.start;
+            let is_in_routine = self
+                .procedure_around(start)
+                .is_some_and(|own| matches!(tokens.word(own.span.start), "function" | "task"));
+            if marked.replace(start) == Some(start) || tokens.word(start.wrapping_sub(2)) == "for" {
+                continue;
+            } else if is_in_routine && tokens.word(start - 1) != "," {
+                self.edits.prepend(start, "(* nosync *)");
+            } else if !declaration.is_local {
+                self.edits.prepend(start, &format!("(* {DECLARED_AT} = {} *)", declaration.name));
+            }
+        }
+    }
+
     /// The ranges may depend on parameters, so the reader has to work them out.
     pub(super) fn probe_shapes(&mut self) {
         let tokens = self.tokens;

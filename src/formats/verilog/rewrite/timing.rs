@@ -47,6 +47,10 @@ impl Rewriter<'_, '_> {
             let is_in_always = tokens.word(body.procedures[*procedure].span.start).starts_with("always");
             let prints = PRINTS.iter().any(|start| name.starts_with(start));
             if prints || (is_in_always && !self.purpose.is_formal && ALARMS.contains(&name)) {
+                if self.has_effect(call.clone()) {
+                    return Err(tokens
+                        .unsupported(call.start, format!("an assignment or a check inside {name} is not modelled")));
+                }
                 self.edits.replace(call.clone(), "begin end");
             }
         }

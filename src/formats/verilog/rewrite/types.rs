@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
+use super::expressions::Role;
 use crate::formats::verilog::hierarchy::Hierarchy;
 use crate::formats::verilog::outline::{Declaration, Names, Unit, UnitKind};
 use crate::formats::verilog::text::{Kind, Span, Tokens};
@@ -171,6 +172,25 @@ impl Rewriter<'_, '_> {
         for declaration in &self.unit.body.declarations {
             let start = declaration.head.start;
             let is_statement = !declaration.is_local || matches!(self.tokens.word(start - 1), ";" | "begin" | "");
+            let is_never_assigned = || {
+                let is_plain = self.unit.kind == UnitKind::Module
+                    && !declaration.has(self.tokens, &["rand"])
+                    && declaration.unpacked.is_empty()
+                    && declaration.value(self.tokens).is_none()
+                    && !declaration.is_local;
+                let is_free = ["anyconst", "anyseq"].iter().any(|name| self.tokens.has_attribute(start, name));
+                is_plain
+                    && !is_free
+                    && self
+                        .uses(declaration, declaration.visible.clone())
+                        .all(|at| matches!(self.role(at), Role::Read) && !self.is_loop_variable(at))
+            };
+            if declaration.is_signal(self.tokens)
+                && self.types.is_two_state(declaration, LONGEST_CHAIN)
+                && is_never_assigned()
+            {
+                self.edits.append(declaration.name, "= 0");
+            }
             if is_statement
                 && declaration.is_signal(self.tokens)
                 && self.types.is_two_state(declaration, LONGEST_CHAIN)

@@ -11,7 +11,8 @@ fn tokens(files: &[(&str, &[u8])], heeds_translate_off: bool) -> Result<Tokens, 
     }
     let (settings, mut tokens) = (Netlist::new(), Tokens::default());
     let expanded = Preprocessor::new(&[], &settings).expand(&folder.path().join(files[0].0), &mut tokens.files);
-    let read = expanded.and_then(|text| Lexer::new(heeds_translate_off).read(&text, Language::SystemVerilog, &mut tokens));
+    let read =
+        expanded.and_then(|text| Lexer::new(heeds_translate_off).read(&text, Language::SystemVerilog, &mut tokens));
     read.map(|_| tokens).map_err(|problem| problem.to_string())
 }
 
@@ -26,7 +27,10 @@ fn words(text: &str) -> String {
 fn macros_expand_as_the_standard_says() {
     for (text, expected) in [
         ("`define W 8\n`W'h`W", "8'h8"),
-        ("`define F(a, b = 2) a + b\n`F(1) `F((3, 4), ) `F({5, 6}, \"7,)\")", "1 + 2 ( 3 , 4 ) + 2 { 5 , 6 } + \"7,)\""),
+        (
+            "`define F(a, b = 2) a + b\n`F(1) `F((3, 4), ) `F({5, 6}, \"7,)\")",
+            "1 + 2 ( 3 , 4 ) + 2 { 5 , 6 } + \"7,)\"",
+        ),
         ("`define G(x) x``_q \"x\" `\"x//`\\`\"`\"\n`G(r)", "r_q \"x\" \"r//\\\"\""),
         ("`define A one \\\n two // gone \\\n three\n`A four", "one two three four"),
         ("`define F(x) [x]\n`define CALL `F\n`CALL(`F(1))", "[ [ 1 ] ]"),
@@ -37,7 +41,10 @@ fn macros_expand_as_the_standard_says() {
         ("`define H(x) `\"x.svh`\"\n`include `H(b)\n`include \"b.svh\" after", "from_b 1 from_b 1 after"),
         ("`timescale 1 ns / 10ps module `celldefine m", "module m"),
         ("\\a/*b  \\`c d", "a/*b `c d"),
-        ("a /* synopsys translate_off */ b ( // synthesis translate_on\n c @(*) (* keep, x = \"*)\" *) d", "a c @ ( * ) d"),
+        (
+            "a /* synopsys translate_off */ b ( // synthesis translate_on\n c @(*) (* keep, x = \"*)\" *) d",
+            "a c @ ( * ) d",
+        ),
     ] {
         assert_eq!(words(text), expected, "{text}");
     }
@@ -61,10 +68,12 @@ fn a_slip_is_an_error_with_its_line() {
 
 #[test]
 fn places_survive_line_ends_encodings_headers_and_macros() {
-    let text = "`define TWO(x) x \\\n x\n// note\nfirst\u{a0}`TWO(\nsecond)\n`ifdef A\n\n`endif\n`include \"b.svh\"\nlast";
+    let text =
+        "`define TWO(x) x \\\n x\n// note\nfirst\u{a0}`TWO(\nsecond)\n`ifdef A\n\n`endif\n`include \"b.svh\"\nlast";
     let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let with_ends = |end| text.replace('\n', end).into_bytes();
-    for content in [with_ends("\n"), with_ends("\r\n"), with_ends("\r"), format!("\u{feff}{text}").into_bytes(), utf16] {
+    for content in [with_ends("\n"), with_ends("\r\n"), with_ends("\r"), format!("\u{feff}{text}").into_bytes(), utf16]
+    {
         let tokens = tokens(&[("a.sv", &content), ("b.svh", b"\ninner")], false).unwrap();
         let place = |at| Path::new(&tokens.describe(at)).file_name().unwrap().to_string_lossy().into_owned();
         let places: Vec<String> = (0..tokens.list.len()).map(place).collect();

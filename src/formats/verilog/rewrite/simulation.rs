@@ -1,0 +1,167 @@
+//! Code that does something else in a simulator than in any netlist. Neither reader says so.
+
+use rustc_hash::FxHashSet;
+
+use super::Rewriter;
+use super::expressions::Role;
+use crate::formats::netlist::Problem;
+use crate::formats::verilog::outline::{Declaration, Procedure};
+use crate::formats::verilog::text::Span;
+
+/// A longer chain of calls is taken for a function that calls itself.
+const DEEPEST_CALL: usize = 4;
+
+impl<'a> Rewriter<'a, '_> {
+    pub(super) fn refuse_what_only_simulates(&self) -> Result<(), Problem> {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        for case in body.cases.iter().filter(|case| tokens.word(case.span.start) != "case") {
+            if tokens.inside(case.span.start + 1).any(|at| self.types.has_digit(at, "xXzZ?")) {
+                return Err(tokens.unsupported(case.span.start, "a wildcard in the selector of a case is not modelled"));
+            }
+        }
+        for declaration in &body.declarations {
+            let has = |name| tokens.has_attribute(declaration.head.start, name);
+            let is_free = has("anyseq") || has("anyconst");
+            if (is_free && declaration.value(tokens).is_some()) || (has("anyseq") && !declaration.unpacked.is_empty()) {
+                let complaint = "a free variable cannot have a value, and `anyseq` cannot be an unpacked array";
+                return Err(tokens.unsupported(declaration.name, complaint));
+            }
+        }
+        self.refuse_conditional_effects()?;
+        for procedure in body.procedures.iter().filter(|own| tokens.word(own.span.start).starts_with("always")) {
+            if self.is_clocked(procedure) {
+                self.refuse_past_of_assigned_value(procedure)?;
+            } else if self.purpose.is_formal {
+                // The other questions are about what gets built.
+                self.refuse_stale_reads(procedure)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_clocked(&self, procedure: &Procedure) -> bool {
+        let is_edge = |at| self.tokens.word(at).ends_with("edge") || self.tokens.word(at) == "$global_clock";
+        procedure.event.clone().is_some_and(|mut event| event.any(is_edge))
+    }
+
+    /// Both sides of `?:`, `&&` and `||` become hardware, and so both would have their effect.
+    fn refuse_conditional_effects(&self) -> Result<(), Problem> {
+        let (tokens, mut choice) = (self.tokens, None);
+        for at in self.unit.span.clone() {
+            match tokens.word(at) {
+                "?" | "&&" | "||" => choice = choice.or(Some(at)),
+                ";" | "begin" | "if" | "for" | "case" | "else" => choice = None,
+                ")" if choice.is_some_and(|choice| tokens.before(at + 1) < choice) => choice = None,
+                _ if choice.is_some() && self.has_effect(at..at + 1) => {
+                    return Err(
+                        tokens.unsupported(at, "an assignment or a check inside `?:`, `&&` or `||` is not modelled")
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether an expression changes a variable or checks something, itself or by a function.
+    pub(super) fn has_effect(&self, mut span: Span) -> bool {
+        span.any(|at| matches!(self.tokens.word(at), "++" | "--") || self.calls_with_effect(at, DEEPEST_CALL))
+    }
+
+    fn calls_with_effect(&self, at: usize, depth: usize) -> bool {
+        let tokens = self.tokens;
+        let name = tokens.name(at).filter(|_| depth > 0 && tokens.word(at + 1) == "(");
+        let Some((unit, function)) = name.and_then(|name| self.types.function(name, self.unit)) else { return false };
+        let is_outside = |at: usize| self.declaration(at).is_some_and(|variable| !variable.is_local);
+        let mut others = function.clone().filter(|&inner| tokens.name(inner) != name);
+        unit.body.checks.iter().any(|check| function.contains(&check.keyword))
+            || (unit.span == self.unit.span
+                && self.assignments_in(function.clone()).iter().any(|own| is_outside(own.target.start)))
+            || others.any(|inner| self.calls_with_effect(inner, depth - 1))
+    }
+
+    /// `$past` and its kin sample a variable before the clock edge. The readers sample what the block has just assigned.
+    fn refuse_past_of_assigned_value(&self, procedure: &Procedure) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        let samples = |&at: &usize| matches!(tokens.word(at), "$past" | "$stable" | "$changed" | "$rose" | "$fell");
+        let mut arguments = procedure.span.clone().filter(samples).flat_map(|at| tokens.inside(at + 1)).peekable();
+        if arguments.peek().is_none() {
+            return Ok(());
+        }
+        let assigned = self.assigned_at_once(procedure.span.clone());
+        match arguments.find(|&at| tokens.own_name(at).is_some_and(|name| assigned.contains(name))) {
+            Some(at) => {
+                Err(tokens.unsupported(at, "this samples a variable that its block assigns with `=`; use `<=`"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The variables that have a blocking assignment in a span.
+    pub(super) fn assigned_at_once(&self, span: Span) -> FxHashSet<&'a str> {
+        let blocking = self.assignments_in(span).iter().filter(|own| self.tokens.word(own.target.end) != "<=");
+        let bases = blocking.flat_map(|own| own.target.clone()).filter(|&at| matches!(self.role(at), Role::Written(_)));
+        bases.filter_map(|at| self.tokens.own_name(at)).collect()
+    }
+
+    /// A block without a clock does not run again for a signal that its list lacks, or for one that it assigns after
+    /// it has read it. A simulator then keeps an old value, which no gate does.
+    fn refuse_stale_reads(&self, procedure: &Procedure) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        let listed: FxHashSet<&str> =
+            procedure.event.clone().unwrap_or_default().filter_map(|at| tokens.name(at)).collect();
+        let (mut first_reads, mut assigned) = (Vec::<(usize, &Declaration)>::new(), FxHashSet::default());
+        let mut seen = FxHashSet::default();
+        for at in self.signals_in(procedure.statement.clone()).filter(|&at| !self.edits.is_removed(at)) {
+            let Some(signal) = self.declaration(at).filter(|own| own.name != at) else { continue };
+            match self.role(at) {
+                Role::Read if !self.is_loop_variable(at) => {
+                    first_reads.extend(seen.insert(signal.name).then_some((at, signal)))
+                }
+                _ => {
+                    seen.insert(signal.name);
+                    assigned.insert(signal.name);
+                }
+            }
+        }
+        for (at, signal) in first_reads {
+            let name = &tokens.list[at].text;
+            if assigned.contains(&signal.name) {
+                let overwrites = |target: &Span| {
+                    target.len() == 1 && tokens.name(target.start) == Some(name) && tokens.word(target.end) == "="
+                };
+                let mut later = self.assignments_in(at..procedure.span.end).iter().map(|own| &own.target);
+                if later.any(|target| overwrites(target) && !self.are_in_other_arms(procedure, at, target.start)) {
+                    return Err(tokens.unsupported(at, format!("this block reads {name} before it assigns it")));
+                }
+            } else if !listed.is_empty() && !listed.contains(&**name) && !signal.is_local && self.can_change(signal) {
+                return Err(tokens.unsupported(at, format!("the list of this block lacks {name}; write `always @*`")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a signal is anything but a variable that only has a start value.
+    pub(super) fn can_change(&self, signal: &Declaration) -> bool {
+        let is_initial =
+            |at: usize| self.procedure_around(at).is_some_and(|own| self.tokens.word(own.span.start) == "initial");
+        let changes = |at: usize| !matches!(self.role(at), Role::Read) && !is_initial(at);
+        let all = self.names.all(&self.tokens.list[signal.name].text);
+        all.iter().any(|own| own.has(self.tokens, &["input", "inout", "wire"]))
+            || self.uses(signal, signal.visible.clone()).any(changes)
+    }
+
+    /// Whether an `if` or a `case` lets only one of two places in a procedure run.
+    pub(super) fn are_in_other_arms(&self, procedure: &Procedure, early: usize, late: usize) -> bool {
+        let parts = |whole: &Span, first: usize, boundary: usize| {
+            first <= early && whole.contains(&late) && (early + 1..=late).contains(&boundary)
+        };
+        let by_if =
+            procedure.branchings.iter().any(|own| own.arms.iter().any(|(_, arm)| parts(&own.span, arm.start, arm.end)));
+        by_if
+            || self.unit.body.cases.iter().any(|case| {
+                let first = self.tokens.after(case.span.start + 1);
+                case.labels.iter().chain(&case.default).any(|item| parts(&case.span, first, item.start))
+            })
+    }
+}
