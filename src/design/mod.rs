@@ -132,6 +132,16 @@ impl Design {
         self.details.as_ref()?.locations.get(&signal.into()).map(String::as_str)
     }
 
+    /// What read its Verilog. A design from another format has none.
+    pub fn frontend(&self) -> Option<Frontend> {
+        Some(self.details.as_ref()?.reading.as_ref()?.frontend)
+    }
+
+    /// Every file that its Verilog was read from: file lists, sources, headers, memory images and libraries.
+    pub fn files(&self) -> &[std::path::PathBuf] {
+        self.details.as_ref().and_then(|details| details.reading.as_ref()).map_or(&[], |reading| &reading.files)
+    }
+
     /// What the model takes for granted about this design.
     pub fn notes(&self) -> &[Note] {
         self.details.as_ref().map_or(&[], |details| &details.notes)

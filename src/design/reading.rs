@@ -32,15 +32,3 @@ pub(crate) struct Reading {
     pub frontend: Frontend,
     pub files: Vec<PathBuf>,
 }
-
-impl super::Design {
-    /// What read its Verilog. A design from another format has none.
-    pub fn frontend(&self) -> Option<Frontend> {
-        Some(self.details.as_ref()?.reading.as_ref()?.frontend)
-    }
-
-    /// Every file that its Verilog was read from: file lists, sources, headers, memory images and libraries.
-    pub fn files(&self) -> &[PathBuf] {
-        self.details.as_ref().and_then(|details| details.reading.as_ref()).map_or(&[], |reading| &reading.files)
-    }
-}

@@ -63,7 +63,14 @@ pub(super) fn read(
 
 /// Whether another way to read the design might succeed.
 fn may_be_the_way(problem: &Problem) -> bool {
-    matches!(problem, Problem::Yosys(_) | Problem::Malformed(_) | Problem::Unsupported(_) | Problem::Loop(_))
+    matches!(
+        problem,
+        Problem::Yosys(_)
+            | Problem::Malformed(_)
+            | Problem::Unsupported(_)
+            | Problem::Loop(_)
+            | Problem::SeveralDrivers(_)
+    )
 }
 
 struct Reader<'a> {
@@ -154,6 +161,7 @@ impl Reader<'_> {
             top: &hierarchy.top.name,
             parameters: &self.sources.parameters,
             is_formal: purpose.is_formal,
+            has_linked_images: images.are_linked(),
             has_asynchronous_controls: events
                 .any(|event| event.filter(|&at| tokens.word(at).ends_with("edge")).count() > 1),
         };
@@ -161,7 +169,8 @@ impl Reader<'_> {
         images.stage(&workspace)?;
         // Under `-q`, `read_slang` keeps its messages to itself.
         let quiet = if is_slang { "-QT" } else { "-q" };
-        let log = self.yosys.run(&[quiet, "-s", SCRIPT], &workspace.current, &workspace.scratch)?;
+        let mut log = self.yosys.run(&[quiet, "-s", SCRIPT], &workspace.current, &workspace.scratch)?;
+        log.text = log.text.replace(&workspace.route(), "");
 
         let messages = Messages { hierarchy, listing: &rewritten.listing, log: &log };
         if !log.status.success() {

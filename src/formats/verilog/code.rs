@@ -24,7 +24,7 @@ pub(super) struct Code {
     pub units: Vec<Unit>,
     pub skipped_formal_code: bool,
     pub translate_offs: Vec<Place>,
-    /// Whether what `translate_off` has hidden could check something: it has an assertion, or names a module.
+    /// Whether what `translate_off` has hidden could check something: it has an assertion, or names a module or a task.
     pub hides_checks: bool,
     /// Whether a source that may be plain Verilog has a keyword of SystemVerilog.
     pub depends_on_language: bool,
@@ -44,7 +44,9 @@ impl Code {
         self.skipped_formal_code = loader.preprocessor.skipped_formal_code;
         self.translate_offs = loader.lexer.translate_offs;
         let modules = self.units.iter().filter(|unit| unit.kind != UnitKind::Package).map(|unit| &*unit.name);
-        let mut telling = modules.chain(["assert", "assume", "restrict", "cover", "expect", "bind"]);
+        let tasks = (0..self.tokens.list.len()).filter(|&at| self.tokens.word(at) == "task");
+        let tasks = tasks.filter_map(|at| self.tokens.name(at + 1).or(self.tokens.name(at + 2)));
+        let mut telling = modules.chain(tasks).chain(["assert", "assume", "restrict", "cover", "expect", "bind"]);
         self.hides_checks = telling.any(|word| loader.lexer.skipped_words.contains(word));
         result
     }
@@ -65,11 +67,8 @@ impl Loader<'_> {
         for (name, value) in &sources.defines {
             self.preprocessor.define(name, value)?;
         }
-        for path in &sources.files {
-            self.load(path, false, code)?;
-        }
-        for path in &sources.library_files {
-            self.load(path, true, code)?;
+        for (position, path) in sources.files.iter().enumerate() {
+            self.load(path, sources.library_positions.binary_search(&position).is_ok(), code)?;
         }
         if sources.library_folders.is_empty() {
             return Ok(());

@@ -18,8 +18,21 @@ const IGNORED_STARTS: &[&str] = &["-W", "-timescale=", "--timescale=", "+timesca
 /// Lists nested deeper than this are taken for a mistake.
 const DEEPEST: usize = 200;
 
-pub(super) fn add(list: &Path, sources: &mut Sources, limits: &ReadOptions) -> Result<(), Problem> {
-    Reader { sources, limits, open: Vec::new(), seen: FxHashSet::default() }.add(list)
+/// The sources, with what each file list says in its place.
+pub(super) fn expand_all(given: &Sources, limits: &ReadOptions) -> Result<Sources, Problem> {
+    let mut sources = Sources { files: Vec::new(), defines: Vec::new(), parameters: Vec::new(), ..given.clone() };
+    let mut reader = Reader { sources: &mut sources, limits, open: Vec::new(), seen: FxHashSet::default() };
+    for path in &given.files {
+        if has_extension(path, EXTENSIONS) {
+            reader.add(path)?;
+        } else {
+            reader.sources.files.push(path.clone());
+        }
+    }
+    // What the caller sets comes last, and so wins over a list.
+    sources.defines.extend_from_slice(&given.defines);
+    sources.parameters.extend_from_slice(&given.parameters);
+    Ok(sources)
 }
 
 struct Reader<'a> {
@@ -43,7 +56,8 @@ impl Reader<'_> {
         self.sources.lists.push(list.to_owned());
 
         let (_, text) = Files::default().load(list, self.limits)?;
-        let words: Result<Vec<String>, String> = words(&text).into_iter().map(expand).collect();
+        let words: Result<Vec<String>, String> =
+            words(&text).ok_or_else(|| malformed("a comment has no end".to_owned()))?.into_iter().map(expand).collect();
         let mut words = words.map_err(malformed)?.into_iter();
         let path = |word: &str| locate(list, word);
         while let Some(word) = words.next() {
@@ -52,7 +66,10 @@ impl Reader<'_> {
             let mut value = || if attached.is_empty() { next() } else { Ok(attached.to_owned()) };
             let plus_values = || word.split('+').skip(2).filter(|value| !value.is_empty());
             match (flag, word.as_str()) {
-                (_, "-v") => self.sources.library_files.push(path(&next()?)),
+                (_, "-v") => {
+                    self.sources.library_positions.push(self.sources.files.len());
+                    self.sources.files.push(path(&next()?));
+                }
                 (_, "-y") => self.sources.library_folders.push(path(&next()?)),
                 (_, "-f" | "-F") => self.add(&path(&next()?))?,
                 (_, "-incdir") => self.sources.includes.push(path(&next()?)),
@@ -93,18 +110,18 @@ fn setting(word: &str) -> (String, String) {
     (name.to_owned(), value.replace("\\\"", "\""))
 }
 
-/// The words outside comments. Quotes hold a word together.
-fn words(mut rest: &str) -> Vec<&str> {
+/// The words outside comments, unless one of those has no end. Quotes hold a word together.
+fn words(mut rest: &str) -> Option<Vec<&str>> {
     let mut words = Vec::new();
     loop {
         rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
         let after = |end| rest.split_once(end).map_or("", |(_, after)| after);
         if rest.is_empty() {
-            return words;
+            return Some(words);
         } else if rest.starts_with("//") || rest.starts_with('#') {
             rest = after("\n");
         } else if rest.starts_with("/*") {
-            rest = after("*/");
+            rest = rest[2..].split_once("*/")?.1;
         } else {
             let (word, after) = rest.split_at(word_length(rest));
             let is_quoted_option = word.len() > 2 && word.starts_with("\"") && word[1..].starts_with(['-', '+']);

@@ -146,7 +146,7 @@ fn definitions<'a>(code: &'a Code, library: &Library) -> Result<FxHashMap<&'a st
         let known = definitions.entry(&unit.name).or_insert(unit);
         if unit.is_black_box(tokens) || tokens.are_alike(known.span.clone(), unit.span.clone()) {
             continue;
-        } else if known.is_black_box(tokens) {
+        } else if known.is_black_box(tokens) || (known.is_library && !unit.is_library) {
             *known = unit;
         } else if !unit.is_library {
             let complaint = format!("{} is also defined at {}", unit.name, tokens.describe(known.span.start));

@@ -75,6 +75,7 @@ impl<'a, 'h> ImplicitNets<'a, 'h> {
 }
 
 /// An implicit net belongs to its generate block. Some versions give it to the module, so no other block may use its name.
+/// It has one bit, so nothing may select from it.
 fn allowed_names<'a>(tokens: &'a Tokens, unit: &Unit) -> FxHashSet<&'a str> {
     let body = &unit.body;
     let continuous = body.assignments.iter().filter(|assignment| assignment.procedure.is_none());
@@ -91,8 +92,9 @@ fn allowed_names<'a>(tokens: &'a Tokens, unit: &Unit) -> FxHashSet<&'a str> {
     }
     let mut allowed: FxHashSet<&str> = scopes.keys().copied().collect();
     for at in body.scopes[0].span.clone() {
-        if let Some(name) =
-            tokens.own_name(at).filter(|name| scopes.get(name).is_some_and(|scope| !scope.contains(&at)))
+        if let Some(name) = tokens
+            .own_name(at)
+            .filter(|name| scopes.get(name).is_some_and(|scope| !scope.contains(&at) || tokens.word(at + 1) == "["))
         {
             allowed.remove(name);
         }

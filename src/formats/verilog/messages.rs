@@ -99,6 +99,13 @@ impl Messages<'_> {
                     refuse_narrow_expression(self.hierarchy, port)?;
                 }
                 shown.push(message);
+            } else if between(message.text, "Replacing floating point parameter", " with string")
+                .is_some_and(is_rounded)
+            {
+                return Err(Problem::Unsupported(format!(
+                    "read_verilog would round a parameter: {}",
+                    self.show(&[message], "").concat()
+                )));
             } else if message.is_error {
                 return Err(self.failure());
             } else if let Some((_, meaning)) = misreading {
@@ -112,7 +119,9 @@ impl Messages<'_> {
 
     fn all(&self) -> impl Iterator<Item = Message<'_>> {
         self.log.text.lines().filter_map(|line| {
-            let (token, rest) = self.place(line);
+            // A path may stand before the name of the file.
+            let start = line.find(DESIGN).filter(|&at| !line[..at].contains(' ')).unwrap_or(0);
+            let (token, rest) = self.place(&line[start..]);
             let (severity, text) = rest.split_once(": ")?;
             let is_error = matches!(severity, "ERROR" | "error" | "fatal error");
             let (inner_token, text) = self.place(text);
@@ -157,6 +166,11 @@ impl Messages<'_> {
         }
         result + text
     }
+}
+
+/// Whether a real number may have lost digits, when it ends a text and is written with six decimals.
+fn is_rounded(text: &str) -> bool {
+    !text.ends_with('0') || text.ends_with(" 0.000000")
 }
 
 /// The path of the port, from a warning such as `Resizing cell port top.u.a from 4 bits to 5 bits.`

@@ -156,7 +156,7 @@ impl Verilog {
         let first = self.sources.files.first().map(|path| path.display().to_string());
         let source = self.netlist.limits.source.clone().or(first).unwrap_or_default();
         let yosys = Yosys { program: self.program.as_deref(), stop: &self.netlist.stop };
-        let sources = self.sources.with_lists_expanded(&self.netlist.limits);
+        let sources = file_list::expand_all(&self.sources, &self.netlist.limits);
         let mut design = sources.and_then(|sources| read(&yosys, &sources)).map_err(|problem| {
             let file = (!starts_with_place(&problem.to_string())).then_some(&*source);
             problem.in_file(file)

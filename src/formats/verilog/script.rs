@@ -18,19 +18,22 @@ pub(super) const PROC_WITHOUT_RESETS: &str =
 /// are raised out of the way of real designs, as ours end a loop that does not. YoWASP has no threads.
 const READ_SLANG: &str = "read_slang -j 1 --no-proc --allow-use-before-declare --relax-enum-conversions \
     --relax-string-conversions --allow-hierarchical-const --allow-merging-ansi-ports --allow-genblk-reference \
-    --unroll-limit 4000000 --max-generate-steps 4000000 --max-constexpr-steps 100000000";
+    --unroll-limit 300000 --max-generate-steps 4000000 --max-constexpr-steps 100000000";
 
 pub(super) struct Script<'a> {
     pub frontend: Frontend,
     pub top: &'a str,
     pub parameters: &'a [(String, String)],
     pub is_formal: bool,
+    pub has_linked_images: bool,
     pub has_asynchronous_controls: bool,
 }
 
 impl Script<'_> {
     /// Writes [`SCRIPT`], which reads [`DESIGN`] and writes [`NETLIST`].
     pub fn write(&self, workspace: &Workspace) -> Result<(), Problem> {
+        // A memory image is sought beside the source too.
+        let design = if self.has_linked_images { workspace.route() + DESIGN } else { DESIGN.to_owned() };
         let mut commands = Vec::new();
         if self.frontend == Frontend::Slang {
             let mut options = format!("--top {}\n", quoted(checked_top(self.top)?));
@@ -38,12 +41,15 @@ impl Script<'_> {
                 options += &format!("-G {}\n", quoted(&format!("{name}={value}")));
             }
             workspace.write(OPTIONS, &options)?;
-            commands.push(format!("{READ_SLANG} -f {OPTIONS} {DESIGN}"));
+            commands.push(format!("{READ_SLANG} -f {OPTIONS} {design}"));
             commands.push("proc_clean; proc_rmdead; proc_prune; proc_init; proc_mux; proc_clean".to_owned());
         } else {
+            if let Some((name, _)) = self.parameters.iter().find(|(_, value)| value == "'1") {
+                return Err(Problem::Unsupported(format!("read_verilog may take '1 for 1; give {name} a number")));
+            }
             workspace.write(TOP, &wrapper(self.top, self.parameters)?)?;
             let formal = if self.is_formal { " -formal" } else { "" };
-            commands.push(format!("read_verilog -sv -icells -defer{formal} {DESIGN}"));
+            commands.push(format!("read_verilog -sv -icells -defer{formal} {design}"));
             commands.push(format!("read_verilog {TOP}; hierarchy -top {WRAPPER}"));
             // The search for asynchronous resets takes time in registers times gates, which is long in a netlist.
             let proc = if self.has_asynchronous_controls { "proc -norom -noopt" } else { PROC_WITHOUT_RESETS };

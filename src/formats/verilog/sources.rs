@@ -2,15 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::file_list;
-use crate::formats::ReadOptions;
-use crate::formats::netlist::Problem;
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sources {
     pub files: Vec<PathBuf>,
-    /// Files whose modules count only where they are instantiated, as with `-v`.
-    pub library_files: Vec<PathBuf>,
+    /// The positions in `files` of those whose modules count only where they are instantiated, as with `-v`.
+    pub library_positions: Vec<usize>,
     /// Where a missing module is sought in a file of its name, as with `-y`, and the endings of such files.
     pub library_folders: Vec<PathBuf>,
     pub library_endings: Vec<String>,
@@ -26,22 +22,6 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    /// The same, with what each file list says in its place.
-    pub fn with_lists_expanded(&self, limits: &ReadOptions) -> Result<Sources, Problem> {
-        let mut sources = Sources { files: Vec::new(), defines: Vec::new(), parameters: Vec::new(), ..self.clone() };
-        for path in &self.files {
-            if has_extension(path, file_list::EXTENSIONS) {
-                file_list::add(path, &mut sources, limits)?;
-            } else {
-                sources.files.push(path.clone());
-            }
-        }
-        // What the caller sets comes last, and so wins over a list.
-        sources.defines.extend_from_slice(&self.defines);
-        sources.parameters.extend_from_slice(&self.parameters);
-        Ok(sources)
-    }
-
     /// The file in a library folder that should have a module.
     pub fn find_in_libraries(&self, module: &str) -> Option<PathBuf> {
         let usual = [".v", ".sv", ""].map(str::to_owned);

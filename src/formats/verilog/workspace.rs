@@ -22,6 +22,11 @@ impl Workspace {
         new_folder().map(|(scratch, current)| Workspace { scratch, current })
     }
 
+    /// The way from Yosys's folder back to it, with a slash. YoWASP follows a link there only on such a path.
+    pub fn route(&self) -> String {
+        format!("{}/", by_way_of_root(&self.current, &self.current).display())
+    }
+
     pub fn write(&self, name: &str, text: &str) -> io::Result<()> {
         fs::write(self.current.join(name), text)
     }

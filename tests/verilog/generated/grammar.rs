@@ -61,7 +61,15 @@ impl Piece {
             0 | 1 => self.leaf(is_sized),
             2..5 => format!("({} {} {})", inner(self), self.word("+ - & | ^ ~^ + -"), inner(self)),
             5 => format!("({} {} {})", inner(self), self.word("< <= > >= == != && ||"), inner(self)),
-            6 | 7 => format!("({} {} {})", inner(self), self.word(">> << >>> <<<"), self.leaf(true)),
+            6 | 7 => {
+                let (word, operator, amount) = (inner(self), self.word(">> << >>> <<<"), self.leaf(true));
+                // Icarus 11 takes all of a signed vector of one bit, as in `s[0]`, for a negative amount.
+                if amount.ends_with(']') {
+                    format!("({word} {operator} {{{amount}}})")
+                } else {
+                    format!("({word} {operator} {amount})")
+                }
+            }
             8 => format!("({}{})", self.word("- ~ ! & | ^ ~& ~| ~^ +"), inner(self)),
             9 => format!("({} ? {} : {})", inner(self), inner(self), inner(self)),
             10 => format!("{}({})", self.word("$signed $unsigned"), self.sized_expression(depth - 1)),

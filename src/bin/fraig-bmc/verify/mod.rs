@@ -1,5 +1,6 @@
 //! `fraig-bmc verify`.
 
+mod judgement;
 mod old;
 mod proof;
 
@@ -16,6 +17,7 @@ use fraig_bmc::sat::Stop;
 use fraig_bmc::trace::Trace;
 use fraig_bmc::{Aig, Halt};
 
+use self::judgement::{Claim, Judgement};
 use self::proof::Proof;
 use crate::designs::{self, Reading, Subject};
 use crate::report::Word;
@@ -48,21 +50,6 @@ pub struct Arguments {
     environment: Environment,
     #[command(flatten)]
     reading: Reading,
-}
-
-/// What valid evidence shows.
-#[derive(Clone)]
-enum Claim {
-    Hold(Vec<Property>),
-    /// Each with its step.
-    Fail(Vec<(Property, usize)>),
-}
-
-enum Judgement {
-    /// With the claim in words.
-    Valid(Claim, String),
-    Invalid(String),
-    Undecided(String),
 }
 
 pub fn run(arguments: &'static Arguments) -> Result<u8> {

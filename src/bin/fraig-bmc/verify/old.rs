@@ -11,7 +11,7 @@ use fraig_bmc::aig::Property;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::{Aig, Bmc, Verdict};
 
-use super::{Claim, Judgement};
+use super::judgement::{Claim, Judgement};
 use crate::unchecked;
 use crate::watch::Watch;
 

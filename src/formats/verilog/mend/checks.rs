@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{leaf, lines, set_text};
+use super::fields::{leaf, lines, set_text};
 use crate::design::Note;
 use crate::formats::netlist::json::{Cell, Module};
 use crate::formats::netlist::{INSTANCE, Problem};

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::fields::port;
 use crate::formats::netlist::json::{Bit, Cell, Module};
 
 /// The widest selector whose values are counted.
@@ -90,8 +91,4 @@ fn pattern(bit: Bit, tests: &FxHashMap<u32, &Cell>) -> Option<Pattern> {
     pattern.sort_unstable();
     pattern.dedup();
     (left.len() == right.len()).then_some(pattern)
-}
-
-fn port<'a>(cell: &'a Cell, name: &str) -> &'a [Bit] {
-    cell.connections.0.iter().find(|(own, _)| own == name).map_or(&[], |(_, bits)| bits)
 }

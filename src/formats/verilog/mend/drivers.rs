@@ -1,8 +1,8 @@
 //! Drivers and start values that a reader adds or leaves out.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{leaf, set_text};
+use super::fields::{buffer, leaf, port, set_text};
 use crate::formats::netlist::REGISTER;
 use crate::formats::netlist::json::{Bit, Cell, Entries, Module, Value, Values, Wire};
 use crate::formats::verilog::rewrite::{FIRST_STEP, LAST_ITEM, TWO_STATE};
@@ -41,6 +41,24 @@ pub(super) fn mend_after_slang(module: &mut Module) {
     }
 }
 
+/// The variables of a function that is not automatic keep their values, so each block that calls it drives them. Where
+/// there are several, what the last call has left is taken to be anything. Usually nothing reads it.
+pub(super) fn free_shared_locals(module: &mut Module) {
+    let locals = module.netnames.0.iter().filter(|(_, wire)| wire.attributes.is_set("nosync"));
+    let mut drivers: FxHashMap<u32, usize> =
+        locals.flat_map(|(_, wire)| &wire.bits).filter_map(|bit| Some((bit.net()?, 0))).collect();
+    let driven = |cell: &Cell| -> Vec<u32> {
+        buffer(cell).map_or(port(cell, "Q"), |(_, outputs)| outputs).iter().filter_map(|bit| bit.net()).collect()
+    };
+    if drivers.is_empty() {
+        return;
+    }
+    for net in module.cells.0.iter().flat_map(|(_, cell)| driven(cell)) {
+        drivers.entry(net).and_modify(|count| *count += 1);
+    }
+    module.cells.0.retain(|(_, cell)| !driven(cell).iter().any(|net| drivers.get(net).is_some_and(|&count| count > 1)));
+}
+
 /// A buffer of `z` drives nothing, and of two alike one is enough.
 pub(super) fn drop_idle_buffers(module: &mut Module) {
     let mut seen = FxHashSet::default();
@@ -69,12 +87,6 @@ pub(super) fn start_two_state_variables(module: &mut Module) {
         cell.parameters.0.insert("PRIORITY".to_owned(), Value::Number(-1));
         module.cells.0.push((format!("$meminit${name}"), cell));
     }
-}
-
-/// The inputs and the outputs, if a cell is a buffer.
-pub(super) fn buffer(cell: &Cell) -> Option<(&[Bit], &[Bit])> {
-    let port = |name: &str| cell.connections.0.iter().find(|(own, _)| own == name).map(|(_, bits)| bits.as_slice());
-    matches!(&*cell.kind, "$buf" | "$_BUF_").then(|| port("A").zip(port("Y")))?
 }
 
 fn new_cell(kind: &str, ports: Vec<(&str, Vec<Bit>)>) -> Cell {

@@ -3,17 +3,18 @@
 mod checks;
 mod defaults;
 mod drivers;
+mod fields;
 mod shapes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::fields::{buffer, leaf, lines, set_text};
 use super::hierarchy::Hierarchy;
 use super::rewrite::{DECLARED_AT, PREFIX, Purpose, Rewritten};
-use super::script::DESIGN;
 use crate::design::{Frontend, Note};
 use crate::formats::netlist::Problem;
 use crate::formats::netlist::identifier_length;
-use crate::formats::netlist::json::{Bit, Cell, File, Module, Value, Values};
+use crate::formats::netlist::json::{Bit, Cell, File, Module};
 
 /// Returns the notes on what is not in the netlist, and why.
 pub(super) fn mend(
@@ -29,6 +30,7 @@ pub(super) fn mend(
         shapes::attach(module);
         if purpose.frontend == Frontend::Slang {
             drivers::mend_after_slang(module);
+            drivers::free_shared_locals(module);
             if module.attributes.is_set("top") {
                 order_ports(module, hierarchy);
             }
@@ -79,7 +81,7 @@ pub(super) fn mend(
 /// The buffer of an `assign y = 'x` has no place, so it gets that of `y`.
 fn place_unknown_values(module: &mut Module) {
     let target = |cell: &Cell| {
-        let (inputs, outputs) = drivers::buffer(cell).filter(|_| cell.attributes.text("src").is_none())?;
+        let (inputs, outputs) = buffer(cell).filter(|_| cell.attributes.text("src").is_none())?;
         outputs.first().filter(|_| inputs.contains(&Bit::Undefined))?.net()
     };
     let mut buffers: FxHashMap<u32, &mut Cell> =
@@ -97,21 +99,4 @@ fn order_ports(top: &mut Module, hierarchy: &Hierarchy<'_>) {
     let names = hierarchy.top.body.ports.iter().filter_map(|&at| hierarchy.tokens.name(at));
     let positions: FxHashMap<&str, usize> = names.zip(0..).collect();
     top.ports.0.sort_by_key(|(name, _)| positions.get(name.as_str()).copied().unwrap_or(usize::MAX));
-}
-
-/// The first and the last line of the file for Yosys that something was made from.
-fn lines(attributes: &Values) -> Option<[usize; 2]> {
-    let span = attributes.text("src")?.rsplit('|').next()?.strip_prefix(DESIGN)?.strip_prefix(':')?;
-    let mut ends = span.split('-').filter_map(|end| end.split('.').next()?.parse().ok());
-    let first = ends.next()?;
-    Some([first, ends.next().unwrap_or(first)])
-}
-
-/// A name without its scopes.
-fn leaf(name: &str) -> &str {
-    name.rsplit('.').next().unwrap_or(name)
-}
-
-fn set_text(attributes: &mut Values, name: &str, text: String) {
-    attributes.0.insert(name.to_owned(), Value::Text(text));
 }

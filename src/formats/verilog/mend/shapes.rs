@@ -1,11 +1,10 @@
 //! The declared ranges of arrays, from the probes that the rewriter has put beside them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::drivers::buffer;
-use super::set_text;
-use crate::formats::netlist::json::{Bit, Module};
-use crate::formats::verilog::rewrite::{SHAPE, SHAPE_PROBE};
+use super::fields::{buffer, set_text};
+use crate::formats::netlist::json::{Bit, Module, Values};
+use crate::formats::verilog::rewrite::{SHAPE, SHAPE_PROBE, SIGN_PROBE, SIGNED};
 
 /// The attribute of a wire that `read_verilog` has made of one element of an array, with that element's number.
 const ELEMENT: &str = "fraig_bmc_element";
@@ -16,6 +15,12 @@ struct Shape {
 }
 
 pub(super) fn attach(module: &mut Module) {
+    let signs: Vec<_> = module.netnames.0.extract_if(.., |(name, _)| name.contains(SIGN_PROBE)).collect();
+    let signed: FxHashSet<&str> = signs.iter().filter_map(|(name, _)| Some(name.rsplit_once(SIGN_PROBE)?.0)).collect();
+    for (_, wire) in module.netnames.0.iter_mut().filter(|(name, _)| signed.contains(name.as_str())) {
+        wire.signed = 1;
+    }
+
     let probes: Vec<_> = module.netnames.0.extract_if(.., |(name, _)| name.ends_with(SHAPE_PROBE)).collect();
     if probes.is_empty() {
         return;
@@ -25,27 +30,48 @@ pub(super) fn attach(module: &mut Module) {
         let pairs = inputs.iter().zip(outputs).filter(|(input, _)| input.net().is_none());
         constants.extend(pairs.filter_map(|(&input, output)| Some((output.net()?, input))));
     }
-    let shapes: FxHashMap<&str, Option<Shape>> = probes
-        .iter()
-        .map(|(name, wire)| (&name[..name.len() - SHAPE_PROBE.len()], Shape::decode(&wire.bits, &constants)))
-        .collect();
-    let text = |shape: &Option<Shape>, bits, is_element| {
-        shape.as_ref().and_then(|shape| shape.text(bits, is_element)).unwrap_or_else(|| "?".to_owned())
+    let mut shapes = FxHashMap::default();
+    for (name, probe) in &probes {
+        let shape = Shape::decode(&probe.bits, &constants);
+        shapes.insert(&name[..name.len() - SHAPE_PROBE.len()], (shape, probe.attributes.text(SIGNED)));
+    }
+    let describe = |attributes: &mut Values, (shape, sign): &(Option<Shape>, Option<&str>), bits, is_element| {
+        let text = shape.as_ref().and_then(|shape| shape.text(bits, is_element));
+        set_text(attributes, SHAPE, text.unwrap_or_else(|| "?".to_owned()));
+        if let Some(sign) = sign {
+            set_text(attributes, SIGNED, (*sign).to_owned());
+        }
     };
 
+    // A bus with one range needs no shape, only its lowest index and its direction.
+    let plain_range = |name: &str, width: usize| match shapes.get(name)? {
+        (Some(Shape { unpacked, packed }), None) if unpacked.is_empty() => match packed[..] {
+            [[left, right]] if left.abs_diff(right) as usize + 1 == width => {
+                Some((left.min(right), u8::from(left < right)))
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    for (name, port) in &mut module.ports.0 {
+        if let Some(range) = plain_range(name, port.bits.len()) {
+            (port.offset, port.upto) = range;
+        }
+    }
     for (name, wire) in &mut module.netnames.0 {
         let element = name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
-        if let Some(shape) = shapes.get(name.as_str()) {
-            set_text(&mut wire.attributes, SHAPE, text(shape, wire.bits.len() as u64, false));
+        if let Some(range) = plain_range(name, wire.bits.len()) {
+            (wire.offset, wire.upto) = range;
+        } else if let Some(shape) = shapes.get(name.as_str()) {
+            describe(&mut wire.attributes, shape, wire.bits.len() as u64, false);
         } else if let Some((shape, number)) = element.and_then(|(array, number)| Some((shapes.get(array)?, number))) {
-            set_text(&mut wire.attributes, SHAPE, text(shape, wire.bits.len() as u64, true));
+            describe(&mut wire.attributes, shape, wire.bits.len() as u64, true);
             set_text(&mut wire.attributes, ELEMENT, number.to_owned());
         }
     }
     for (name, memory) in &mut module.memories.0 {
         if let Some(shape) = shapes.get(name.as_str()) {
-            let bits = u64::from(memory.width) * u64::from(memory.size);
-            set_text(&mut memory.attributes, SHAPE, text(shape, bits, false));
+            describe(&mut memory.attributes, shape, u64::from(memory.width) * u64::from(memory.size), false);
         }
     }
 }

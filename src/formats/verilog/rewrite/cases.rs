@@ -6,10 +6,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Rewriter, depends_on_width};
+use super::expressions::depends_on_width;
+use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::verilog::outline::{Assignment, Case};
 use crate::formats::verilog::text::{Kind, Span};
 
+/// With more labels than this, what each needs to know of the others is worked out once.
+const MOST_COPIED_LABELS: usize = 16;
 const QUALIFIERS: &[&str] = &["unique", "unique0", "priority"];
 
 impl Rewriter<'_, '_> {
@@ -83,6 +86,7 @@ impl Rewriter<'_, '_> {
         // A zero with the width and the sign of the whole comparison. Labels that differ only in digits count once.
         let (mut operands, mut seen) =
             (self.edits.text(case.span.start + 1..tokens.after(case.span.start + 1)), FxHashSet::default());
+        let mut constants = Vec::new();
         for label in &labels {
             let text = |at: usize| match tokens.word(at).split_once('\'') {
                 Some((size, value)) if !size.is_empty() => {
@@ -95,24 +99,26 @@ impl Rewriter<'_, '_> {
                 true => label.clone().map(text).collect::<Vec<_>>().join(" "),
                 false => self.edits.text(label.clone()),
             };
-            if seen.insert(operand.clone()) {
+            if !seen.insert(operand.clone()) {
+                continue;
+            } else if self.reads_signal(label.clone()) || labels.len() <= MOST_COPIED_LABELS {
                 operands += &format!(" ^ ({operand})");
+            } else {
+                constants.push(format!("({operand})"));
             }
+        }
+        if !constants.is_empty() {
+            let (name, procedure) =
+                (format!("{PREFIX}labels_{}", case.span.start), &self.unit.body.procedures[case.procedure]);
+            self.edits.prepend(procedure.span.start, &format!("localparam {name} = {};", constants.join(" ^ ")));
+            self.grown_scopes.insert(procedure.scope);
+            operands += &format!(" ^ {name}");
         }
         for label in labels {
             if depends_on_width(tokens, label.clone()) && !self.edits.is_removed(label.start) {
                 self.edits.wrap(label, "(", &format!(") ^ (({operands}) & 1'sb0)"));
             }
         }
-    }
-
-    /// Whether a position is in a function or a task that a span names.
-    fn is_called_in(&self, at: usize, mut span: Span) -> bool {
-        let tokens = self.tokens;
-        let routine =
-            self.procedure_around(at).filter(|own| matches!(tokens.word(own.span.start), "function" | "task"));
-        let name = routine.and_then(|own| tokens.name(tokens.find(own.span.clone(), &["(", ";"])? - 1));
-        name.is_some_and(|name| span.any(|at| tokens.name(at) == Some(name)))
     }
 
     fn may_overlap(&self, case: &Case) -> bool {
@@ -142,7 +148,11 @@ impl Rewriter<'_, '_> {
     /// block has no value yet and would need a latch, which the designer has promised that it does not.
     fn undefined_default(&self, case: &Case, forgets_values: bool) -> String {
         let (tokens, procedure) = (self.tokens, &self.unit.body.procedures[case.procedure]);
-        let earlier = procedure.statement.start..case.span.start;
+        // In a loop, what follows the case has run before it too.
+        let loops =
+            self.unit.body.loops.iter().filter(|own| own.procedure.is_some() && own.span.contains(&case.span.start));
+        let later = case.span.end..loops.map(|own| own.span.end).max().unwrap_or(case.span.end);
+        let earlier = (procedure.statement.start..case.span.start).chain(later);
         let is_combinational =
             !self.is_clocked(procedure) && matches!(tokens.word(procedure.span.start), "always" | "always_comb");
         // A task may have given a value to anything.

@@ -2,26 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
+use super::rewritten::CheckProbe;
 use crate::design::Note;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::Check;
-use crate::formats::verilog::text::{Kind, Span};
+use crate::formats::verilog::text::Kind;
 
 /// The label of a check that has none. Only by its label does `read_slang` tell which instance a check is in.
 pub(in crate::formats::verilog) const LABEL: &str = "fraig_bmc_check_";
-
-/// A check in the sources, and how to know whether the netlist should have it.
-pub(in crate::formats::verilog) struct CheckProbe {
-    pub span: Span,
-    pub keyword: usize,
-    /// A label that Yosys was not given, since it could not give it to each copy of the check.
-    pub label: Option<String>,
-    /// The probe of its scope and that of its module. One in a package has neither.
-    pub scope: Option<String>,
-    pub module: Option<String>,
-    pub is_conditional: bool,
-}
 
 impl Rewriter<'_, '_> {
     pub(super) fn rewrite_checks(&mut self) -> Result<(), Problem> {
@@ -126,12 +115,23 @@ impl Rewriter<'_, '_> {
     fn refuse_unsampled_values(&self, check: &Check) -> Result<(), Problem> {
         let (tokens, body) = (self.tokens, &self.unit.body);
         let procedure = check.procedure.map(|procedure| &body.procedures[procedure]);
-        let Some(procedure) = procedure.filter(|procedure| self.is_clocked(procedure)) else { return Ok(()) };
-        let assigned = self.assigned_at_once(procedure.span.start..check.keyword);
+        let Some(procedure) = procedure else { return Ok(()) };
+        // Without a clock the block runs until all is settled, so there it is the values after the check that count.
+        let span = match self.is_clocked(procedure) {
+            true => procedure.span.start..check.keyword,
+            false => check.keyword..procedure.span.end,
+        };
+        if self.calls_task(span.clone()) {
+            return Err(tokens.unsupported(
+                check.keyword,
+                "a property beside the call of a task is not modelled; move it out of the block",
+            ));
+        }
+        let assigned = self.assigned_at_once(span);
         match tokens.inside(check.condition).filter_map(|at| tokens.own_name(at)).find(|name| assigned.contains(name)) {
             Some(name) => Err(tokens.unsupported(
                 check.keyword,
-                format!("this property samples {name}, which its block has just assigned; move it out of the block"),
+                format!("this property samples {name}, which its block assigns with `=`; move it out of the block"),
             )),
             None => Ok(()),
         }

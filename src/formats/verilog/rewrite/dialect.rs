@@ -1,6 +1,6 @@
 //! What only one of the readers knows: Yosys's words for formal tools, and some system functions.
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
 use crate::formats::verilog::hierarchy::Hierarchy;
 use crate::formats::verilog::text::Kind;
 
@@ -89,6 +89,7 @@ impl Rewriter<'_, '_> {
         let mut blocks: Vec<usize> =
             body.checks.iter().filter_map(|check| check.procedure).filter(is_initial).collect();
         blocks.dedup();
+        blocks.retain(|&index| !self.calls_task(body.procedures[index].span.clone()));
         blocks.retain(|&index| body.assignments.iter().all(|assignment| assignment.procedure != Some(index)));
         for &index in &blocks {
             let span = &body.procedures[index].span;

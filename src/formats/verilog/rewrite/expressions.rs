@@ -1,6 +1,6 @@
 //! The expressions to which `read_verilog` gives another sign or width than the standard does.
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::{Declaration, Unit};
 use crate::formats::verilog::text::{Kind, Span, Tokens};
@@ -192,6 +192,9 @@ impl Rewriter<'_, '_> {
             .is_some_and(|own| own.packed.len() + self.types.inherited_rank(own).unwrap_or(2) == 1);
         if is_of_bits && self.reads_changing_signal(select..operator) {
             let width = self.edits.text(operator + 1..target.end - 1);
+            for fill in tokens.outermost(target.end + 1..semicolon).filter(|&at| tokens.word(at) == "'1") {
+                self.edits.respell(fill, &format!("{{({width}){{1'b1}}}}"));
+            }
             self.edits.wrap(target.end + 1..semicolon, "(", &format!(") | ({width})'(1'sb0)"));
         }
     }
@@ -274,7 +277,7 @@ impl Rewriter<'_, '_> {
         if is_in_event || is_argument || self.is_connection(at) { Role::Passed } else { Role::Read }
     }
 
-    fn is_argument_of_task(&self, at: usize) -> bool {
+    pub(super) fn is_argument_of_task(&self, at: usize) -> bool {
         let (tokens, mut first) = (self.tokens, at);
         while tokens.word(first - 1) == "," {
             first -= 1;

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::edits::Edits;
+use super::rewriter::Rewriter;
 use crate::formats::ReadOptions;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::hierarchy::Hierarchy;
+use crate::formats::verilog::outline::Assignment;
 use crate::formats::verilog::sources::Sources;
 use crate::formats::verilog::text::{Files, Kind, folder_of};
 use crate::formats::verilog::workspace::Workspace;
@@ -34,7 +36,11 @@ impl Images {
                 // A call in a branch that is not taken needs no file.
                 let mut paths = [beside].into_iter().chain(elsewhere()).map(|folder| folder.join(name));
                 if let Some(path) = paths.find(|path| path.is_file()) {
-                    images.copies.push((at + 2, Files::default().load(&path, limits)?.1));
+                    let (_, text) = Files::default().load(&path, limits)?;
+                    let image = without_comments(&text).map_err(|word| {
+                        Problem::Malformed(format!("{}: {word:?} is no word of a memory image", path.display()))
+                    })?;
+                    images.copies.push((at + 2, image));
                     images.files.push(path);
                 }
             } else if !images.folders.iter().any(|folder| folder == beside) {
@@ -72,12 +78,19 @@ impl Images {
 
     /// A name may be put together from strings, as in `{FOLDER, "/rom", DIGIT, ".hex"}`.
     fn add_files_with_joined_names(&mut self, strings: &[&str]) {
-        let endings: Vec<&str> = strings.iter().filter_map(|text| text.rfind('.').map(|dot| &text[dot..])).collect();
-        let below = self.folders.iter().flat_map(|folder| strings.iter().map(|name| folder.join(name)));
+        let is_piece = |name: &str, text: &&str| {
+            let last = text.rsplit('/').next().unwrap_or_default();
+            let (start, end) =
+                (last.split('%').next().unwrap_or_default(), last.rfind('.').map_or(last, |dot| &last[dot..]));
+            (!start.is_empty() && name.starts_with(start)) || (end.len() > 1 && name.ends_with(end))
+        };
+        let below = self.folders.iter().flat_map(|folder| {
+            strings.iter().flat_map(|name| [folder.join(name), folder.join(folder_of(Path::new(name)))])
+        });
         for folder in self.folders.iter().cloned().chain(below) {
             for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
                 let name = entry.file_name().to_string_lossy().into_owned();
-                if endings.iter().any(|ending| ending.len() > 1 && name.ends_with(ending)) {
+                if strings.iter().any(|text| is_piece(&name, text)) {
                     self.files.push(entry.path());
                 }
             }
@@ -88,6 +101,11 @@ impl Images {
         for (at, _) in &self.copies {
             edits.respell(*at, &format!("\"{}\"", name_of_copy(*at)));
         }
+    }
+
+    /// Whether some are found through links, as their names are not known before elaboration.
+    pub fn are_linked(&self) -> bool {
+        !self.folders.is_empty()
     }
 
     pub fn stage(&self, workspace: &Workspace) -> std::io::Result<()> {
@@ -103,4 +121,70 @@ impl Images {
 
 fn name_of_copy(position: usize) -> String {
     format!("fraig_bmc_image_{position}")
+}
+
+/// The readers join the words around a comment, and take a word that is no number for one. The error is such a word.
+fn without_comments(mut rest: &str) -> Result<String, String> {
+    let mut image = String::new();
+    while let Some(start) = rest.find('/') {
+        let end = if rest[start..].starts_with("/*") { "*/" } else { "\n" };
+        image.extend([&rest[..start], "\n"]);
+        rest = rest[start + 1..].get(1..).and_then(|inside| inside.split_once(end)).map_or("", |(_, after)| after);
+    }
+    image += rest;
+    let is_number =
+        |word: &str| word.trim_start_matches('@').chars().all(|c| c.is_ascii_hexdigit() || "xXzZ?_".contains(c));
+    match image.split_whitespace().find(|word| !is_number(word)) {
+        Some(word) => Err(word.chars().take(40).collect()),
+        None => Ok(image + "\n"),
+    }
+}
+
+impl Rewriter<'_, '_> {
+    pub(super) fn prepare_images(&mut self) -> Result<(), Problem> {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        for (call, procedure) in
+            body.system_calls.iter().filter(|(call, _)| tokens.word(call.start).starts_with("$readmem"))
+        {
+            let refuse = |complaint: &str| Err(tokens.unsupported(call.start, complaint));
+            let arguments = tokens.split(tokens.inside(call.start + 1), &[","]);
+            let Some(memory) = arguments.get(1).and_then(|argument| self.declaration(argument.start)) else { continue };
+            if memory.unpacked.len() > 1 {
+                return refuse("an image for an array of several dimensions is not modelled");
+            } else if self.is_for_slang() {
+                if arguments.len() > 3 {
+                    return refuse("read_slang would load words beyond this last address");
+                }
+                continue;
+            }
+            let branchings = body.procedures[*procedure].branchings.iter().filter(|own| own.span.contains(&call.start));
+            if branchings.flat_map(|own| &own.arms).any(|(keyword, _)| self.reads_signal(tokens.inside(keyword + 1))) {
+                return refuse("read_verilog would load this image whatever the condition is");
+            }
+            // If Yosys makes registers of the memory, other start values win over the image.
+            let is_to_memory =
+                |own: &&Assignment| self.declaration(own.target.start).is_some_and(|own| own.name == memory.name);
+            let is_initial = |own: &&Assignment| {
+                own.procedure.is_some_and(|at| tokens.word(body.procedures[at].span.start) == "initial")
+            };
+            let (starts, writes): (Vec<_>, Vec<_>) = body.assignments.iter().filter(is_to_memory).partition(is_initial);
+            let is_on_clock = |own: &&Assignment| {
+                let event = own.procedure.and_then(|at| body.procedures[at].event.clone()).unwrap_or_default();
+                tokens.word(own.target.end) == "<="
+                    && event.filter(|&at| tokens.word(at).ends_with("edge")).count() == 1
+            };
+            let is_read_back = |own: &&Assignment| {
+                let value =
+                    own.target.end..tokens.find(own.target.end..self.unit.span.end, &[";"]).unwrap_or(own.target.end);
+                self.uses(memory, value).next().is_some()
+            };
+            if starts.is_empty() {
+                continue;
+            } else if !writes.iter().all(is_on_clock) || starts.iter().any(is_read_back) {
+                return refuse("read_verilog may lose this image, as the memory has other start values too");
+            }
+            self.edits.prepend(memory.head.start, "(* nomem2reg *)");
+        }
+        Ok(())
+    }
 }

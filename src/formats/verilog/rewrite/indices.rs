@@ -4,8 +4,8 @@
 //! one address, and may cut that to the width of the array, so such an index names another element. Both readers may
 //! take a negative index for a positive one.
 
-use super::Rewriter;
 use super::expressions::Role;
+use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::Declaration;
 use crate::formats::verilog::text::Span;
@@ -44,13 +44,37 @@ impl Rewriter<'_, '_> {
             if self.edits.is_removed(at) {
                 continue;
             }
-            let selects = std::iter::successors(Some(at + 1), |&select| Some(tokens.after(select)));
-            let selects: Vec<usize> = selects.take_while(|&select| tokens.word(select) == "[").collect();
+            let selects = self.selects_after(at);
             self.refuse_select_in_odd_word(at, array, &selects)?;
-            self.sign_written_part(at, array, selects[selects.len() - 1]);
+            self.sign_written_part(at, array, selects[selects.len() - 1])?;
             self.guard_access(at, array, &selects)?;
         }
         Ok(())
+    }
+
+    /// Beyond its range, an array of a two-state type reads as 0. `read_slang` would give `x`.
+    pub(super) fn guard_two_state_arrays(&mut self) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        for at in self.unit.span.clone().rev().filter(|&at| tokens.word(at + 1) == "[") {
+            let is_such = |own: &&Declaration| {
+                own.name != at && own.is_signal(tokens) && !own.unpacked.is_empty() && self.types.is_two_state(own)
+            };
+            let (Some(array), selects) = (self.declaration(at).filter(is_such), self.selects_after(at)) else {
+                continue;
+            };
+            let is_word =
+                selects.len() >= array.unpacked.len() && tokens.word(tokens.after(selects[selects.len() - 1])) != ".";
+            if is_word && !self.edits.is_removed(at) && matches!(self.role(at), Role::Read) {
+                self.guard_access(at, array, &selects)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The positions of the brackets that follow a name.
+    fn selects_after(&self, name: usize) -> Vec<usize> {
+        let selects = std::iter::successors(Some(name + 1), |&select| Some(self.tokens.after(select)));
+        selects.take_while(|&select| self.tokens.word(select) == "[").collect()
     }
 
     fn guard_access(&mut self, at: usize, array: &Declaration, selects: &[usize]) -> Result<(), Problem> {
@@ -90,7 +114,8 @@ impl Rewriter<'_, '_> {
                     self.types.definition(array).filter(|_| selects.len() > array.unpacked.len()).unwrap_or(array);
                 let is_signed = is_whole_element && self.types.is_signed(element) == Some(true);
                 let cast = if is_signed { "$signed" } else { "$unsigned" };
-                self.edits.wrap(at..end, &format!("{cast}(({is_valid}) ?"), ": 'x)");
+                let beyond = if self.types.is_two_state(array) { ": '0)" } else { ": 'x)" };
+                self.edits.wrap(at..end, &format!("{cast}(({is_valid}) ?"), beyond);
             }
             _ => return Err(tokens.unsupported(at, "read_verilog misreads an index beyond its range in this place")),
         }
@@ -98,8 +123,13 @@ impl Rewriter<'_, '_> {
         for (select, range) in guarded {
             let is_negative = |end: &String| end.starts_with('-');
             let has_negative_end = self.ends(range).is_some_and(|ends| ends.iter().any(is_negative));
-            if self.split_select(select).is_none() && !has_negative_end {
-                self.edits.wrap(tokens.inside(select), "$unsigned(", ")");
+            let index = tokens.inside(select);
+            if self.split_select(select).is_some() {
+                continue;
+            } else if has_negative_end {
+                self.edits.replace(index.clone(), &as_integer(&self.edits.text(index)));
+            } else {
+                self.edits.wrap(index, "$unsigned(", ")");
             }
         }
         Ok(())
@@ -160,12 +190,17 @@ impl Rewriter<'_, '_> {
     }
 
     /// `v[i -: 2] = d` still writes `v[0]` where `i` is 0, which `read_verilog` sees only if `i` is signed.
-    fn sign_written_part(&mut self, at: usize, variable: &Declaration, select: usize) {
-        let Some((base, operator @ ("+:" | "-:"), _)) = self.split_select(select) else { return };
-        let may_start_below = operator == "-:" || self.has_odd_range(variable);
-        if may_start_below && matches!(self.role(at), Role::Written(_)) && self.reads_signal(base.clone()) {
-            self.edits.replace(base.clone(), &as_integer(&self.edits.text(base)));
+    fn sign_written_part(&mut self, at: usize, variable: &Declaration, select: usize) -> Result<(), Problem> {
+        let Some((base, operator @ ("+:" | "-:"), width)) = self.split_select(select) else { return Ok(()) };
+        let is_one_bit = width.len() == 1 && self.tokens.word(width.start) == "1";
+        let may_start_below = (operator == "-:" && !is_one_bit) || self.has_odd_range(variable);
+        if !may_start_below || !matches!(self.role(at), Role::Written(_)) || !self.reads_changing_signal(base.clone()) {
+            return Ok(());
+        } else if !variable.unpacked.is_empty() {
+            return Err(self.tokens.unsupported(at, "read_verilog may lose this write to a part of a word; use `+:`"));
         }
+        self.edits.replace(base.clone(), &as_integer(&self.edits.text(base)));
+        Ok(())
     }
 }
 

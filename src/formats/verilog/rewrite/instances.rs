@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::edits::Edits;
-use super::{Purpose, Rewriter};
+use super::rewriter::{Purpose, Rewriter};
 use crate::design::Frontend;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::hierarchy::Hierarchy;
@@ -45,6 +45,18 @@ impl Rewriter<'_, '_> {
         }
         self.edits.prepend(self.unit.span.start, "(* blackbox *)");
         Ok(())
+    }
+
+    /// In the netlist of `read_verilog`, an instance `\u.v` looks like the `v` of a block `u`.
+    pub(super) fn mark_escaped_instances(&mut self) {
+        for instance in &self.unit.body.instances {
+            let [list] = instance.connections[..] else { continue };
+            if let Some(name) =
+                self.tokens.name(list - 1).filter(|name| name.contains('.') && !name.contains(['"', '\\']))
+            {
+                self.edits.prepend(instance.span.start, &format!("(* hdlname = \"{name}\" *)"));
+            }
+        }
     }
 
     /// Placement adds fill and tap cells, which no library describes. They have no signal connected.

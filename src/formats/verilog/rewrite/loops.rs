@@ -4,12 +4,37 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{PREFIX, Rewriter};
+use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::{Declaration, Loop};
 use crate::formats::verilog::text::{Kind, Span, escaped};
 
 impl<'a> Rewriter<'a, '_> {
+    /// A loop is unrolled by its header alone, so nothing else may move its variable: not its body, and not a loop in a
+    /// function or a task that it calls.
+    pub(super) fn refuse_disturbed_loops(&self) -> Result<(), Problem> {
+        let (tokens, loops) = (self.tokens, &self.unit.body.loops);
+        for own in loops.iter().filter(|own| own.procedure.is_some()) {
+            let Some((_, variable)) = self.variable_of(own) else { continue };
+            let body = own.step.end..own.span.end;
+            let is_variable = |&at: &usize| self.declaration(at).is_some_and(|found| found.name == variable.name);
+            let assigned = self.assignments_in(body.clone()).iter().map(|assignment| assignment.target.start);
+            let others = loops.iter().filter(|other| {
+                body.contains(&other.span.start)
+                    || (!variable.is_local && self.is_called_in(other.span.start, body.clone()))
+            });
+            let counted = others.filter_map(|other| Some(self.variable_of(other)?.0 - 1));
+            if let Some(at) = assigned.chain(counted).find(is_variable) {
+                let place = tokens.describe(own.span.start);
+                return Err(tokens.unsupported(
+                    at,
+                    format!("this changes the variable of the loop at {place}, which is not modelled"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// Two blocks may count with one variable, as each runs to its end before the other starts. In a netlist that is
     /// two drivers on one net, so each block after the first gets a variable of its own.
     pub(super) fn separate_loop_variables(&mut self) {

@@ -1,9 +1,11 @@
 //! What `read_verilog` gets wrong, and what cannot be said in other words.
 
-use super::Rewriter;
 use super::expressions::Role;
+use super::rewriter::Rewriter;
+use super::types::holder_before;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Declaration, UnitKind};
+use crate::formats::verilog::outline::{Assignment, Declaration, Instance, UnitKind};
+use crate::formats::verilog::text::Span;
 
 impl Rewriter<'_, '_> {
     pub(super) fn refuse_for_read_verilog(&mut self) -> Result<(), Problem> {
@@ -12,6 +14,8 @@ impl Rewriter<'_, '_> {
         let tokens = self.tokens;
         self.refuse_interfaces_by_position()?;
         self.refuse_odd_members_of_interface()?;
+        self.refuse_hidden_outer_names()?;
+        self.refuse_unknowns_in_two_state_variables()?;
         for case in self.unit.body.cases.iter().filter(|case| tokens.word(case.span.start) != "case") {
             let has_wildcards = case.labels.iter().cloned().flatten().any(|at| self.types.has_digit(at, "xXzZ?"));
             if has_wildcards && !self.reads_changing_signal(tokens.inside(case.span.start + 1)) {
@@ -23,6 +27,14 @@ impl Rewriter<'_, '_> {
                 ("", "[") => self.refuse_select(at)?,
                 ("", "(") => self.refuse_constant_call(at)?,
                 ("defparam", _) => self.refuse_second_override(at)?,
+                ("$past", "(")
+                    if tokens
+                        .split(tokens.inside(at + 1), &[","])
+                        .get(1)
+                        .is_some_and(|steps| tokens.word(steps.start) == "0" && steps.len() == 1) =>
+                {
+                    return Err(tokens.malformed(at, "$past must go back at least one step"));
+                }
                 ("inout", _) if self.procedure_around(at).is_some() => self.refuse_if_old(at, "an `inout` of a task"),
                 ("$bits" | "$size", "(") if tokens.word(at + 3) == "[" => {
                     if self.declaration(at + 2).is_some_and(|own| own.unpacked.is_empty()) {
@@ -33,6 +45,39 @@ impl Rewriter<'_, '_> {
                     self.refuse_if_old(at, "the ends of an unpacked array");
                 }
                 _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// What a module declares hides what is declared outside. `read_verilog` has it the other way round.
+    fn refuse_hidden_outer_names(&self) -> Result<(), Problem> {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        let declared = body
+            .declarations
+            .iter()
+            .filter(|own| !own.is_local)
+            .filter_map(|own| Some((own.name, tokens.name(own.name)?)));
+        let routines = body.procedures.iter().filter_map(|own| Some((own.span.start, self.name_of(own)?)));
+        match declared.chain(routines).find(|(_, name)| self.is_instantiable() && self.types.outside.contains(name)) {
+            Some((at, name)) => {
+                Err(tokens.unsupported(at, format!("read_verilog would take the {name} from outside this module")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Such a variable takes 0 for an `x`.
+    fn refuse_unknowns_in_two_state_variables(&self) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        for Assignment { target, .. } in &self.unit.body.assignments {
+            if self.declaration(target.start).is_some_and(|own| self.types.is_two_state(own)) {
+                let end = tokens.find(target.end..self.unit.span.end, &[";", ","]).unwrap_or(target.end);
+                if let Some(at) = (target.end..end).find(|&at| self.types.has_digit(at, "xXzZ")) {
+                    return Err(
+                        tokens.unsupported(at, "read_verilog would keep this x in a variable of a two-state type")
+                    );
+                }
             }
         }
         Ok(())
@@ -54,21 +99,56 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    /// A `defparam` wins over the value that an instance gives. `read_verilog` lets the instance win.
+    /// A `defparam` wins over the value that an instance gives, and over an earlier one. With `read_verilog` it loses.
     fn refuse_second_override(&self, keyword: usize) -> Result<(), Problem> {
         let tokens = self.tokens;
         let end = tokens.find(keyword..self.unit.span.end, &[";"]).unwrap_or(keyword);
-        let named: Vec<&str> = (keyword..end).filter_map(|at| tokens.name(at)).collect();
-        let is_named = |at: usize| tokens.name(at).is_some_and(|name| named.contains(&name));
-        for instance in self.unit.body.instances.iter().filter(|own| tokens.word(own.span.start + 1) == "#") {
-            let list = instance.span.start + 2;
-            let may_set_it = tokens.word(list + 1) != "." || tokens.outermost(tokens.inside(list)).any(is_named);
-            if may_set_it && tokens.outermost(list..instance.span.end).any(is_named) {
-                return Err(tokens
-                    .unsupported(keyword, "read_verilog ignores a defparam of a parameter that its instance sets"));
+        for equals in tokens.outermost(keyword..end).filter(|&at| tokens.word(at) == "=") {
+            let holder = holder_before(tokens, equals);
+            let (instance, parameter) = (tokens.name(holder), tokens.name(equals - 1));
+            // A path of one step stays in this unit.
+            let is_near = tokens.word(holder - 1) != ".";
+            let units = self.hierarchy.used.iter().filter(|unit| !is_near || unit.span == self.unit.span);
+            let sets_it = |own: &Instance| {
+                let list = own.span.start + 2;
+                let has_value = || {
+                    tokens.word(list + 1) != "."
+                        || tokens.outermost(tokens.inside(list)).any(|at| tokens.name(at) == parameter)
+                };
+                tokens.word(list - 1) == "#"
+                    && own.connections.iter().any(|&at| tokens.name(at - 1) == instance)
+                    && has_value()
+            };
+            if units.flat_map(|unit| &unit.body.instances).any(sets_it)
+                || self.has_other_defparam(holder..equals, is_near)
+            {
+                return Err(tokens.unsupported(
+                    keyword,
+                    "read_verilog may ignore a defparam of a parameter that is set elsewhere too",
+                ));
             }
         }
         Ok(())
+    }
+
+    /// Whether another `defparam` ends in the same instance and parameter, and may mean the same one.
+    fn has_other_defparam(&self, path: Span, is_near: bool) -> bool {
+        let tokens = self.tokens;
+        let others =
+            self.types.defparams.get(&(tokens.name(path.start), tokens.name(path.end - 1))).into_iter().flatten();
+        others.filter(|other| **other != path).any(|other| {
+            let is_in_reach = !is_near
+                || tokens.word(other.start - 1) == "."
+                || self
+                    .unit
+                    .body
+                    .scopes
+                    .iter()
+                    .rev()
+                    .find(|scope| scope.span.contains(&path.start))
+                    .is_some_and(|scope| scope.span.contains(&other.start));
+            is_in_reach && tokens.are_alike(other.clone(), path.clone())
+        })
     }
 
     fn refuse_interfaces_by_position(&self) -> Result<(), Problem> {
@@ -79,6 +159,14 @@ impl Rewriter<'_, '_> {
         let is_interface = |at: usize| {
             tokens.name(at).and_then(|name| definitions.get(name)).is_some_and(|own| own.kind == UnitKind::Interface)
         };
+        let is_port = |own: &&Declaration| is_interface(own.head.start) && self.unit.body.ports.contains(&own.name);
+        if let Some(port) =
+            self.unit.body.declarations.iter().find(is_port).filter(|_| self.unit.span == self.hierarchy.top.span)
+        {
+            return Err(
+                tokens.unsupported(port.name, "the top module cannot have an interface as a port; wrap it in another")
+            );
+        }
         for instance in &self.unit.body.instances {
             let Some(module) = tokens.name(instance.span.start).and_then(|name| definitions.get(name)) else {
                 continue;
@@ -115,11 +203,11 @@ impl Rewriter<'_, '_> {
         }
         let is_part = tokens.find(tokens.inside(at + 1), &["+:", "-:"]).is_some();
         let rank = variable.packed.len() + self.types.inherited_rank(variable).unwrap_or(1);
-        let is_odd =
-            self.has_odd_range(variable) || self.types.definition(variable).is_some_and(|own| self.has_odd_range(own));
+        let has_odd_element = self.types.definition(variable).is_some_and(|own| self.has_odd_range(own));
         let is_written_freely =
             matches!(self.role(at), Role::Written(target) if self.reads_changing_signal(at + 1..target.end));
-        if (is_part || is_written_freely) && rank > 1 && is_odd {
+        let is_odd_part = is_part && variable.unpacked.is_empty() && self.has_odd_range(variable);
+        if rank > 1 && (is_odd_part || (has_odd_element && is_written_freely)) {
             return refuse("a part of a packed array whose range does not end in 0");
         }
         if !variable.packed.is_empty() && self.types.inherited_rank(variable) != Some(0) {
@@ -181,7 +269,13 @@ impl Rewriter<'_, '_> {
             let start = assignment.target.end;
             let value = start..tokens.find(start..self.unit.span.end, &[";"]).unwrap_or(start);
             let changes = |&at: &usize| {
-                !self.is_loop_variable(at) && self.declaration(at).is_some_and(|own| self.can_change(own))
+                let block = self.procedure_around(at).map_or(at, |own| own.span.start);
+                let is_just_set = tokens
+                    .name(at)
+                    .is_some_and(|name| self.assigned_at_once(block..assignment.target.start).contains(name));
+                !self.is_loop_variable(at)
+                    && !is_just_set
+                    && self.declaration(at).is_some_and(|own| self.can_change(own))
             };
             if let Some(at) = self.signals_in(value).find(changes) {
                 return Err(tokens.unsupported(at, "a start value that comes from a signal is not modelled"));

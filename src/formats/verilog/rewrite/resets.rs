@@ -4,9 +4,9 @@
 //! exclude each other. `read_slang` takes only one control, so it gets one that is active when any is. It also forgets
 //! a register that only a control assigns, so it gets a copy of those assignments where they never run.
 
-use super::{PREFIX, Rewriter};
+use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Branching, Check, Procedure};
+use crate::formats::verilog::outline::{Branching, Procedure};
 use crate::formats::verilog::text::Span;
 
 impl<'a> Rewriter<'a, '_> {
@@ -32,7 +32,10 @@ impl<'a> Rewriter<'a, '_> {
             if self.is_for_slang() {
                 // Only its lowest bit has the edge, while the `if` tests them all.
                 let is_wide = |edge: &&Span| {
-                    edge.len() == 2 && self.declaration(edge.start + 1).is_some_and(|own| !own.packed.is_empty())
+                    edge.len() == 2
+                        && self.declaration(edge.start + 1).is_some_and(|own| {
+                            own.packed.iter().any(|&range| self.ends(range).is_some_and(|[left, right]| left != right))
+                        })
                 };
                 if let Some(edge) = edges.iter().find(is_wide) {
                     return Err(tokens.unsupported(edge.start, "the edge of a bus is not modelled; name one bit"));
@@ -53,25 +56,26 @@ impl<'a> Rewriter<'a, '_> {
     /// A model has the checks of a block only on its clock, and while no control is active. That is right for those
     /// that the block's own conditions keep from running at any other time.
     fn refuse_checks_under_reset(&self, procedure: &Procedure, edges: &[Span]) -> Result<(), Problem> {
-        let is_kept =
-            |check: &&Check| procedure.span.contains(&check.keyword) && !self.edits.is_removed(check.condition);
-        for check in self.unit.body.checks.iter().filter(is_kept) {
+        let kept = self.unit.body.checks.iter().filter(|check| !self.edits.is_removed(check.condition));
+        let in_routines = kept
+            .clone()
+            .filter(|check| self.procedure_around(check.keyword).is_some_and(|own| self.name_of(own).is_some()));
+        // A check in a function or a task stands where that is called.
+        let calls = in_routines
+            .flat_map(|check| procedure.span.clone().filter(|&at| self.is_called_in(check.keyword, at..at + 1)));
+        for at in kept.map(|check| check.keyword).filter(|at| procedure.span.contains(at)).chain(calls) {
             let is_idle = |edge: &&Span| {
-                procedure
-                    .branchings
-                    .iter()
-                    .filter(|own| own.span.contains(&check.keyword))
-                    .flat_map(|own| &own.arms)
-                    .any(|(keyword, arm)| {
+                procedure.branchings.iter().filter(|own| own.span.contains(&at)).flat_map(|own| &own.arms).any(
+                    |(keyword, arm)| {
                         let level = self.level_tested(self.tokens.inside(keyword + 1), (*edge).clone());
-                        (level == Some(true) && arm.end <= check.keyword)
-                            || (level == Some(false) && arm.contains(&check.keyword))
-                    })
+                        (level == Some(true) && arm.end <= at) || (level == Some(false) && arm.contains(&at))
+                    },
+                )
             };
             if edges.iter().filter(is_idle).count() + 1 < edges.len() {
                 let complaint = "this check can run in the branch of an asynchronous reset, which is not modelled; \
                 move it to a block of its own";
-                return Err(self.tokens.unsupported(check.keyword, complaint));
+                return Err(self.tokens.unsupported(at, complaint));
             }
         }
         Ok(())

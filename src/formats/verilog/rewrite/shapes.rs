@@ -1,6 +1,6 @@
 //! The shapes of arrays. A netlist has each as one flat wire or memory, without its dimensions.
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
 use crate::formats::verilog::outline::Declaration;
 use crate::formats::verilog::text::escaped;
 
@@ -13,6 +13,11 @@ pub(in crate::formats::verilog) const SHAPE_PROBE: &str = "$fraig_bmc_shape";
 pub(in crate::formats::verilog) const DECLARED_AT: &str = "fraig_bmc_declared_at";
 /// A module with more declarations is a netlist, in which a line says little.
 const MOST_MARKED: usize = 10_000;
+/// The attribute that says what is signed in an array: the `element` after the unpacked indices, or the `part` after the
+/// packed ones too, or that this is `unknown`.
+pub(in crate::formats::verilog) const SIGNED: &str = "fraig_bmc_signed";
+/// What follows the name of a signed wire in that of its probe, before a number that keeps two such probes apart.
+pub(in crate::formats::verilog) const SIGN_PROBE: &str = "$fraig_bmc_sign";
 /// How many dimensions are asked of a named type.
 const MOST_DIMENSIONS: usize = 6;
 
@@ -21,7 +26,7 @@ impl Rewriter<'_, '_> {
     /// `read_verilog` does by `nosync`.
     pub(super) fn mark_declarations(&mut self) {
         let (tokens, declarations) = (self.tokens, &self.unit.body.declarations);
-        if !self.is_for_slang() || !self.is_instantiable() || declarations.len() > MOST_MARKED {
+        if !self.is_for_slang() {
             return;
         }
         let mut marked = None;
@@ -32,9 +37,9 @@ impl Rewriter<'_, '_> {
                 .is_some_and(|own| matches!(tokens.word(own.span.start), "function" | "task"));
             if marked.replace(start) == Some(start) || tokens.word(start.wrapping_sub(2)) == "for" {
                 continue;
-            } else if is_in_routine && tokens.word(start - 1) != "," {
+            } else if is_in_routine {
                 self.edits.prepend(start, "(* nosync *)");
-            } else if !declaration.is_local {
+            } else if !declaration.is_local && self.is_instantiable() && declarations.len() <= MOST_MARKED {
                 self.edits.prepend(start, &format!("(* {DECLARED_AT} = {} *)", declaration.name));
             }
         }
@@ -48,11 +53,26 @@ impl Rewriter<'_, '_> {
         }
         for declaration in self.unit.body.declarations.iter().filter(|own| own.is_signal(tokens)) {
             let (name, inherited) = (&tokens.list[declaration.name].text, self.types.inherited_rank(declaration));
-            let is_interface = declaration.type_name(tokens).is_some_and(|name| !self.types.is_type(name));
-            let is_plain = declaration.unpacked.is_empty()
+            if declaration.type_name(tokens).is_some_and(|name| !self.types.is_type(name))
+                || declaration.has(tokens, &["interface"])
+            {
+                continue;
+            }
+            // `read_slang` tells neither the sign of a wire, nor a range that comes with a named type.
+            let is_signed = self.types.is_signed(declaration);
+            if self.is_for_slang() && is_signed == Some(true) && !declaration.is_local {
+                self.edits.append(
+                    declaration.end,
+                    &format!("wire {};", escaped(&format!("{name}{SIGN_PROBE}{}", declaration.name))),
+                );
+                self.grown_scopes.insert(declaration.scope);
+            }
+            let is_told = !self.is_for_slang() || (is_signed.is_some() && !self.types.inherits_odd_range(declaration));
+            let is_plain = is_told
+                && declaration.unpacked.is_empty()
                 && inherited.is_some_and(|inherited| inherited + declaration.packed.len() < 2);
             let is_repeated = self.names.find(name, declaration.name).is_some_and(|last| last.name != declaration.name);
-            if is_plain || is_interface || is_repeated || declaration.has(tokens, &["interface"]) {
+            if is_plain || is_repeated {
                 continue;
             }
             let numbers = if declaration.is_local { None } else { self.shape(declaration, inherited) };
@@ -69,8 +89,15 @@ impl Rewriter<'_, '_> {
                 }
                 None => (1, "1'b0".to_owned()),
             };
+            let is_signed_type = |name| self.types.is_signed_type(name);
+            let sign = match (is_signed, declaration.type_name(tokens).map(is_signed_type)) {
+                (None, _) | (_, Some(None)) => format!("(* {SIGNED} = \"unknown\" *)"),
+                (Some(true), _) if !declaration.unpacked.is_empty() => format!("(* {SIGNED} = \"element\" *)"),
+                (_, Some(Some(true))) if !declaration.packed.is_empty() => format!("(* {SIGNED} = \"part\" *)"),
+                _ => String::new(),
+            };
             let probe = escaped(&format!("{name}{SHAPE_PROBE}")).into_owned();
-            self.edits.append(declaration.end, &format!("wire [{}:0] {probe} = {value};", width - 1));
+            self.edits.append(declaration.end, &format!("{sign} wire [{}:0] {probe} = {value};", width - 1));
             self.grown_scopes.insert(declaration.scope);
         }
     }

@@ -2,14 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Rewriter;
 use super::expressions::Role;
+use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Declaration, Procedure};
+use crate::formats::verilog::outline::{Assignment, Declaration, Procedure};
 use crate::formats::verilog::text::Span;
 
 /// A longer chain of calls is taken for a function that calls itself.
 const DEEPEST_CALL: usize = 4;
+
+/// What a function does beside giving its value.
+#[derive(Clone, Copy)]
+enum Effect {
+    Assigns,
+    Checks,
+}
 
 impl<'a> Rewriter<'a, '_> {
     pub(super) fn refuse_what_only_simulates(&self) -> Result<(), Problem> {
@@ -27,9 +34,14 @@ impl<'a> Rewriter<'a, '_> {
                 return Err(tokens.unsupported(declaration.name, complaint));
             }
         }
+        if let Some(at) = self.unit.span.clone().find(|&at| matches!(tokens.word(at), "highz0" | "highz1")) {
+            return Err(tokens.unsupported(at, "this driver is tri-state, which is not modelled"));
+        }
         self.refuse_conditional_effects()?;
-        for procedure in body.procedures.iter().filter(|own| tokens.word(own.span.start).starts_with("always")) {
-            if self.is_clocked(procedure) {
+        for procedure in
+            body.procedures.iter().filter(|own| !matches!(tokens.word(own.span.start), "initial" | "final"))
+        {
+            if self.is_clocked(procedure) || self.name_of(procedure).is_some() {
                 self.refuse_past_of_assigned_value(procedure)?;
             } else if self.purpose.is_formal {
                 // The other questions are about what gets built.
@@ -52,6 +64,21 @@ impl<'a> Rewriter<'a, '_> {
                 "?" | "&&" | "||" => choice = choice.or(Some(at)),
                 ";" | "begin" | "if" | "for" | "case" | "else" => choice = None,
                 ")" if choice.is_some_and(|choice| tokens.before(at + 1) < choice) => choice = None,
+                "=" | "+=" | "-="
+                    if tokens.word(at - 2) == "("
+                        && tokens.word(at - 3) != "for"
+                        && self.procedure_around(at).is_some()
+                        && tokens.word(at - 3) != "#" =>
+                {
+                    return Err(tokens.unsupported(at, "an assignment inside an expression is not modelled"));
+                }
+                // The rewriter may copy an expression, and no reader keeps the order of its parts.
+                "" if self.calls(at, Effect::Assigns, DEEPEST_CALL) && !self.stands_alone(at) => {
+                    return Err(tokens.unsupported(
+                        at,
+                        "a function that assigns outside itself is modelled only as a whole statement or value",
+                    ));
+                }
                 _ if choice.is_some() && self.has_effect(at..at + 1) => {
                     return Err(
                         tokens.unsupported(at, "an assignment or a check inside `?:`, `&&` or `||` is not modelled")
@@ -65,19 +92,39 @@ impl<'a> Rewriter<'a, '_> {
 
     /// Whether an expression changes a variable or checks something, itself or by a function.
     pub(super) fn has_effect(&self, mut span: Span) -> bool {
-        span.any(|at| matches!(self.tokens.word(at), "++" | "--") || self.calls_with_effect(at, DEEPEST_CALL))
+        let calls =
+            |at| [Effect::Assigns, Effect::Checks].into_iter().any(|effect| self.calls(at, effect, DEEPEST_CALL));
+        span.any(|at| matches!(self.tokens.word(at), "++" | "--") || calls(at))
     }
 
-    fn calls_with_effect(&self, at: usize, depth: usize) -> bool {
+    /// Whether a function is called at a position that has an effect, itself or by those that it calls.
+    fn calls(&self, at: usize, effect: Effect, depth: usize) -> bool {
         let tokens = self.tokens;
         let name = tokens.name(at).filter(|_| depth > 0 && tokens.word(at + 1) == "(");
         let Some((unit, function)) = name.and_then(|name| self.types.function(name, self.unit)) else { return false };
-        let is_outside = |at: usize| self.declaration(at).is_some_and(|variable| !variable.is_local);
-        let mut others = function.clone().filter(|&inner| tokens.name(inner) != name);
-        unit.body.checks.iter().any(|check| function.contains(&check.keyword))
-            || (unit.span == self.unit.span
-                && self.assignments_in(function.clone()).iter().any(|own| is_outside(own.target.start)))
-            || others.any(|inner| self.calls_with_effect(inner, depth - 1))
+        let is_outside =
+            |own: &Assignment| self.declaration(own.target.start).is_some_and(|variable| !variable.is_local);
+        let has_own = match effect {
+            _ if function.contains(&at) => return false,
+            Effect::Checks => unit.body.checks.iter().any(|check| function.contains(&check.keyword)),
+            Effect::Assigns => {
+                function.clone().any(|at| matches!(tokens.word(at), "output" | "inout"))
+                    || (unit.span == self.unit.span && self.assignments_in(function.clone()).iter().any(is_outside))
+            }
+        };
+        has_own || function.clone().any(|inner| self.calls(inner, effect, depth - 1))
+    }
+
+    /// Whether a call is a statement, or all that a statement assigns.
+    fn stands_alone(&self, at: usize) -> bool {
+        let tokens = self.tokens;
+        let (start, mut end) = (if tokens.word(at - 1) == "::" { at - 2 } else { at }, tokens.after(at + 1));
+        if tokens.word(start - 2) == "'" {
+            end += 1;
+        }
+        let is_value = self.assignments_in(0..start).last().is_some_and(|own| own.target.end + 1 == start);
+        tokens.word(end) == ";"
+            && (is_value || matches!(tokens.word(start - 1), ";" | "begin" | "else" | "end" | ")" | "(" | ""))
     }
 
     /// `$past` and its kin sample a variable before the clock edge. The readers sample what the block has just assigned.
@@ -88,7 +135,25 @@ impl<'a> Rewriter<'a, '_> {
         if arguments.peek().is_none() {
             return Ok(());
         }
-        let assigned = self.assigned_at_once(procedure.span.clone());
+        // A block, and the functions and tasks that it calls, run as one.
+        let mut assigned = FxHashSet::default();
+        for other in &self.unit.body.procedures {
+            let are_one = other.span == procedure.span
+                || self.is_called_in(other.span.start, procedure.span.clone())
+                || self.is_called_in(procedure.span.start, other.span.clone());
+            if are_one {
+                assigned.extend(self.assigned_at_once(other.span.clone()));
+                let passed = other
+                    .statement
+                    .clone()
+                    .filter(|&at| self.tokens.name(at).is_some() && self.is_argument_of_task(at));
+                assigned.extend(
+                    passed
+                        .filter(|&at| self.declaration(at).is_some_and(|own| !own.has(tokens, &["input", "wire"])))
+                        .filter_map(|at| tokens.name(at)),
+                );
+            }
+        }
         match arguments.find(|&at| tokens.own_name(at).is_some_and(|name| assigned.contains(name))) {
             Some(at) => {
                 Err(tokens.unsupported(at, "this samples a variable that its block assigns with `=`; use `<=`"))

@@ -1,6 +1,6 @@
 //! Delays, messages, and the kinds of `always`.
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
 
 /// The starts of the names of system tasks that only print.

@@ -2,16 +2,12 @@
 //!
 //! Scopes are not resolved: where several declarations share a name, the answer is the cautious one for all of them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Rewriter;
-use super::expressions::Role;
 use crate::formats::verilog::hierarchy::Hierarchy;
 use crate::formats::verilog::outline::{Declaration, Names, Unit, UnitKind};
 use crate::formats::verilog::text::{Kind, Span, Tokens};
 
-/// The attribute of a variable that starts at 0, as its type has no `x`.
-pub(in crate::formats::verilog) const TWO_STATE: &str = "fraig_bmc_two_state";
 /// A longer chain of definitions is taken for a cycle.
 const LONGEST_CHAIN: usize = 8;
 const ATOMS: &[&str] = &["byte", "int", "integer", "longint", "shortint", "time"];
@@ -24,6 +20,10 @@ pub(super) struct Types<'a> {
     routines: FxHashMap<&'a str, Vec<(&'a Unit, Span)>>,
     /// Whether any structure or union has a signed member.
     pub has_signed_members: bool,
+    /// The last two steps of the path of each `defparam`, by the names in them.
+    pub defparams: FxHashMap<(Option<&'a str>, Option<&'a str>), Vec<Span>>,
+    /// What is declared outside all units.
+    pub outside: FxHashSet<&'a str>,
     /// Whether any has a member whose range does not end in 0, or that has several.
     pub has_odd_members: bool,
 }
@@ -53,8 +53,26 @@ impl<'a> Types<'a> {
         let is_odd_end =
             |at: usize| (tokens.word(at - 2), tokens.word(at - 1)) != (":", "0") || tokens.word(at + 1) == "[";
         let has_odd_members = members.filter(|&at| tokens.word(at) == "]").any(is_odd_end);
+        let mut defparams: FxHashMap<_, Vec<Span>> = FxHashMap::default();
+        for keyword in
+            hierarchy.used.iter().flat_map(|unit| unit.span.clone()).filter(|&at| tokens.word(at) == "defparam")
+        {
+            let statement = tokens.outermost(keyword..tokens.list.len()).take_while(|&at| tokens.word(at) != ";");
+            for equals in statement.filter(|&at| tokens.word(at) == "=") {
+                let holder = holder_before(tokens, equals);
+                defparams.entry((tokens.name(holder), tokens.name(equals - 1))).or_default().push(holder..equals);
+            }
+        }
+        let is_outside = |unit: &Unit| unit.kind == UnitKind::Outside;
+        let declared_outside =
+            hierarchy.used.iter().filter(|unit| is_outside(unit)).flat_map(|unit| &unit.body.declarations);
+        let mut outside: FxHashSet<&str> =
+            declared_outside.filter(|own| !own.is_local).filter_map(|own| tokens.name(own.name)).collect();
+        outside.extend(
+            routines.iter().filter(|(_, all)| all.iter().any(|(unit, _)| is_outside(unit))).map(|(name, _)| *name),
+        );
         let (types, constants) = (having(&["typedef", "type"]), having(&["parameter", "localparam"]));
-        Types { tokens, types, constants, routines, has_signed_members, has_odd_members }
+        Types { tokens, types, constants, routines, defparams, outside, has_signed_members, has_odd_members }
     }
 
     /// The function that a unit means by a name: its own, or else one of a package.
@@ -108,36 +126,67 @@ impl<'a> Types<'a> {
     }
 
     /// Whether a variable or a type is signed, if that is known.
-    pub fn is_signed(&self, mut declaration: &'a Declaration) -> Option<bool> {
-        for _ in 0..LONGEST_CHAIN {
-            let has = |words: &[&str]| declaration.has(self.tokens, words);
-            let has_no_base =
-                self.tokens.find(declaration.head.clone(), &["enum"]).is_some_and(|at| self.tokens.word(at + 1) == "{");
-            if declaration.type_name(self.tokens).is_none() || !declaration.packed.is_empty() {
-                let is_integer = (has(ATOMS) && !has(&["time"])) || has_no_base;
-                return (!has(&["type"])).then(|| has(&["signed"]) || (is_integer && !has(&["unsigned"])));
-            }
-            declaration = self.definition(declaration)?;
-        }
-        None
+    pub fn is_signed(&self, declaration: &Declaration) -> Option<bool> {
+        self.is_signed_within(declaration, LONGEST_CHAIN)
     }
 
-    /// Whether the one type of a name is signed, if that is known.
+    /// Whether the types of a name are signed, if they agree.
     pub fn is_signed_type(&self, name: &str) -> Option<bool> {
-        match self.types.all(name) {
-            [only] => self.is_signed(only),
-            _ => None,
+        self.is_signed_type_within(name, LONGEST_CHAIN)
+    }
+
+    fn is_signed_within(&self, declaration: &Declaration, steps: usize) -> Option<bool> {
+        let (tokens, head) = (self.tokens, declaration.head.clone());
+        let has = |words: &[&str]| declaration.has(tokens, words);
+        let base = tokens.find(head.clone(), &["enum"]).map(|keyword| keyword + 1);
+        let base_name = base.and_then(|base| tokens.name(if tokens.word(base + 1) == "::" { base + 2 } else { base }));
+        match declaration.type_name(tokens).or(base_name).filter(|_| declaration.packed.is_empty()) {
+            _ if has(&["type"]) => None,
+            Some(name) => self.is_signed_type_within(name, steps.checked_sub(1)?),
+            None => {
+                let is_integer = (has(ATOMS) && !has(&["time"])) || base.is_some_and(|base| tokens.word(base) == "{");
+                Some(has(&["signed"]) || (is_integer && !has(&["unsigned"])))
+            }
         }
     }
 
-    fn is_two_state(&self, declaration: &Declaration, steps: usize) -> bool {
+    fn is_signed_type_within(&self, name: &str, steps: usize) -> Option<bool> {
+        let mut signs = self.types.all(name).iter().map(|definition| self.is_signed_within(definition, steps));
+        let first = signs.next()??;
+        signs.all(|sign| sign == Some(first)).then_some(first)
+    }
+
+    /// Whether the type of a declaration may bring a range that does not end in 0.
+    pub fn inherits_odd_range(&self, declaration: &Declaration) -> bool {
+        let (tokens, mut waiting) = (self.tokens, vec![(declaration, 0)]);
+        while let Some((own, steps)) = waiting.pop() {
+            let is_odd = |at: usize| {
+                tokens.word(at) == "["
+                    && (tokens.word(tokens.after(at) - 3), tokens.word(tokens.after(at) - 2)) != (":", "0")
+            };
+            if (steps > 0 || own.has(tokens, &["enum"])) && tokens.outermost(own.head.clone()).any(is_odd) {
+                return true;
+            }
+            let names =
+                tokens.outermost(own.head.clone()).filter_map(|at| tokens.name(at)).filter(|_| steps < LONGEST_CHAIN);
+            waiting.extend(names.flat_map(|name| self.types.all(name)).map(|&definition| (definition, steps + 1)));
+        }
+        false
+    }
+
+    /// Whether a variable is known to have no `x`.
+    pub fn is_two_state(&self, declaration: &Declaration) -> bool {
+        self.is_two_state_within(declaration, LONGEST_CHAIN)
+    }
+
+    fn is_two_state_within(&self, declaration: &Declaration, steps: usize) -> bool {
         let (tokens, mut has_two_state_word) = (self.tokens, false);
         for at in declaration.head.clone() {
             match (tokens.word(at), tokens.name(at).map(|name| self.types.all(name))) {
                 ("logic" | "reg" | "integer" | "time" | "wire" | "input" | "type", _) => return false,
                 ("bit" | "byte" | "int" | "shortint" | "longint" | "enum", _) => has_two_state_word = true,
                 (_, Some(definitions)) if !definitions.is_empty() => {
-                    if steps == 0 || !definitions.iter().all(|own| self.is_two_state(own, steps - 1)) {
+                    if steps == 0 || !definitions.iter().all(|own| self.is_two_state_within(own, steps - 1)) {
                         return false;
                     }
                     has_two_state_word = true;
@@ -161,65 +210,8 @@ impl<'a> Types<'a> {
     }
 }
 
-impl Rewriter<'_, '_> {
-    /// `read_verilog` takes `bit` and `int` for `logic` and `integer`. `mend` gives such variables their start value.
-    pub(super) fn mark_two_state_variables(&mut self) {
-        if self.is_for_slang() || !self.is_instantiable() {
-            return;
-        }
-        self.clear_two_state_locals();
-        let mut marked = None;
-        for declaration in &self.unit.body.declarations {
-            let start = declaration.head.start;
-            let is_statement = !declaration.is_local || matches!(self.tokens.word(start - 1), ";" | "begin" | "");
-            let is_never_assigned = || {
-                let is_plain = self.unit.kind == UnitKind::Module
-                    && !declaration.has(self.tokens, &["rand"])
-                    && declaration.unpacked.is_empty()
-                    && declaration.value(self.tokens).is_none()
-                    && !declaration.is_local;
-                let is_free = ["anyconst", "anyseq"].iter().any(|name| self.tokens.has_attribute(start, name));
-                is_plain
-                    && !is_free
-                    && self
-                        .uses(declaration, declaration.visible.clone())
-                        .all(|at| matches!(self.role(at), Role::Read) && !self.is_loop_variable(at))
-            };
-            if declaration.is_signal(self.tokens)
-                && self.types.is_two_state(declaration, LONGEST_CHAIN)
-                && is_never_assigned()
-            {
-                self.edits.append(declaration.name, "= 0");
-            }
-            if is_statement
-                && declaration.is_signal(self.tokens)
-                && self.types.is_two_state(declaration, LONGEST_CHAIN)
-                && marked.replace(start) != Some(start)
-            {
-                self.edits.prepend(start, &format!("(* {TWO_STATE} *)"));
-            }
-        }
-    }
-
-    /// Those of an automatic function or task start at 0 in each call.
-    fn clear_two_state_locals(&mut self) {
-        let (tokens, declarations) = (self.tokens, &self.unit.body.declarations);
-        for local in declarations.iter().filter(|own| own.is_local && own.is_signal(tokens) && own.unpacked.is_empty())
-        {
-            let is_automatic =
-                self.procedure_around(local.name).is_some_and(|own| tokens.word(own.span.start + 1) == "automatic");
-            let is_statement = tokens.word(local.end) == ";"
-                && tokens.word(local.head.start - 1) != "("
-                && tokens.word(local.head.start - 1) != ",";
-            if is_automatic
-                && is_statement
-                && local.value(tokens).is_none()
-                && self.types.is_two_state(local, LONGEST_CHAIN)
-            {
-                let beside = declarations.iter().filter(|own| own.visible == local.visible);
-                let last = beside.map(|own| own.end).max().unwrap_or(local.end);
-                self.edits.append(last, &format!("{} = 0;", self.edits.text(local.name..local.name + 1)));
-            }
-        }
-    }
+/// In `defparam a.b[1].P = 0`, the position of `b` from that of `=`.
+pub(super) fn holder_before(tokens: &Tokens, equals: usize) -> usize {
+    let last = equals.saturating_sub(3);
+    if tokens.word(last) == "]" { tokens.before(last + 1).saturating_sub(1) } else { last }.max(1)
 }

@@ -86,6 +86,9 @@ impl Lexer {
             line += text.bytes().filter(|&byte| byte == b'\n').count();
             (rest, is_spaced) = (after, kind.is_none());
         }
+        if let Some(&start) = self.translate_offs.last().filter(|_| is_off) {
+            return Err(tokens.files.malformed(start, "this translate_off has no translate_on"));
+        }
         match open.pop() {
             Some(at) => Err(tokens.malformed(at, format!("syntax error: this {} is not closed", tokens.word(at)))),
             None => Ok(depends_on_language),

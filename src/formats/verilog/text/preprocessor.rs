@@ -375,7 +375,11 @@ impl<'a> Preprocessor<'a> {
 
 /// What takes the place of a comment: a blank, unless it speaks to synthesis tools.
 fn meaning_of_comment(comment: &str) -> String {
-    let mut words = comment[2..].trim_end_matches("*/").split_whitespace();
+    if !["case", "ranslate", "RANSLATE"].iter().any(|part| comment.contains(part)) {
+        return " ".to_owned();
+    }
+    let text = comment[2..].to_lowercase().replace("translate o", "translate_o");
+    let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
     let mut meaning = " ".to_owned();
     if matches!(words.next(), Some("synopsys" | "synthesis" | "pragma")) {
         for word in words {

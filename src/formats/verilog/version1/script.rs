@@ -36,7 +36,7 @@ pub(super) fn write(
     for path in &searched {
         includes += &format!(" -I{}", workspace.link(path).map_err(|error| about(path, error))?);
     }
-    for path in sources.files.iter().chain(&sources.library_files) {
+    for path in &sources.files {
         let file = workspace.link_among_neighbours(path, &searched).map_err(|error| about(path, error))?;
         // A path that starts with many `..` leaves the folder of links, but not a link to the folder.
         let own_folder = workspace.link(folder_of(path))?;

@@ -226,7 +226,11 @@ fn part_of_word(piece: &mut Piece, ends_in_zero: bool) {
     let range = Range::new(piece, &[6, 8], Reach::Within);
     let range = if ends_in_zero { Range { low: 0, is_ascending: false, ..range } } else { range };
     let (address, data) = (piece.input(1, false), piece.input(3, false));
-    let (written, written_bits) = select(piece, range, Reach::Within);
+    let (mut written, mut written_bits) = select(piece, range, Reach::Within);
+    // `read_verilog` is not given a part that may start below bit 0, so only the other kind writes one.
+    if ends_in_zero && written.contains("-:") {
+        (written, written_bits) = ("[1 -: 2]".to_owned(), vec!["0".to_owned(), "1".to_owned()]);
+    }
     let (read, read_from) = select(piece, range, Reach::Within);
     let [first, second] = ["m0", "m1"].map(|word| write_bits(word, range, &written_bits, "<=", &data.name));
     emit!(piece, "«reg {range} m [0:1];¦reg [{}:0] m0, m1;»", range.size - 1);
