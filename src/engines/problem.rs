@@ -8,7 +8,7 @@ use crate::Error;
 use crate::aig::{Aig, Lit, Property};
 use crate::plan::{Plan, read};
 use crate::sim::{Simulator, Stimulus, Word};
-use crate::trace::Trace;
+use crate::trace::{Replayer, Trace};
 
 #[derive(Debug)]
 pub(crate) struct Problem {
@@ -20,12 +20,13 @@ pub(crate) struct Problem {
     pub targets: Vec<Lit>,
     pub plan: Arc<Plan>,
     pub each: bool,
+    replayer: Replayer,
 }
 
 impl Problem {
     /// With `each`, every property is a target of its own.
     pub fn new(aig: &Arc<Aig>, chosen: Option<&[Property]>, each: bool) -> Result<Problem, Error> {
-        aig.validate()?;
+        let replayer = Replayer::new(aig)?;
         let by_default = || if each { aig.properties().collect() } else { aig.default_properties() };
         let properties = chosen.map_or_else(by_default, <[Property]>::to_vec);
         if properties.is_empty() {
@@ -35,7 +36,7 @@ impl Problem {
         let bads = view.bads().to_vec();
         let targets = if each { bads.clone() } else { vec![view.or_all(bads.iter().copied())] };
         let plan = Arc::new(Plan::new(&view, &targets, bads)?);
-        Ok(Problem { aig: Arc::clone(aig), properties, view, targets, plan, each })
+        Ok(Problem { aig: Arc::clone(aig), properties, view, targets, plan, each, replayer })
     }
 
     pub fn has_constraints(&self) -> bool {
@@ -61,7 +62,7 @@ impl Problem {
             if self.each || self.properties.len() == 1 { target } else { self.first_failing(&initial, &inputs) };
         initial.truncate(self.aig.latches().len());
         inputs.iter_mut().for_each(|step| step.truncate(self.aig.inputs().len()));
-        let trace = Trace::complete(&self.aig, self.properties[index], initial, inputs);
+        let trace = self.replayer.complete(self.properties[index], initial, inputs);
         trace.map_err(|error| Error::Inconsistent(format!("a counterexample did not replay: {error}")))
     }
 

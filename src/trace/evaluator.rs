@@ -3,7 +3,7 @@
 use bitvec::prelude::*;
 
 use super::Error;
-use crate::aig::{Aig, Lit, Node};
+use crate::aig::{Aig, Lit, Node, Reset};
 
 /// The value of every node at one step.
 pub(super) struct Evaluator<'a> {
@@ -44,6 +44,15 @@ impl<'a> Evaluator<'a> {
 
 /// The reset state in which the free latches are as in `initial`.
 pub(super) fn reset_state(aig: &Aig, initial: &BitSlice, inputs: &BitSlice) -> Result<BitVec, Error> {
+    let without_gates = aig.latches().iter().zip(initial).map(|(latch, free)| match latch.reset() {
+        Reset::Zero => Some(false),
+        Reset::One => Some(true),
+        Reset::Free => Some(*free),
+        Reset::Function(_) => None,
+    });
+    if let Some(state) = without_gates.collect() {
+        return Ok(state);
+    }
     let mut evaluator = Evaluator::new(aig);
     evaluator.step(initial, inputs);
     for node in aig.reset_order()? {

@@ -14,6 +14,7 @@
 mod abc;
 mod btor2;
 mod claims;
+mod cone;
 mod error;
 mod evaluator;
 mod probe;
@@ -22,13 +23,14 @@ mod vcd;
 mod witness;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bitvec::prelude::*;
 
 pub use self::error::Error;
-use self::evaluator::Evaluator;
+use self::evaluator::{Evaluator, reset_state};
 pub(crate) use self::probe::Probe;
+pub(crate) use self::replay::Replayer;
 use crate::aig::{Aig, Lit, Property, Signal};
 
 /// A run of a circuit that violates a property. There is no way to get one but a successful replay.
@@ -39,7 +41,10 @@ pub struct Trace {
     aig: Arc<Aig>,
     property: Property,
     inputs: Vec<BitVec>,
-    states: Vec<BitVec>,
+    /// A bit for each latch, of which only those of the free latches count.
+    free: BitVec,
+    /// Worked out on demand, since a run with thousands of failures looks at few of them.
+    states: OnceLock<Vec<BitVec>>,
     loop_start: Option<usize>,
 }
 
@@ -71,7 +76,18 @@ impl Trace {
 
     /// For each step, the latches by position.
     pub fn states(&self) -> &[BitVec] {
-        &self.states
+        self.states.get_or_init(|| {
+            let (mut evaluator, mut states) = (Evaluator::new(&self.aig), vec![self.first_state()]);
+            for (step, inputs) in self.inputs[..self.depth()].iter().enumerate() {
+                evaluator.step(&states[step], inputs);
+                states.push(evaluator.next_state());
+            }
+            states
+        })
+    }
+
+    fn first_state(&self) -> BitVec {
+        reset_state(&self.aig, &self.free, &self.inputs[0]).expect("the circuit of a trace has been validated")
     }
 
     /// The value of the input at a position, or `None` if there is no such step or input.
@@ -81,7 +97,7 @@ impl Trace {
 
     /// The value of the latch at a position, or `None` if there is no such step or latch.
     pub fn latch(&self, step: usize, position: usize) -> Option<bool> {
-        self.states.get(step)?.get(position).map(|bit| *bit)
+        self.states().get(step)?.get(position).map(|bit| *bit)
     }
 
     /// The value of the first signal with this name, or `None` if there is no such step or signal.
@@ -108,7 +124,7 @@ impl Trace {
     pub fn evaluate(&self, step: usize, lit: Lit) -> Option<bool> {
         self.aig.node(lit.node())?;
         let mut evaluator = Evaluator::new(&self.aig);
-        evaluator.step(self.states.get(step)?, &self.inputs[step]);
+        evaluator.step(self.states().get(step)?, &self.inputs[step]);
         Some(evaluator.get(lit))
     }
 }

@@ -1,12 +1,12 @@
 //! Replay: whether a run starts at reset, meets the constraints and violates its property.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bitvec::prelude::*;
 
 use super::evaluator::{Evaluator, reset_state};
-use super::{Error, Trace};
-use crate::aig::{Aig, Lit, Property};
+use super::{Error, Trace, cone};
+use crate::aig::{self, Aig, Lit, Property};
 
 /// At which step a safety property has to fail.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,6 +14,31 @@ pub(super) enum Failure {
     AtLastStep,
     /// The trace is cut after the first one.
     AtAnyStep,
+}
+
+/// A circuit that has been validated once, for any number of runs.
+#[derive(Debug)]
+pub(crate) struct Replayer(Arc<Aig>);
+
+impl Replayer {
+    pub fn new(aig: &Arc<Aig>) -> Result<Replayer, aig::Error> {
+        aig.validate()?;
+        Ok(Replayer(Arc::clone(aig)))
+    }
+
+    /// As [`Trace::replay`], but takes only the free latches from `free`, and the others from their resets.
+    pub fn complete(&self, property: Property, free: BitVec, inputs: Vec<BitVec>) -> Result<Trace, Error> {
+        let aig = &self.0;
+        check_widths(aig, &free, &inputs)?;
+        if let (Property::Bad(_), &[bad]) = (property, aig.property_lits(property)?) {
+            cone::replay(aig, property, bad, &free, &inputs)?;
+            let states = OnceLock::new();
+            return Ok(Trace { aig: Arc::clone(aig), property, inputs, free, states, loop_start: None });
+        }
+        // A lasso must close on every latch.
+        let initial = reset_state(aig, &free, &inputs[0])?;
+        Trace::run(aig, property, initial, inputs, Failure::AtLastStep)
+    }
 }
 
 impl Trace {
@@ -28,16 +53,14 @@ impl Trace {
         Trace::run(aig, property, initial, inputs, Failure::AtLastStep)
     }
 
-    /// As [`Trace::replay`], but takes only the free latches from `initial`, and the others from their resets.
+    /// [`Replayer::complete`], for a single run.
     pub(crate) fn complete(
         aig: &Arc<Aig>,
         property: Property,
         initial: BitVec,
         inputs: Vec<BitVec>,
     ) -> Result<Trace, Error> {
-        check_shape(aig, &initial, &inputs)?;
-        let initial = reset_state(aig, &initial, &inputs[0])?;
-        Trace::run(aig, property, initial, inputs, Failure::AtLastStep)
+        Replayer::new(aig)?.complete(property, initial, inputs)
     }
 
     /// The values must have the right shape.
@@ -79,13 +102,20 @@ impl Trace {
         match last_held.iter().position(|&last| last < Some(from)) {
             Some(missed) if missed < own.len() => Err(Error::NotViolated(property)),
             Some(missed) if !is_safety => Err(Error::Unfair(missed - own.len())),
-            _ => Ok(Trace { aig: Arc::clone(aig), property, inputs, states, loop_start }),
+            _ => {
+                let (free, states) = (states[0].clone(), OnceLock::from(states));
+                Ok(Trace { aig: Arc::clone(aig), property, inputs, free, states, loop_start })
+            }
         }
     }
 }
 
 pub(super) fn check_shape(aig: &Aig, initial: &BitSlice, inputs: &[BitVec]) -> Result<(), Error> {
     aig.validate()?;
+    check_widths(aig, initial, inputs)
+}
+
+fn check_widths(aig: &Aig, initial: &BitSlice, inputs: &[BitVec]) -> Result<(), Error> {
     if initial.len() != aig.latches().len() {
         return Err(Error::StateWidth { expected: aig.latches().len(), found: initial.len() });
     }
@@ -115,5 +145,38 @@ mod tests {
 
         let trace = Trace::complete(&Arc::new(aig), bad, bitvec![0, 0, 1, 0, 1], vec![bitvec![1]]).unwrap();
         assert_eq!(trace.states(), [bitvec![1, 1, 1, 1, 0]]);
+    }
+
+    #[test]
+    fn the_cone_gives_what_the_whole_circuit_does() {
+        let (mut random, mut counts) = (fastrand::Rng::with_seed(0), [0, 0]);
+        for _ in 0..2_000 {
+            let mut aig = Aig::new();
+            let latches = [Reset::Zero, Reset::One, Reset::Free, Reset::Zero, Reset::Zero].map(|own| aig.latch(own));
+            let mut lits = [&latches[..], &[aig.input(), aig.input()]].concat();
+            let mut pick = |lits: &[Lit]| lits[random.usize(..lits.len())] ^ random.bool();
+            for _ in 0..6 {
+                lits.push(aig.and(pick(&lits), pick(&lits)));
+            }
+            for latch in latches {
+                aig.set_next(latch, pick(&lits));
+            }
+            aig.set_reset(latches[3], Reset::Function(pick(&lits)));
+            aig.add_constraint(pick(&lits));
+            let (bad, aig) = (aig.add_bad(pick(&lits)), Arc::new(aig));
+            let Ok(replayer) = Replayer::new(&aig) else { continue };
+
+            let steps = random.usize(1..4);
+            let mut bits = |count| (0..count).map(|_| random.bool()).collect::<BitVec>();
+            let (free, inputs) = (bits(5), (0..steps).map(|_| bits(2)).collect::<Vec<_>>());
+            let whole = Trace::replay(&aig, bad, reset_state(&aig, &free, &inputs[0]).unwrap(), inputs.clone());
+            let part = replayer.complete(bad, free, inputs);
+            assert!(part.iter().all(|trace| trace.states.get().is_none()));
+            counts[usize::from(part.is_ok())] += 1;
+            let [whole, part] =
+                [whole, part].map(|own| own.map(|trace| trace.states().to_vec()).map_err(|error| error.to_string()));
+            assert_eq!(whole, part);
+        }
+        assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
     }
 }

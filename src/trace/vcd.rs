@@ -51,7 +51,7 @@ impl Trace {
             for is_high in [true, false] {
                 let mut inputs = inputs.clone();
                 clock.into_iter().for_each(|position| inputs.set(position, is_high));
-                evaluator.step(&self.states[step], &inputs);
+                evaluator.step(&self.states()[step], &inputs);
                 sample(&evaluator, step, &probes, &mut waves);
             }
         }
@@ -65,7 +65,7 @@ impl Trace {
     fn dump(&self, probes: Vec<Probe>, writer: impl Write) -> io::Result<()> {
         let (mut evaluator, mut waves) = (Evaluator::new(&self.aig), vec![BitVec::new(); probes.len()]);
         for (step, inputs) in self.inputs.iter().enumerate() {
-            evaluator.step(&self.states[step], inputs);
+            evaluator.step(&self.states()[step], inputs);
             sample(&evaluator, step, &probes, &mut waves);
         }
         self.write_groups(group(&probes, waves), 1, writer)

@@ -19,7 +19,7 @@ impl Trace {
     pub fn write_witness(&self, writer: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(writer);
         writeln!(out, "1\n{}", self.property)?;
-        for bits in self.states[..1].iter().chain(&self.inputs) {
+        for bits in [&self.first_state()].into_iter().chain(&self.inputs) {
             let line: Vec<u8> = bits.iter().map(|bit| b'0' + u8::from(*bit)).chain([b'\n']).collect();
             out.write_all(&line)?;
         }

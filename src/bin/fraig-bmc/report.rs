@@ -254,13 +254,7 @@ impl Report {
     }
 
     pub fn new(aig: &Aig, outcome: &Outcome, watch: &Watch) -> Report {
-        let each = outcome.properties().iter().map(|own| {
-            let witness = own.verdict().trace().or(own.fails_by()).and_then(|trace| {
-                let mut text = Vec::new();
-                evidence::write_witness(trace, &mut text).ok().and_then(|()| String::from_utf8(text).ok())
-            });
-            Finding { witness, ..Finding::new(aig, outcome, Some(own), watch) }
-        });
+        let each = outcome.properties().iter().map(|own| Finding::new(aig, outcome, Some(own), watch));
         let stats = outcome.stats();
         let merged = stats.merged;
         Report {
@@ -278,6 +272,16 @@ impl Report {
             engines: outcome.efforts().iter().map(|effort| (effort.engine.to_string(), Spent::new(effort))).collect(),
             properties: Some(each.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
             ..Report::default()
+        }
+    }
+
+    /// Gives each failing property its witness, which only the JSON shows. Each is as long as the circuit is wide.
+    pub fn add_witnesses(&mut self, outcome: &Outcome) {
+        for (finding, own) in self.properties.iter_mut().flatten().zip(outcome.properties()) {
+            finding.witness = own.verdict().trace().or(own.fails_by()).and_then(|trace| {
+                let mut text = Vec::new();
+                evidence::write_witness(trace, &mut text).ok().and_then(|()| String::from_utf8(text).ok())
+            });
         }
     }
 

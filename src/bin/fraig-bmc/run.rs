@@ -219,6 +219,9 @@ impl Run {
         }
 
         let mut report = Report { shard, ..Report::new(bmc.aig(), &outcome, &self.watch) };
+        if flags.json {
+            report.add_witnesses(&outcome);
+        }
         if flags.certification.is_wanted() {
             report.explain_uncertified(self.watch.reason());
         }

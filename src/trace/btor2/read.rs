@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
                 continue;
             };
             let width = assignment.value.len();
-            if trace.states[assignment.step][first + address * width..][..width] != assignment.value {
+            if trace.states()[assignment.step][first + address * width..][..width] != assignment.value {
                 return Err(Error::misfit(
                     assignment.line,
                     "another value for this state than the circuit gives it".into(),

@@ -39,7 +39,9 @@ impl Trace {
     fn bits(&self, variable: &Variable, step: usize) -> &BitSlice {
         let from = match variable.storage {
             Storage::Inputs(first) => &self.inputs[step][first..],
-            Storage::Latches { first, .. } | Storage::LatchesBehindInputs { first, .. } => &self.states[step][first..],
+            Storage::Latches { first, .. } | Storage::LatchesBehindInputs { first, .. } => {
+                &self.states()[step][first..]
+            }
         };
         &from[..variable.sort.bits()]
     }
@@ -50,7 +52,7 @@ impl Trace {
         let (mut too_few, mut enough) = (0, array.sort.elements());
         while array.sort.index.is_some() && is_free(array, 0) && too_few + 1 < enough {
             let kept = too_few.midpoint(enough);
-            let (mut initial, mut inputs) = (self.states[0].clone(), self.inputs.clone());
+            let (mut initial, mut inputs) = (self.first_state(), self.inputs.clone());
             let tail = |first: usize| first + kept * array.sort.width..first + array.sort.bits();
             match array.storage {
                 Storage::Inputs(first) => inputs.iter_mut().for_each(|vector| vector[tail(first)].fill(false)),
