@@ -50,7 +50,17 @@ impl Gate {
     /// Three gates are no multiplexer if one of the inner two `is_select` of a branch, which must not be passed over.
     pub fn of(design: &Aig, node: u32, is_select: impl Fn(Lit) -> bool) -> Option<Gate> {
         let Node::And(a, b) = design.node(node)? else { return None };
-        Some(design.as_mux(node).filter(|_| !is_select(a) && !is_select(b)).map_or(Gate::And(a, b), Gate::Mux))
+        if let Some(mux) = design.as_mux(node).filter(|_| !is_select(a) && !is_select(b)) {
+            return Some(Gate::Mux(mux));
+        }
+        // Of `s ? 1 : b` only `s | !s & b` is left. That is `s | b`, which is defined where `b` is 1.
+        for (outer, inner) in [(a, b), (b, a)] {
+            match design.fanins(inner).filter(|_| inner.is_negated() && !is_select(inner)) {
+                Some([same, arm] | [arm, same]) if same == outer => return Some(Gate::And(outer, !arm)),
+                _ => {}
+            }
+        }
+        Some(Gate::And(a, b))
     }
 
     /// `value` gives the miter's literal for one of the design.

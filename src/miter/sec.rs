@@ -67,7 +67,7 @@ impl Miter {
             synthesis::leave_recoded_undefined(&mut left, &right, options, &mut report);
         }
         if !golden.branches().is_empty() {
-            left.resized = synthesis::resized(&left, &right, &given.spelling);
+            left.resized = synthesis::resized(&left, &right, &given.spelling, &mut report);
         }
         synthesis::choose_undefined_values(&mut builder, &mut left, &mut right);
         undriven::share_by_name(&mut builder, &mut left, &mut right);

@@ -11,6 +11,7 @@ use super::{Options, Report, Role, Warning, excuses, undefined};
 use crate::aig::mux::Mux;
 use crate::aig::symbol::bus_and_index;
 use crate::aig::{Aig, Lit, Reset, Signal};
+use crate::design::reached;
 
 /// Gives the golden design's undefined values those that are most likely to suit the revised one.
 ///
@@ -120,10 +121,10 @@ pub(super) fn leave_recoded_undefined(left: &mut Side<'_>, right: &Side<'_>, opt
     }
 }
 
-/// The latches of each golden register of which the revised design has more or fewer bits, but some.
+/// The latches of each golden register of which the revised design has more bits.
 ///
-/// Synthesis keeps the name of a bit that is constant or equal to another, so such a register has another code.
-pub(super) fn resized(left: &Side<'_>, right: &Side<'_>, spelling: &Spelling) -> Vec<Lit> {
+/// Synthesis widens a register only to give it another code. A narrower one may just have lost bits that nothing reads.
+pub(super) fn resized(left: &Side<'_>, right: &Side<'_>, spelling: &Spelling, report: &mut Report) -> Vec<Lit> {
     let names: HashSet<String> =
         right.source.nets().iter().flat_map(|net| net.named_bits()).map(|(name, _)| name).collect();
     let mut widths: HashMap<&str, usize> = HashMap::new();
@@ -135,10 +136,16 @@ pub(super) fn resized(left: &Side<'_>, right: &Side<'_>, spelling: &Spelling) ->
         let (bus, _) = bus_and_index(name);
         // The elements of an array are no state machines.
         let net = left.source.net(bus).filter(|net| net.path().1.is_empty() && spelling.in_revised(name) == name)?;
-        Some(*widths.get(bus)? != net.bits().len())
+        Some(*widths.get(bus)? > net.bits().len())
     };
-    let latches = left.design.latches().iter().enumerate();
-    latches.filter(|&(position, _)| is_resized(position) == Some(true)).map(|(_, latch)| latch.lit()).collect()
+    let is_reached = reached(left.design, left.source.left_open());
+    let (mut resized, mut names) = (Vec::new(), Vec::new());
+    for (position, latch) in left.design.latches().iter().enumerate().filter(|&(at, _)| is_resized(at) == Some(true)) {
+        resized.push(latch.lit());
+        names.extend(is_reached[latch.lit().index()].then(|| register_name(left.source, position)));
+    }
+    report.warn_of(names, |names| Warning::TakenAsRecoded { names });
+    resized
 }
 
 /// Whether other signals may decide the next state of some latches. A counter that nothing sets would stay undefined for ever.

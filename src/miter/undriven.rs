@@ -18,7 +18,10 @@ use crate::design::Design;
 /// For equivalence.
 pub(super) fn share_by_name<'a>(builder: &mut Builder, left: &mut Side<'a>, right: &mut Side<'a>) {
     let partners: HashMap<String, Lit> = names(right.source).into_iter().collect();
-    for (name, input) in names(left.source) {
+    // A wire that only repeats an undriven net in both designs says nothing of the two nets behind it.
+    let origins = [left.source, right.source].into_iter().flat_map(Design::undriven);
+    let lacking: HashSet<&str> = origins.filter_map(|(_, origin)| origin.name.as_deref()).collect();
+    for (name, input) in names(left.source).into_iter().filter(|(name, _)| lacking.contains(name.as_str())) {
         if let Some(&partner) = partners.get(&name) {
             let pair = Pair { right: right.input(partner), ..Pair::twins(left.input(input)) };
             builder.share(left, right, pair);

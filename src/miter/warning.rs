@@ -168,6 +168,24 @@ pub enum Warning {
         /// The ports.
         names: Vec<String>,
     },
+    /// Arrays pair with ports that a netlist has split into wires, whose lowest index is taken as the least significant.
+    #[non_exhaustive]
+    SplitPorts {
+        /// The ports.
+        names: Vec<String>,
+    },
+    /// The words of arrays with several dimensions pair with numbered ones, whose order depends on the version of Yosys.
+    #[non_exhaustive]
+    GuessedNumbering {
+        /// The arrays.
+        names: Vec<String>,
+    },
+    /// Registers that an undefined value can reach are wider in the revised design, so it excuses also through branches.
+    #[non_exhaustive]
+    TakenAsRecoded {
+        /// The bits of the golden registers.
+        names: Vec<String>,
+    },
     /// A glob for the candidates of a search matches wires with a nameless register behind their logic, which it retains.
     #[non_exhaustive]
     SkippedNets {
@@ -273,6 +291,22 @@ impl fmt::Display for Warning {
             Warning::AscendingPorts { names } => write!(
                 f,
                 "these ascending ports pair by index, which reverses them against Yosys's AIGER: {}",
+                show(names)
+            ),
+            Warning::SplitPorts { names } => write!(
+                f,
+                "these arrays pair with ports that are split into wires, as if index 0 were the least significant: {}",
+                show(names)
+            ),
+            Warning::GuessedNumbering { names } => write!(
+                f,
+                "versions of Yosys number the words of these arrays differently, so read them with the one that wrote \
+                 the netlist, or use --pair: {}",
+                show(names)
+            ),
+            Warning::TakenAsRecoded { names } => write!(
+                f,
+                "these registers are wider in the revised design, so an x in them excuses also through branches: {}",
                 show(names)
             ),
             Warning::SkippedNets { names } => write!(

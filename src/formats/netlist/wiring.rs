@@ -1,5 +1,7 @@
 //! The literal of each net, built when it is first read.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::case::{self, Comparators};
@@ -12,6 +14,9 @@ use super::memory::{Memory, ReadPort};
 use super::operators::{self, Partial};
 use crate::aig::{Aig, Lit, words};
 use crate::design::{Branch, Cause, Origin};
+
+/// Yosys may have dropped the `default` that such a statement takes.
+const CASE_ON_X: &str = "its `case` selects by a constant x, or by a bit beyond a range";
 
 #[derive(Clone, Copy)]
 pub(super) enum Driver<'a> {
@@ -180,13 +185,22 @@ impl<'a> Wiring<'a> {
                 vec![Partial { value: self.new_undefined(Cause::Undriven, None), is_defined: Lit::TRUE }]
             }
             Driver::Gate(cell, gate, _) => {
-                let lits = self.read_word(operands, cell)?;
+                let mut operands = Cow::Borrowed(operands);
+                // An `if` on a constant `x` takes its `else`, as the standard says. Nothing in the netlist tells which
+                // multiplexers are of one statement, so a free select would mix the arms.
+                if cell.kind() == "$mux" && is_branch(cell) && operands[2] == Bit::Undefined {
+                    operands.to_mut()[2] = Bit::Constant(false);
+                }
+                let lits = self.read_word(&operands, cell)?;
                 if cell.kind() == "$mux" {
                     self.note_selects(cell, &lits[2..]);
                 }
                 vec![Partial { value: gate.apply(&mut self.aig, &lits), is_defined: Lit::TRUE }]
             }
             Driver::Case(cell, _, is_exclusive) => {
+                if is_branch(cell) && cell.port("S")?.contains(&Bit::Undefined) {
+                    return Err(cell.unsupported(CASE_ON_X));
+                }
                 let lits = self.read_word(operands, cell)?;
                 let (arms, selects) = lits[1..].split_at(lits.len() / 2);
                 self.note_selects(cell, selects);
@@ -219,6 +233,9 @@ impl<'a> Wiring<'a> {
         let is_case_item = cell.kind() == "$eq" && cell.name.contains("_CMP") && has_unknown(cell.port("B")?);
         let is_with_constant =
             is_case_item || is_exact && inputs(cell).filter(|(_, bits)| has_unknown(bits)).count() == 1;
+        if !is_with_constant && is_branch(cell) && cell.port("A")?.contains(&Bit::Undefined) {
+            return Err(cell.unsupported(CASE_ON_X));
+        }
         if is_with_constant {
             self.tests_for_unknown |= is_exact;
             let nets = inputs(cell).flat_map(|(_, bits)| bits).filter(|bit| bit.net().is_some());
@@ -235,9 +252,26 @@ impl<'a> Wiring<'a> {
         operators::apply(&mut self.aig, cell, &values, self.limit)
     }
 
-    /// Yosys names the multiplexers of an `if` or a `case` after its pass, and those of `?:` otherwise.
+    /// The resets and the enable of a register are what is left of an `if`, so they are branches too.
+    pub fn note_controls(&mut self, register: &'a Cell<'a>) -> Result<(), Problem> {
+        for (port, bits) in &register.ports {
+            let is_for_all_bits = matches!(*port, "ARST" | "ALOAD" | "SRST" | "EN");
+            if is_for_all_bits && bits.contains(&Bit::Undefined) && register.port("Q")?.len() > 1 {
+                return Err(register.unsupported("its reset or its enable is a constant x"));
+            }
+            if is_for_all_bits || matches!(*port, "SET" | "CLR") {
+                for net in bits.iter().filter_map(|bit| bit.net()) {
+                    if let Driver::Known(select) = self.drivers[net as usize] {
+                        self.selects.entry(select).or_insert(register);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn note_selects(&mut self, cell: &'a Cell<'a>, selects: &[Lit]) {
-        if cell.name.contains("$procmux") {
+        if is_branch(cell) {
             for &select in selects {
                 self.selects.entry(select).or_insert(cell);
             }
@@ -261,6 +295,11 @@ impl<'a> Wiring<'a> {
         self.undefined.push((input, Origin::new(cause, location)));
         input
     }
+}
+
+/// Yosys names the cells of an `if` or a `case` after its pass, and those of `?:` otherwise.
+fn is_branch(cell: &Cell<'_>) -> bool {
+    cell.name.contains("$procmux")
 }
 
 fn operands(driver: Driver<'_>) -> Result<Vec<Bit>, Problem> {
