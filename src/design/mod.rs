@@ -12,6 +12,7 @@ mod reading;
 pub(crate) mod shape;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 pub use self::net::Net;
 pub(crate) use self::net::{is_identifier, split_path, without_indices};
@@ -49,10 +50,14 @@ pub(crate) struct Details {
     pub branches: Vec<Branch>,
     pub arrays: BTreeMap<String, Array>,
     pub clock: Option<Lit>,
+    /// The positions of the inputs that feed nothing but power pins, in order.
+    pub supplies: Vec<usize>,
     pub covers: Vec<(String, Lit)>,
     pub locations: BTreeMap<Signal, String>,
     pub notes: Vec<Note>,
     pub reading: Option<Reading>,
+    /// The Liberty files, with those that they include.
+    pub libraries: Vec<PathBuf>,
 }
 
 impl Details {
@@ -137,9 +142,11 @@ impl Design {
         Some(self.details.as_ref()?.reading.as_ref()?.frontend)
     }
 
-    /// Every file that its Verilog was read from: file lists, sources, headers, memory images and libraries.
-    pub fn files(&self) -> &[std::path::PathBuf] {
-        self.details.as_ref().and_then(|details| details.reading.as_ref()).map_or(&[], |reading| &reading.files)
+    /// Every file that its Verilog was read from: file lists, sources, headers, memory images and libraries. A JSON
+    /// netlist has its Liberty files here.
+    pub fn files(&self) -> &[PathBuf] {
+        let Some(details) = &self.details else { return &[] };
+        details.reading.as_ref().map_or(&details.libraries, |reading| &reading.files)
     }
 
     /// What the model takes for granted about this design.
@@ -197,6 +204,12 @@ impl Design {
     /// The branches that a value which is [left open](Design::left_open) can decide.
     pub(crate) fn branches(&self) -> &[Branch] {
         self.details.as_ref().map_or(&[], |details| &details.branches)
+    }
+
+    /// Whether this is an input that feeds nothing but power pins.
+    pub(crate) fn is_supply(&self, signal: Signal) -> bool {
+        let supplies = self.details.as_ref().map_or(&[][..], |details| &details.supplies);
+        matches!(signal, Signal::Input(position) if supplies.binary_search(&position).is_ok())
     }
 
     pub(crate) fn is_initial_check(&self, signal: Signal) -> bool {

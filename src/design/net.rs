@@ -15,7 +15,10 @@ pub struct Net {
     pub(crate) offset: i32,
     /// Whether it is declared as in `[0:7]`, with the lowest index on the most significant bit.
     pub(crate) is_ascending: bool,
-    pub(crate) is_signed: bool,
+    /// None if the netlist does not tell, as for the words of a bare memory.
+    pub(crate) is_signed: Option<bool>,
+    /// Whether an index into its packed dimensions may select something signed, as only a named type can be.
+    pub(crate) may_have_signed_rows: bool,
     /// The packed dimensions, if there are several. They name its bits then.
     pub(crate) packed: Vec<Dimension>,
     /// Its scopes and its identifier, where the netlist tells them. An escaped name may have dots and brackets.
@@ -28,7 +31,17 @@ impl Net {
     /// A bus that counts from 0.
     pub(crate) fn new(name: String, bits: Vec<Lit>) -> Net {
         let (packed, path) = (Vec::new(), None);
-        Net { name, bits, offset: 0, is_ascending: false, is_signed: false, packed, path, is_helper: false }
+        Net {
+            name,
+            bits,
+            offset: 0,
+            is_ascending: false,
+            is_signed: Some(false),
+            packed,
+            path,
+            is_helper: false,
+            may_have_signed_rows: false,
+        }
     }
 
     /// The name with its scopes, such as `cpu.pc` or `ram.mem[3]`.

@@ -27,7 +27,7 @@ type Named = (Signal, String);
 
 impl Given {
     pub fn new(sides: [&Side<'_>; 2], options: &Options, report: &mut Report) -> Result<Given, Error> {
-        let mut given = Given { spelling: Spelling::new(sides[0].source, sides[1].source), ..Given::default() };
+        let mut given = Given { spelling: Spelling::new(sides[0].source, sides[1].source, report), ..Given::default() };
         if !options.pairs.is_empty() {
             let is_pairable = |signal| matches!(signal, Signal::Input(_) | Signal::Output(_) | Signal::Latch(_));
             let searches = sides.map(|side| Search::among(side.source, "port or register", &is_pairable));
@@ -106,6 +106,7 @@ impl Given {
         });
         let nets = sides[0].source.nets().iter().filter(|net| left.contains_key(net.bit_name(0).as_str()));
         let arrays = sides.iter().flat_map(|side| side.source.arrays()).map(|(name, _)| name);
+        let mut split = Vec::new();
         // An array comes before its elements.
         for name in nets.map(|net| net.name()).chain(arrays).collect::<BTreeSet<_>>() {
             let is_array = sides.iter().any(|side| side.source.shape(name).is_some());
@@ -118,6 +119,9 @@ impl Given {
             };
             let signals = one.iter().zip(&other).map(|(a, b)| left.get(a.as_str()).zip(right.get(b.as_str())));
             let Some(signals) = signals.collect::<Option<Vec<_>>>() else { continue };
+            let is_split =
+                |side: &&Side<'_>| side.source.top().is_some() && spelling::bit_names(side.source, name).is_none();
+            split.extend((one.len() > 1 && sides.iter().any(is_split)).then(|| name.to_owned()));
             if one.len() == other.len() && one != other {
                 let alike =
                     signals.into_iter().filter(|(a, b)| std::mem::discriminant(*a) == std::mem::discriminant(*b));
@@ -126,6 +130,7 @@ impl Given {
                 }
             }
         }
+        report.warn_of(split, |names| Warning::SplitPorts { names });
         // AIGER counts a bus from its least significant bit, and a netlist may have split it into wires.
         for (side, ports, other) in [(sides[0], &left, sides[1]), (sides[1], &right, sides[0])] {
             let ascending = side.source.nets().iter().filter(|net| net.is_ascending && net.bits().len() > 1);
@@ -172,14 +177,18 @@ impl Given {
             // `y[1]` is a word of an array and a bit of a flat bus. It means what the design with the array declares.
             let array = without_indices(split_part(item).map_or(item, |(bus, _)| bus));
             let declares = sides.map(|side| side.source.shape(array).is_some());
+            let mut is_settled = HashSet::new();
             for (at, selection) in found.into_iter().enumerate() {
                 if declares[1 - at] && !declares[at] && array != item {
                     continue;
                 }
-                for (signal, name) in selection.into_iter().flat_map(|selection| selection.signals) {
+                let Some(selection) = selection else { continue };
+                for (signal, name) in selection.signals.into_iter().filter(|(signal, _)| !is_settled.contains(signal)) {
                     ignored[at].insert(signal);
                     report.add(Role::Ignored, name);
                 }
+                // Where the ranges differ, the revised bits of this name are the partners of other golden ones.
+                is_settled = self.pairs.iter().map(|pair| pair.right).collect();
             }
         }
         // What was paired with an ignored signal stays taken, and so needs no other partner.

@@ -33,7 +33,9 @@ impl Pairing {
         });
         first_values.extend(by_key(&open_left, &open_right, state_keys(golden, revised, &given.spelling)));
         first_values.sort_by_key(|pair| pair.left);
-        let inputs = Ports::pair(left, right, given).without_nameless_extras();
+        let mut inputs = Ports::pair(left, right, given).without_nameless_extras();
+        inputs.only_left.list.retain(|&input| !sides[0].source.is_supply(input));
+        inputs.only_right.list.retain(|&input| !sides[1].source.is_supply(input));
         let outputs = Ports::pair(Signals::outputs(golden), Signals::outputs(revised), given);
 
         let only_golden = [inputs.only_left.labels("input"), outputs.only_left.labels("output")].concat();

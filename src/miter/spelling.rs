@@ -6,6 +6,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::{Report, Warning};
 use crate::design::Design;
 use crate::design::shape::{self, Array, Numbering, Shape};
 
@@ -14,9 +15,12 @@ use crate::design::shape::{self, Array, Numbering, Shape};
 pub(super) struct Spelling(HashMap<String, String>);
 
 impl Spelling {
-    pub fn new(golden: &Design, revised: &Design) -> Spelling {
-        let mut names: HashMap<String, String> = translate(revised, golden).into_iter().map(|(a, b)| (b, a)).collect();
-        names.extend(translate(golden, revised));
+    pub fn new(golden: &Design, revised: &Design, report: &mut Report) -> Spelling {
+        let mut guessed = Vec::new();
+        let mut names: HashMap<String, String> =
+            translate(revised, golden, &mut guessed).into_iter().map(|(a, b)| (b, a)).collect();
+        names.extend(translate(golden, revised, &mut guessed));
+        report.warn_of(guessed, |names| Warning::GuessedNumbering { names });
         Spelling(names)
     }
 
@@ -51,7 +55,9 @@ pub(super) fn split_word(word: &str, width: usize, shape: Option<&Shape>) -> Vec
 }
 
 /// Each bit of the arrays of one design with its name in another, where the two differ.
-fn translate(design: &Design, other: &Design) -> Vec<(String, String)> {
+///
+/// Adds to `guessed` the arrays whose words have the same names in another order under another numbering.
+fn translate(design: &Design, other: &Design, guessed: &mut Vec<String>) -> Vec<(String, String)> {
     let arrays = design.arrays().filter_map(|(name, array)| Some((name, array, array.shape.as_ref()?)));
     let arrays: Vec<_> = arrays.filter(|&(name, _, shape)| other.shape(name) != Some(shape)).collect();
     if arrays.is_empty() {
@@ -64,12 +70,13 @@ fn translate(design: &Design, other: &Design) -> Vec<(String, String)> {
     let mut pairs = Vec::new();
     for (name, array, shape) in arrays {
         let (mut best, mut best_score) = (Vec::new(), 0);
-        for words in cuts(name, array, shape) {
+        let (cuts, mut best_words) = (cuts(name, array, shape), &Vec::new());
+        for words in &cuts {
             let width = shape.elements() * shape.width() / words.len();
             let declared = Some(shape).filter(|shape| shape.width() == width);
             for indexing in if array.is_memory { [None, declared] } else { [declared, None] } {
                 let (mut names, mut score) = (Vec::new(), 0);
-                for word in &words {
+                for word in words {
                     // A whole net of the right width is better evidence than wires that have the names of bits.
                     if let Some(bits) = bit_names(other, word).filter(|bits| bits.len() == width) {
                         score += 2 * width + usize::from(width > 1);
@@ -81,10 +88,15 @@ fn translate(design: &Design, other: &Design) -> Vec<(String, String)> {
                     }
                 }
                 if score > best_score {
-                    (best, best_score) = (names, score);
+                    (best, best_score, best_words) = (names, score, words);
                 }
             }
         }
+        let chosen: HashSet<&String> = best_words.iter().collect();
+        let is_reordered = |words: &Vec<String>| {
+            words != best_words && words.len() == chosen.len() && words.iter().all(|word| chosen.contains(word))
+        };
+        guessed.extend(cuts.iter().any(is_reordered).then(|| name.to_owned()));
         pairs.extend(declared_bits(name, shape).into_iter().zip(best).filter(|(own, other)| own != other));
     }
     pairs

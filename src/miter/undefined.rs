@@ -97,8 +97,8 @@ pub(super) fn bypasses(design: &Design, kept: &HashSet<u32>) -> Vec<Option<Lit>>
     for fanin in (0..aig.num_nodes() as u32).filter_map(|node| aig.fanins(Lit::new(node, false))).flatten() {
         is_read[fanin.code() as usize] = true;
     }
-    let may_be_open =
-        |lit: Lit| !is_select[lit.index()] && !(is_read[lit.code() as usize] && is_read[(!lit).code() as usize]);
+    let is_read_both_ways = |lit: Lit| is_read[lit.code() as usize] && is_read[(!lit).code() as usize];
+    let may_be_open = |lit: Lit| !is_select[lit.index()] && !is_read_both_ways(lit);
 
     let (mut is_open, mut bypasses) = (vec![false; aig.num_nodes()], vec![None; aig.num_nodes()]);
     for input in design.left_open() {

@@ -80,7 +80,7 @@ fn names(design: &Design) -> Vec<(String, Lit)> {
 
 /// Each undriven input, with what a report calls it and the other undriven bits of its bus: `u.q[7:0] at ram.v:3`.
 fn titles(design: &Design) -> Vec<(Lit, String)> {
-    let mut buses: BTreeMap<(&str, Option<&str>), Vec<(Lit, &str)>> = BTreeMap::new();
+    let mut buses: BTreeMap<_, Vec<(Lit, &str)>> = BTreeMap::new();
     for (input, origin) in design.undriven() {
         let name = origin.name.as_deref().unwrap_or("a net without a name");
         buses.entry((bus_and_index(name).0, origin.location.as_deref())).or_default().push((input, name));

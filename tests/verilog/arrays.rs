@@ -124,3 +124,70 @@ fn an_unpacked_array_is_alike_in_all_forms_and_pairs_with_any_netlist() {
         }
     }
 }
+
+#[test]
+fn a_condition_never_guesses_the_sign_of_an_element() {
+    // The output is the sign of `key[1]`.
+    let leak = |(shape, sign): (&str, Option<&str>), condition: &str| {
+        let (bits, mut attributes) = (Value::from_iter(2..10), shaped(Some(shape)));
+        if let Some(sign) = sign {
+            attributes["fraig_bmc_signed"] = json!(sign);
+        }
+        let design = netlist(json!({
+            "ports": {"key": {"direction": "input", "bits": bits}, "y": {"direction": "output", "bits": [9]}},
+            "netnames": {"key": {"bits": bits, "attributes": attributes}},
+        }));
+        let miter = Miter::ifc_with(&design, "key", "y", &Options::new().with_assumption(condition));
+        miter.map(|miter| depth(&miter).is_some()).map_err(|error| error.to_string())
+    };
+    for shape in [("[1:0];[3:0]", Some("unknown")), (";[1:0][3:0]", Some("part"))] {
+        for condition in ["key[1] < 2", "key[1] == 1 || key[1] == 15", "(key[1] & key[0]) < 2", "key[1] > key[0]"] {
+            assert!(leak(shape, condition).unwrap_err().contains("whether key[1] is signed"), "{shape:?} {condition}");
+        }
+        for condition in ["key[1] < 'd2", "key[1][3:0] < 2", "key[1] == 7", "(key[1] & 8) == 0"] {
+            assert_eq!(leak(shape, condition), Ok(false), "{shape:?} {condition}");
+        }
+    }
+    assert_eq!(leak(("[1:0];[3:0]", Some("element")), "key[1] < 2"), Ok(true));
+    assert_eq!(leak(("[1:0];[3:0]", None), "key[1] < 2"), Ok(false));
+    assert_eq!(leak((";[1:0][3:0]", Some("element")), "key[1] < 2"), Ok(false));
+}
+
+#[test]
+fn an_ignored_index_is_that_of_the_golden_design() {
+    let design = |shape, bits: [u32; 4]| {
+        netlist(json!({
+            "ports": {"a": {"direction": "input", "bits": [2, 3]}, "y": {"direction": "output", "bits": bits}},
+            "netnames": {"a": {"bits": [2, 3]}, "y": {"bits": bits, "attributes": shaped(Some(shape))}},
+        }))
+    };
+    let (golden, revised) = (design(";[1:0][1:0]", [2, 2, 2, 2]), design(";[0:1][1:0]", [3, 3, 2, 2]));
+    for (ignored, expected) in [("y[1]", Some(0)), ("y[0]", None)] {
+        let miter = Miter::sec_with(&golden, &revised, &Options::new().with_ignored(ignored)).unwrap();
+        assert_eq!(depth(&miter), expected, "{ignored}");
+    }
+}
+
+#[test]
+fn a_guess_at_the_order_of_an_array_gets_a_warning() {
+    let warnings = |golden: &Design, revised: &Design| {
+        Miter::sec_with(golden, revised, &Options::new()).unwrap().report().to_string()
+    };
+    let mut split = json!({"ports": {"y": {"direction": "output", "bits": [3]}}});
+    for at in 0..8 {
+        split["ports"][format!("key[{at}]")] = json!({"direction": "input", "bits": [at + 2]});
+    }
+    let array = port(Some(";[1:0][3:0]"), 1);
+    assert!(warnings(&array, &netlist(split)).contains("split into wires"));
+    assert!(!warnings(&array, &port(None, 1)).contains("split into wires"));
+
+    let with = |netnames: Value| {
+        let ports = json!({"a": {"direction": "input", "bits": [2]}, "y": {"direction": "output", "bits": [2]}});
+        netlist(json!({"ports": ports, "netnames": netnames}))
+    };
+    let numbered = with(Value::from_iter((0..4).map(|at| (format!("m[{at}]"), json!({"bits": [2]})))));
+    for (shape, is_guess) in [("[1:0][0:1];", true), ("[0:1][0:1];", false)] {
+        let array = with(json!({"m": {"bits": [2, 2, 2, 2], "attributes": shaped(Some(shape))}}));
+        assert_eq!(warnings(&array, &numbered).contains("number the words"), is_guess, "{shape}");
+    }
+}

@@ -75,3 +75,26 @@ fn a_waveform_has_the_declared_ranges_and_values() {
         assert!(!vcd.contains("in_2"), "{vcd}");
     }
 }
+
+#[test]
+fn an_instance_with_an_escaped_name_is_one_scope() {
+    let ports = r#""ports": {"d": {"direction": "input", "bits": [2]}, "y": {"direction": "output", "bits": [3]}}"#;
+    let connections = r#""connections": {"d": [2], "y": [3]}"#;
+    for (name, declared, expected) in
+        [("u.v", "u.v", r"\\u.v\ /w/r"), ("g.u.v", "u.v", r"g/\\u.v\ /w/r"), ("u.v", "v", "u/v/w/r")]
+    {
+        let netlist = format!(
+            r#"{{"modules": {{
+                "top": {{{ports}, "cells": {{"{name}": {{"type": "middle", {connections}, "attributes": {{"hdlname": "{declared}"}}}}}}}},
+                "middle": {{{ports}, "cells": {{"w": {{"type": "leaf", {connections}}}}}}},
+                "leaf": {{{ports}, "netnames": {{"r": {{"bits": [3]}}}},
+                          "cells": {{"hold": {{"type": "$ff", "connections": {{"D": [2], "Q": [3]}}}}}}}}
+            }}}}"#
+        );
+        let design = Netlist::new().read_bytes(netlist.as_bytes()).unwrap();
+        let (search, mut upf) = (Search::new(&design, None, &Options::new()).unwrap(), Vec::new());
+        search.run(|aig| Ok(Bmc::new(aig))).unwrap().write_upf("PD", &mut upf).unwrap();
+        let upf = String::from_utf8(upf).unwrap();
+        assert!(upf.contains(expected), "{upf}");
+    }
+}

@@ -43,22 +43,24 @@ pub(super) struct Library {
 pub(super) struct Model {
     /// The ports that can drive nothing: its inputs and its power pins.
     pub inputs: HashSet<String>,
-    /// Its other ports.
+    /// Its power pins.
+    pub power: HashSet<String>,
+    /// The ports that are not among `inputs`.
     pub drivers: HashSet<String>,
     module: Result<Module, Flaw>,
 }
 
 impl Model {
     fn new<'a>(cell: &'a Group<'a>, pins: &'a Pins<'a>, flaw: Option<Flaw>) -> Model {
-        let mut inputs: HashSet<String> = pins.power.iter().map(|&(name, _)| name.to_owned()).collect();
-        let mut drivers = HashSet::new();
+        let power: HashSet<String> = pins.power.iter().map(|&(name, _)| name.to_owned()).collect();
+        let (mut inputs, mut drivers) = (power.clone(), HashSet::new());
         for port in &pins.ports {
             let is_input = port.pins.iter().all(|&pin| pins.pins[pin].direction() == Some(Direction::Input));
             if is_input { &mut inputs } else { &mut drivers }.insert(port.name.clone());
         }
         let circuit = flaw.map_or_else(|| meaning::circuit(cell, pins), Err);
         let module = circuit.map(|circuit| circuit.module());
-        Model { inputs, drivers, module }
+        Model { inputs, power, drivers, module }
     }
 }
 

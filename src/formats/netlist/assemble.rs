@@ -30,6 +30,8 @@ pub(super) fn design(top: String, logic: &Logic, clocking: &Clocking, mut cycle:
     let (latches, fires) = (std::mem::take(&mut cycle.latches), std::mem::take(&mut cycle.fires));
     let mut details = Details { top, notes: [&logic.notes[..], &cycle.notes].concat(), ..Details::default() };
     details.arrays = logic.arrays.clone();
+    details.libraries = logic.libraries.clone();
+    details.supplies = logic.supplies.clone();
     let mut shown = |lit| find(cycle.show(lit)).unwrap_or_default();
 
     for (position, (name, input)) in logic.inputs.iter().enumerate() {

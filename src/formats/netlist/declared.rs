@@ -13,7 +13,10 @@
 //! All of them become one net for each element, under its declared indices.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::error::Problem;
 use super::hierarchy::{Flat, Wire};
@@ -25,6 +28,8 @@ use crate::design::{Net, without_indices};
 
 /// The attribute with the declared ranges of an array, as [`Shape::parse`] takes them, or `?` if they are not known.
 const SHAPE: &str = "fraig_bmc_shape";
+/// The attribute that says what is signed: a bus or each `element` of an array, a `part` of one, or `unknown`.
+const SIGNED: &str = "fraig_bmc_signed";
 /// The attribute with the `k` of a wire `name[k]` that stands for a word of a memory.
 const ELEMENT: &str = "fraig_bmc_element";
 
@@ -32,6 +37,7 @@ const ELEMENT: &str = "fraig_bmc_element";
 pub(super) struct Declarations {
     pub arrays: BTreeMap<String, Array>,
     numbering: Option<Numbering>,
+    escaped_scopes: FxHashMap<Rc<str>, Vec<String>>,
 }
 
 impl Declarations {
@@ -42,7 +48,7 @@ impl Declarations {
             Some(24..69) => None,
             _ => Some(Numbering::FromLeft),
         };
-        Declarations { arrays: BTreeMap::new(), numbering }
+        Declarations { arrays: BTreeMap::new(), numbering, escaped_scopes: flat.escaped_scopes.clone() }
     }
 
     /// The name of each bit of a port, from the least significant up. `wire` is the one of its name.
@@ -64,14 +70,15 @@ impl Declarations {
         let (attributes, name) = (&wire.json.attributes, format!("{}{}", wire.scope, wire.name));
         let number = attributes.text(ELEMENT).and_then(|text| text.trim().parse::<i64>().ok());
         let stem = number.and_then(|number| wire.name.strip_suffix(&format!("[{number}]")));
-        let path = path(&wire.scope, stem.unwrap_or(wire.name), attributes);
+        let path = path(self.scopes(&wire.scope), stem.unwrap_or(wire.name), attributes);
         let net = Net {
-            is_signed: wire.json.signed != 0,
+            is_signed: Some(wire.json.signed != 0),
             is_helper: attributes.is_set("nosync")
                 || path.iter().any(|part| part.starts_with('$')) && !is_escaped_dollar(wire),
             path: Some(path),
             ..bus(name, bits, wire.json.offset, wire.json.upto)?
         };
+        let net = with_sign(net, attributes);
         Ok(match (number, stem) {
             (Some(number), Some(stem)) => vec![self.word(net, format!("{}{stem}", wire.scope), number, attributes)],
             _ => self.split(net, attributes),
@@ -79,11 +86,12 @@ impl Declarations {
     }
 
     pub fn memory(&mut self, memory: &Memory<'_>, contents: &[Lit]) -> Vec<Net> {
-        let path = path(memory.scope, &memory.name[memory.scope.len()..], memory.attributes);
+        let path = path(self.scopes(memory.scope), &memory.name[memory.scope.len()..], memory.attributes);
         let is_helper = path.iter().any(|part| part.starts_with('$'));
         let words = (memory.offset..).zip(contents.chunks(memory.width)).map(|(address, bits)| {
             let word = Net::new(format!("{}[{address}]", memory.name), bits.to_vec());
-            (address, Net { path: Some(Arc::clone(&path)), is_helper, ..word })
+            let word = Net { path: Some(Arc::clone(&path)), is_helper, is_signed: None, ..word };
+            (address, with_sign(word, memory.attributes))
         });
         let Some(text) = memory.attributes.text(SHAPE) else { return words.map(|(_, word)| word).collect() };
 
@@ -112,6 +120,13 @@ impl Declarations {
         }
         self.add_array(memory.name.clone(), shape, true);
         nets
+    }
+
+    fn scopes<'a>(&'a self, scope: &'a str) -> Vec<&'a str> {
+        match self.escaped_scopes.get(scope) {
+            Some(parts) => parts.iter().map(String::as_str).collect(),
+            None => scope.split_terminator('.').collect(),
+        }
     }
 
     /// The elements of a flat wire, from the least significant up.
@@ -162,12 +177,24 @@ fn elements<'a>(part: &'a Net, array: &'a str, shape: &'a Shape, first: usize) -
     (first..).zip(part.bits.chunks(shape.width())).map(move |(position, bits)| {
         let name = format!("{array}{}", shape::indices(&shape.unpacked, position));
         let net = Net::new(name, bits.to_vec());
-        let net = Net { is_signed: part.is_signed, path: part.path.clone(), is_helper: part.is_helper, ..net };
+        let Net { is_signed, may_have_signed_rows, is_helper, .. } = *part;
+        let net = Net { is_signed, may_have_signed_rows, is_helper, path: part.path.clone(), ..net };
         match shape.packed[..] {
             [only] => Net { offset: only.lowest(), is_ascending: only.is_ascending(), ..net },
             _ => Net { packed: shape.packed.clone(), ..net },
         }
     })
+}
+
+/// Yosys keeps no sign for an array, so the reader of Verilog notes it beside the shape.
+fn with_sign(net: Net, attributes: &Values) -> Net {
+    match attributes.text(SIGNED).map(str::trim) {
+        Some("element") => Net { is_signed: Some(true), ..net },
+        Some("part") => Net { is_signed: net.is_signed.or(Some(false)), may_have_signed_rows: true, ..net },
+        Some(_) => Net { is_signed: None, may_have_signed_rows: true, ..net },
+        None if attributes.text(SHAPE).is_some() => Net { is_signed: net.is_signed.or(Some(false)), ..net },
+        None => net,
+    }
 }
 
 fn bus(name: String, bits: Vec<Lit>, offset: i32, upto: u8) -> Result<Net, Problem> {
@@ -177,8 +204,9 @@ fn bus(name: String, bits: Vec<Lit>, offset: i32, upto: u8) -> Result<Net, Probl
     Ok(Net { offset, is_ascending: upto != 0, ..Net::new(name, bits) })
 }
 
-/// The scopes and the identifier of a wire or a memory. Joined by dots they are its name, but for an element's indices.
-fn path(scope: &str, name: &str, attributes: &Values) -> Arc<[String]> {
+/// Adds the blocks and the identifier of a wire or a memory to the `path` of its instance. Joined by dots they are its
+/// name, but for an element's indices.
+fn path<'a>(mut path: Vec<&'a str>, name: &'a str, attributes: &'a Values) -> Arc<[String]> {
     let listed: Vec<&str> = attributes.text("hdlname").unwrap_or_default().split_whitespace().collect();
     let listed = listed.split_last().filter(|_| listed.join(".") == name.trim_start_matches('\\'));
     // An escaped identifier is one character longer in the source. The name may have the scopes of blocks before it.
@@ -188,7 +216,6 @@ fn path(scope: &str, name: &str, attributes: &Values) -> Arc<[String]> {
         !last.starts_with('.') && (blocks.is_empty() || blocks == "\\" || blocks.ends_with('.'))
     });
 
-    let mut path: Vec<&str> = scope.split_terminator('.').collect();
     match (listed, escaped) {
         (Some((_, scopes)), _) if scopes.is_empty() || !name.starts_with('\\') => {
             let last = &name[scopes.iter().map(|part| part.len() + 1).sum()..];

@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::HashSet;
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
 use super::error::{Limit, Problem};
 use super::json::{self, Bit, Direction, File, Module};
+use crate::design::without_indices;
 use crate::formats::liberty::{Library, Model};
 
 /// The attribute of a module that is a cell of a library. It is never the top, and its nets get no names.
@@ -24,11 +26,19 @@ pub(super) struct Flat<'a> {
     pub top: String,
     pub is_from_older_yosys: bool,
     pub minor_version: Option<u32>,
+    /// The Liberty files, with those that they include.
+    pub libraries: Vec<PathBuf>,
     pub nets: usize,
     pub ports: Vec<(&'a str, &'a json::Port, Vec<Bit>)>,
     pub cells: Vec<Cell<'a>>,
     pub wires: Vec<Wire<'a>>,
     pub memories: Vec<(Rc<str>, &'a str, &'a json::Memory)>,
+    /// The nets that were connected to a power pin.
+    pub on_power_pins: FxHashSet<u32>,
+    /// The input ports that feed nothing but power pins.
+    pub supplies: FxHashSet<&'a str>,
+    /// The parts of each scope in which some dot is of an escaped name.
+    pub escaped_scopes: FxHashMap<Rc<str>, Vec<String>>,
     /// For each net that has a name, the position of the wire that names it best.
     holders: OnceCell<FxHashMap<u32, usize>>,
 }
@@ -82,11 +92,15 @@ pub(super) fn flatten<'a>(
         top: source_name(name, module).to_owned(),
         is_from_older_yosys: file.is_from_older_yosys(),
         minor_version: file.minor_version(),
+        libraries: library.files(),
         nets: 0,
         ports,
         cells,
         wires,
         memories,
+        on_power_pins: FxHashSet::default(),
+        supplies: FxHashSet::default(),
+        escaped_scopes: FxHashMap::default(),
         holders: OnceCell::new(),
     };
     let mut flattener = Flattener {
@@ -244,8 +258,15 @@ impl<'a> Flattener<'a> {
             return Ok(Some((module, None)));
         }
         let kind = declared.map_or(cell.kind, |module| source_name(cell.kind, module));
+        let model = self.library.model(kind);
+        for (port, bits) in &cell.ports {
+            let is_listed = model.is_some_and(|model| model.inputs.contains(*port) || model.drivers.contains(*port));
+            if model.is_some_and(|model| model.power.contains(*port)) || !is_listed && is_supply(port) {
+                self.flat.on_power_pins.extend(bits.iter().filter_map(|bit| bit.net()));
+            }
+        }
         let mut connected = cell.ports.iter().filter(|(_, bits)| !bits.is_empty()).map(|&(port, _)| port);
-        if let Some(model) = self.library.model(kind) {
+        if let Some(model) = model {
             if connected.all(|port| model.inputs.contains(port) || is_supply(port) && !model.drivers.contains(port)) {
                 return Ok(None);
             }
@@ -290,6 +311,9 @@ impl<'a> Flattener<'a> {
         let is_in_library = model.is_some() || module.attributes.is_set(LIBRARY);
         let is_public = parent.is_public && !cell.name.starts_with('$') && !is_in_library;
         let (scope, ports) = (format!("{name}.").into(), self.ports_of(module));
+        if is_public {
+            self.note_escapes(cell, &scope)?;
+        }
         let mut child = Instance { module, scope, depth: parent.depth + 1, is_public, nets: FxHashMap::default() };
         for (port, outer) in cell.ports.iter().filter(|(_, bits)| !bits.is_empty()) {
             let inner = match ports.by_name.get(port) {
@@ -308,6 +332,24 @@ impl<'a> Flattener<'a> {
             }
         }
         Ok(Some(child))
+    }
+
+    /// An instance `\u.v` has the name of an instance `v` in a block `u`. Only its `hdlname` tells them apart.
+    fn note_escapes(&mut self, instance: &Cell<'_>, scope: &Rc<str>) -> Result<(), Problem> {
+        let declared = instance.json.attributes.text("hdlname").and_then(|path| path.split_whitespace().next_back());
+        let blocks = declared.filter(|declared| declared.contains('.')).and_then(|declared| {
+            let blocks = [instance.name, without_indices(instance.name)].map(|name| name.strip_suffix(declared));
+            blocks.into_iter().flatten().find(|blocks| blocks.is_empty() || blocks.ends_with('.'))
+        });
+        let mut parts = match self.flat.escaped_scopes.get(&instance.scope) {
+            Some(parts) => parts.clone(),
+            None if blocks.is_none() => return Ok(()),
+            None => instance.scope.split_terminator('.').map(str::to_owned).collect(),
+        };
+        parts.extend(blocks.unwrap_or(instance.name).split_terminator('.').map(str::to_owned));
+        parts.extend(blocks.map(|blocks| instance.name[blocks.len()..].to_owned()));
+        self.flat.escaped_scopes.insert(Rc::clone(scope), parts);
+        self.grow(scope.len())
     }
 
     fn bits(&mut self, instance: &mut Instance<'a>, bits: &[Bit]) -> Result<Vec<Bit>, Problem> {
@@ -347,6 +389,8 @@ impl<'a> Flattener<'a> {
         for bit in of_ports.chain(of_cells).chain(flat.wires.iter_mut().map(|wire| &mut wire.bits)).flatten() {
             *bit = resolve(&mut joined, *bit);
         }
+        let on_power_pins = flat.on_power_pins.iter().filter_map(|&net| resolve(&mut joined, Bit::Net(net)).net());
+        flat.on_power_pins = on_power_pins.collect();
         if flat.cells.len() > first_open {
             // An `x` yields to any other driver of its net.
             let left_open = flat.cells.split_off(first_open);

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,6 +28,8 @@ pub(super) struct Logic {
     /// It has no latches. Its inputs are the ports, the stored bits, and the free and undefined values.
     pub aig: Aig,
     pub inputs: Vec<(String, Lit)>,
+    /// The positions of the inputs that feed nothing but power pins.
+    pub supplies: Vec<usize>,
     pub outputs: Vec<(String, Lit)>,
     pub storage: Vec<Storage>,
     pub checks: Vec<Check>,
@@ -38,6 +41,7 @@ pub(super) struct Logic {
     pub branches: Vec<Branch>,
     pub arrays: BTreeMap<String, Array>,
     pub notes: Vec<Note>,
+    pub libraries: Vec<PathBuf>,
 }
 
 impl Logic {
@@ -57,7 +61,7 @@ pub(super) fn translate(flat: &Flat<'_>, limit: Limit) -> Result<Logic, Problem>
         top_wires: flat.wires.iter().filter(|wire| wire.scope.is_empty()).map(|wire| (wire.name, wire)).collect(),
         wiring: Wiring::new(aig, flat, limit),
         declarations: Declarations::new(flat),
-        logic: Logic::default(),
+        logic: Logic { libraries: flat.libraries.clone(), ..Logic::default() },
         with_set_and_reset: None,
     };
 
@@ -110,6 +114,9 @@ impl<'a> Translator<'a> {
             }
             if port.direction == Direction::Input {
                 let lits = self.drive_freely(bits, || format!("the input {name}"))?;
+                if self.flat.supplies.contains(name) {
+                    self.logic.supplies.extend((self.logic.inputs.len()..).take(lits.len()));
+                }
                 self.logic.inputs.extend(self.declarations.port(
                     name,
                     port,
@@ -177,6 +184,7 @@ impl<'a> Translator<'a> {
                     samplers.insert(net, Sampler { trigger: storage.trigger, data });
                 }
             }
+            self.wiring.note_controls(cell)?;
         }
         Ok(samplers)
     }

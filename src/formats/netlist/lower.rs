@@ -14,9 +14,10 @@ use super::error::{Limit, Problem};
 use super::hierarchy::Flat;
 use super::json::Bit;
 use super::rewriter::{ONE, Rewriter, ZERO, resize, rewrite};
-use super::{lower_memory, operators};
+use super::{lower_memory, operators, supplies};
 
 pub(super) fn lower(flat: &mut Flat<'_>, limit: Limit<'_>) -> Result<(), Problem> {
+    supplies::set_aside(flat);
     drop_unread_quantifiers(flat)?;
     lower_memory::widen_addresses(flat)?;
     let widths = lower_memory::widths(flat);

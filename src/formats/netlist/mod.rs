@@ -31,6 +31,7 @@ mod operators;
 mod prune;
 mod registers;
 mod rewriter;
+mod supplies;
 mod unknown;
 mod unobservable;
 mod wiring;

@@ -39,7 +39,14 @@ pub(in crate::miter) fn find(design: &Design, name: &str) -> Result<Value, Error
     let Some(bits) = select(net, &selects) else {
         return Err(invalid(format!("the design has {}{}", net.name(), declared(&net.dimensions()))));
     };
-    Ok(Value { bits: bits.to_vec(), is_signed: net.is_signed && selects.is_empty(), is_undefined: Lit::FALSE })
+    let is_row = selects.len() < net.packed.len() && selects.iter().all(|(left, right)| left == right);
+    let is_signed = match selects[..] {
+        [] => net.is_signed,
+        _ if is_row && net.may_have_signed_rows => None,
+        _ => Some(false),
+    };
+    let doubt = is_signed.is_none().then(|| name.to_owned());
+    Ok(Value { bits: bits.to_vec(), is_signed: is_signed == Some(true), doubt, is_undefined: Lit::FALSE })
 }
 
 /// The bits that some selects leave of a net. Only the last may be a range, and it must run as its dimension does.

@@ -39,6 +39,12 @@ pub(super) fn build(
             }
             Step::Binary(operator) => {
                 let (b, a) = (operand(&mut stack), operand(&mut stack));
+                if let Some(name) = doubt(&a, &b).filter(|_| operator.depends_on_sign(&a.bits, &b.bits)) {
+                    return Err(invalid(format!(
+                        "the netlist does not tell whether {name} is signed, and here that matters. Use an unsigned \
+                         number such as 'd3, or select the bits"
+                    )));
+                }
                 operator.apply(builder.aig(), &a, &b)
             }
         };
@@ -48,12 +54,34 @@ pub(super) fn build(
     Ok(builder.aig().or_all(result.bits.into_iter().chain([result.is_undefined])))
 }
 
+/// The name that leaves open whether an operation is signed. One unsigned operand settles that.
+fn doubt<'a>(left: &'a Value, right: &'a Value) -> Option<&'a String> {
+    let may_be_signed = [left, right].iter().all(|value| value.is_signed || value.doubt.is_some());
+    left.doubt.as_ref().or(right.doubt.as_ref()).filter(|_| may_be_signed)
+}
+
 impl Operator {
+    /// False if it is plain that signed and unsigned operands give the same bits.
+    fn depends_on_sign(self, a: &[Lit], b: &[Lit]) -> bool {
+        let (narrow, wide) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let is_extended = narrow.len() < wide.len() && narrow.last() != Some(&Lit::FALSE);
+        let has_bits_from = |position: usize| wide[position..].iter().any(|&bit| bit != Lit::FALSE);
+        match self {
+            Operator::LogicalOr | Operator::LogicalAnd => false,
+            Operator::Or | Operator::Xor => is_extended,
+            Operator::And => is_extended && has_bits_from(narrow.len()),
+            Operator::Equal | Operator::NotEqual => is_extended && has_bits_from(narrow.len().saturating_sub(1)),
+            Operator::Less | Operator::LessOrEqual | Operator::Greater | Operator::GreaterOrEqual => true,
+        }
+    }
+
     fn apply(self, aig: &mut Aig, left: &Value, right: &Value) -> Value {
         let (is_signed, width) = (left.is_signed && right.is_signed, left.bits.len().max(right.bits.len()));
         let [a, b] = [left, right].map(|value| words::resize(&value.bits, width, is_signed));
         let is_undefined = aig.or(left.is_undefined, right.is_undefined);
-        let mut bitwise = |gate| Value { bits: words::bitwise(aig, &a, &b, gate), is_signed, is_undefined };
+        let doubt = doubt(left, right);
+        let mut bitwise =
+            |gate| Value { bits: words::bitwise(aig, &a, &b, gate), is_signed, doubt: doubt.cloned(), is_undefined };
         let holds = match self {
             Operator::Or => return bitwise(Aig::or),
             Operator::Xor => return bitwise(Aig::xor),

@@ -33,7 +33,7 @@ pub(super) fn parse(word: &str) -> Result<Value, String> {
 
 fn value(bits: &[bool], width: usize, is_signed: bool) -> Value {
     let bits = (0..width).map(|at| Lit::from(bits.get(at) == Some(&true))).collect();
-    Value { bits, is_signed, is_undefined: Lit::FALSE }
+    Value { bits, is_signed, doubt: None, is_undefined: Lit::FALSE }
 }
 
 /// From the least significant up, with no leading 0.
