@@ -6,6 +6,7 @@ use super::hierarchy::Hierarchy;
 use super::implicit::ImplicitNets;
 use super::rewrite::{Listing, depends_on_width};
 use super::script::DESIGN;
+use super::text::{Kind, Tokens};
 use super::yosys::Log;
 use crate::design::Note;
 use crate::formats::netlist::Problem;
@@ -100,7 +101,7 @@ impl Messages<'_> {
                 }
                 shown.push(message);
             } else if between(message.text, "Replacing floating point parameter", " with string")
-                .is_some_and(is_rounded)
+                .is_some_and(|text| is_rounded(text) || has_long_real(self.hierarchy.tokens))
             {
                 return Err(Problem::Unsupported(format!(
                     "read_verilog would round a parameter: {}",
@@ -122,7 +123,7 @@ impl Messages<'_> {
             // A path may stand before the name of the file.
             let start = line.find(DESIGN).filter(|&at| !line[..at].contains(' ')).unwrap_or(0);
             let (token, rest) = self.place(&line[start..]);
-            let (severity, text) = rest.split_once(": ")?;
+            let (severity, text) = rest.split_once(':').map(|(severity, text)| (severity, text.trim_start()))?;
             let is_error = matches!(severity, "ERROR" | "error" | "fatal error");
             let (inner_token, text) = self.place(text);
             let token = token.or(inner_token).or_else(|| self.place(&text[text.find(DESIGN)?..]).0);
@@ -171,6 +172,12 @@ impl Messages<'_> {
 /// Whether a real number may have lost digits, when it ends a text and is written with six decimals.
 fn is_rounded(text: &str) -> bool {
     !text.ends_with('0') || text.ends_with(" 0.000000")
+}
+
+fn has_long_real(tokens: &Tokens) -> bool {
+    let is_long =
+        |text: &str| text.contains('-') || text.split_once('.').is_some_and(|(_, decimals)| decimals.len() > 6);
+    tokens.list.iter().any(|token| token.kind == Kind::Number && is_long(&token.text))
 }
 
 /// The path of the port, from a warning such as `Resizing cell port top.u.a from 4 bits to 5 bits.`

@@ -32,8 +32,6 @@ pub(super) struct Script<'a> {
 impl Script<'_> {
     /// Writes [`SCRIPT`], which reads [`DESIGN`] and writes [`NETLIST`].
     pub fn write(&self, workspace: &Workspace) -> Result<(), Problem> {
-        // A memory image is sought beside the source too.
-        let design = if self.has_linked_images { workspace.route() + DESIGN } else { DESIGN.to_owned() };
         let mut commands = Vec::new();
         if self.frontend == Frontend::Slang {
             let mut options = format!("--top {}\n", quoted(checked_top(self.top)?));
@@ -41,13 +39,15 @@ impl Script<'_> {
                 options += &format!("-G {}\n", quoted(&format!("{name}={value}")));
             }
             workspace.write(OPTIONS, &options)?;
-            commands.push(format!("{READ_SLANG} -f {OPTIONS} {design}"));
+            commands.push(format!("{READ_SLANG} -f {OPTIONS} {DESIGN}"));
             commands.push("proc_clean; proc_rmdead; proc_prune; proc_init; proc_mux; proc_clean".to_owned());
         } else {
             if let Some((name, _)) = self.parameters.iter().find(|(_, value)| value == "'1") {
                 return Err(Problem::Unsupported(format!("read_verilog may take '1 for 1; give {name} a number")));
             }
             workspace.write(TOP, &wrapper(self.top, self.parameters)?)?;
+            // A memory image is sought beside the source too.
+            let design = if self.has_linked_images { workspace.route() + DESIGN } else { DESIGN.to_owned() };
             let formal = if self.is_formal { " -formal" } else { "" };
             commands.push(format!("read_verilog -sv -icells -defer{formal} {design}"));
             commands.push(format!("read_verilog {TOP}; hierarchy -top {WRAPPER}"));

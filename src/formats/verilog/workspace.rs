@@ -31,6 +31,13 @@ impl Workspace {
         fs::write(self.current.join(name), text)
     }
 
+    /// Copies a file to a relative path.
+    pub fn copy(&self, file: &Path, name: &Path) -> io::Result<()> {
+        let copy = self.current.join(name);
+        fs::create_dir_all(folder_of(&copy))?;
+        fs::write(copy, fs::read(file)?)
+    }
+
     pub fn read(&self, name: &str) -> io::Result<Vec<u8>> {
         fs::read(self.current.join(name))
     }

@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fields::{buffer, leaf, port, set_text};
+use super::fields::{buffer, leaf, lines, port, set_text};
 use crate::formats::netlist::REGISTER;
 use crate::formats::netlist::json::{Bit, Cell, Entries, Module, Value, Values, Wire};
-use crate::formats::verilog::rewrite::{FIRST_STEP, LAST_ITEM, TWO_STATE};
+use crate::formats::verilog::rewrite::{FIRST_STEP, IMAGE_WINS, LAST_ITEM, TWO_STATE};
 
 /// `read_slang` drives a variable that nothing assigns with `x`, which would pass for a value that the designer has
 /// left open. It does so after all that the sources say, and numbers its cells, so those after the last item go.
@@ -56,7 +56,33 @@ pub(super) fn free_shared_locals(module: &mut Module) {
     for net in module.cells.0.iter().flat_map(|(_, cell)| driven(cell)) {
         drivers.entry(net).and_modify(|count| *count += 1);
     }
-    module.cells.0.retain(|(_, cell)| !driven(cell).iter().any(|net| drivers.get(net).is_some_and(|&count| count > 1)));
+    // One cell may drive other variables too, so it stays, and gets nets that nothing reads.
+    let of_cells = module.cells.0.iter().flat_map(|(_, cell)| &cell.connections.0).flat_map(|(_, bits)| bits);
+    let all = of_cells.chain(module.netnames.0.iter().flat_map(|(_, wire)| &wire.bits));
+    let mut last_net = all.filter_map(|bit| bit.net()).max().unwrap_or(0);
+    for (_, cell) in &mut module.cells.0 {
+        let output = if buffer(cell).is_some() { "Y" } else { "Q" };
+        for bit in cell.connections.0.iter_mut().filter(|(name, _)| name == output).flat_map(|(_, bits)| bits) {
+            if bit.net().and_then(|net| drivers.get(&net)).is_some_and(|&count| count > 1) {
+                last_net += 1;
+                *bit = Bit::Net(last_net);
+            }
+        }
+    }
+}
+
+/// `read_verilog` lets any other start value win over an image, also one that the image is to overwrite.
+pub(super) fn let_images_win(module: &mut Module, is_call: impl Fn(usize) -> bool) {
+    let marked = module.memories.0.iter().filter(|(_, memory)| memory.attributes.is_set(IMAGE_WINS));
+    let marked: FxHashSet<String> = marked.map(|(name, _)| format!("\\{name}")).collect();
+    for (_, cell) in module.cells.0.iter_mut().filter(|(_, cell)| cell.kind.starts_with("$meminit")) {
+        // Older versions give the cells of an image no line.
+        let is_image = lines(&cell.attributes).is_none_or(|[line, _]| line == 0 || is_call(line));
+        if is_image && cell.parameters.text("MEMID").is_some_and(|name| marked.contains(name)) {
+            let priority = i64::from(cell.parameters.number("PRIORITY").unwrap_or(0)) + (1 << 30);
+            cell.parameters.0.insert("PRIORITY".to_owned(), Value::Number(priority));
+        }
+    }
 }
 
 /// A buffer of `z` drives nothing, and of two alike one is enough.

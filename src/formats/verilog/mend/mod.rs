@@ -35,6 +35,8 @@ pub(super) fn mend(
                 order_ports(module, hierarchy);
             }
         } else {
+            let starts_call = |token: usize| hierarchy.tokens.word(token).starts_with("$readmem");
+            drivers::let_images_win(module, |line| rewritten.listing.token_on(line).is_some_and(starts_call));
             drivers::start_two_state_variables(module);
         }
         drivers::drop_idle_buffers(module);

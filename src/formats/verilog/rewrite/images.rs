@@ -1,6 +1,6 @@
 //! The files that `$readmemh` and `$readmemb` read.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::edits::Edits;
 use super::rewriter::Rewriter;
@@ -10,7 +10,10 @@ use crate::formats::verilog::hierarchy::Hierarchy;
 use crate::formats::verilog::outline::Assignment;
 use crate::formats::verilog::sources::Sources;
 use crate::formats::verilog::text::{Files, Kind, folder_of};
-use crate::formats::verilog::workspace::Workspace;
+use crate::formats::verilog::workspace::{MIRRORED_PARENTS, Workspace};
+
+/// The attribute of a memory whose image is loaded after its other start values.
+pub(in crate::formats::verilog) const IMAGE_WINS: &str = "fraig_bmc_image_wins";
 
 #[derive(Default)]
 pub(in crate::formats::verilog) struct Images {
@@ -18,6 +21,8 @@ pub(in crate::formats::verilog) struct Images {
     copies: Vec<(usize, String)>,
     /// Where a name that only elaboration knows is sought.
     folders: Vec<PathBuf>,
+    /// The files that such a name may well mean, each with that name.
+    likely: Vec<(PathBuf, PathBuf)>,
     /// The files that are read, or may be.
     pub files: Vec<PathBuf>,
 }
@@ -70,7 +75,12 @@ impl Images {
                 let complaint = format!("{name} is beside several sources that read memory images; give its path");
                 return Err(tokens.unsupported(call, complaint));
             }
-            images.files.extend(in_folders(&images.folders));
+            let found = in_folders(&images.folders);
+            let depth = Path::new(name).components().filter(|part| *part == Component::ParentDir).count();
+            if Path::new(name).is_relative() && depth <= MIRRORED_PARENTS {
+                images.likely.extend(found.first().map(|path| (name.into(), path.clone())));
+            }
+            images.files.extend(found);
         }
         images.add_files_with_joined_names(&strings);
         Ok(images)
@@ -111,6 +121,10 @@ impl Images {
     pub fn stage(&self, workspace: &Workspace) -> std::io::Result<()> {
         for (at, text) in &self.copies {
             workspace.write(&name_of_copy(*at), text)?;
+        }
+        // Under YoWASP, `read_slang` follows no link. These come first, so that nothing is ever written through one.
+        for (name, path) in &self.likely {
+            workspace.copy(path, name)?;
         }
         for folder in &self.folders {
             workspace.mirror(folder)?;
@@ -178,12 +192,23 @@ impl Rewriter<'_, '_> {
                     own.target.end..tokens.find(own.target.end..self.unit.span.end, &[";"]).unwrap_or(own.target.end);
                 self.uses(memory, value).next().is_some()
             };
+            let earlier = starts.iter().filter(|own| own.target.start < call.start).count();
+            let has_others = body
+                .system_calls
+                .iter()
+                .any(|(other, _)| other != call && self.uses(memory, other.clone()).next().is_some());
             if starts.is_empty() {
                 continue;
-            } else if !writes.iter().all(is_on_clock) || starts.iter().any(is_read_back) {
+            } else if !writes.iter().all(is_on_clock)
+                || starts.iter().any(is_read_back)
+                || has_others
+                || !(earlier == 0 || earlier == starts.len())
+            {
                 return refuse("read_verilog may lose this image, as the memory has other start values too");
             }
-            self.edits.prepend(memory.head.start, "(* nomem2reg *)");
+            let order = if earlier > 0 { format!(", {IMAGE_WINS}") } else { String::new() };
+            self.edits.prepend(memory.head.start, &format!("(* nomem2reg{order} *)"));
+            self.edits.isolate(call.clone());
         }
         Ok(())
     }

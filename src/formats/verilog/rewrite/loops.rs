@@ -21,7 +21,9 @@ impl<'a> Rewriter<'a, '_> {
             let assigned = self.assignments_in(body.clone()).iter().map(|assignment| assignment.target.start);
             let others = loops.iter().filter(|other| {
                 body.contains(&other.span.start)
-                    || (!variable.is_local && self.is_called_in(other.span.start, body.clone()))
+                    || (!variable.is_local
+                        && other.procedure != own.procedure
+                        && self.is_called_in(other.span.start, body.clone()))
             });
             let counted = others.filter_map(|other| Some(self.variable_of(other)?.0 - 1));
             if let Some(at) = assigned.chain(counted).find(is_variable) {

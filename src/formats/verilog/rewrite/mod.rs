@@ -32,7 +32,7 @@ pub(super) use self::dialect::{FIRST_STEP, first_use_of_dialect};
 use self::edits::Edits;
 pub(super) use self::edits::Listing;
 pub(super) use self::expressions::depends_on_width;
-pub(super) use self::images::Images;
+pub(super) use self::images::{IMAGE_WINS, Images};
 use self::rewriter::Rewriter;
 pub(super) use self::rewriter::{PREFIX, Purpose};
 pub(super) use self::rewritten::Rewritten;

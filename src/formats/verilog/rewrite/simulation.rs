@@ -183,6 +183,8 @@ impl<'a> Rewriter<'a, '_> {
                 Role::Read if !self.is_loop_variable(at) => {
                     first_reads.extend(seen.insert(signal.name).then_some((at, signal)))
                 }
+                // What a nonblocking assignment gives is not there until the block has ended.
+                Role::Written(target) if tokens.word(target.end) == "<=" => drop(assigned.insert(signal.name)),
                 _ => {
                     seen.insert(signal.name);
                     assigned.insert(signal.name);
@@ -191,7 +193,13 @@ impl<'a> Rewriter<'a, '_> {
         }
         for (at, signal) in first_reads {
             let name = &tokens.list[at].text;
-            if assigned.contains(&signal.name) {
+            let is_delayed =
+                |own: &Assignment| tokens.name(own.target.start) == Some(name) && tokens.word(own.target.end) == "<=";
+            let comes_back = self.assignments_in(procedure.span.clone()).iter().any(is_delayed);
+            let holds_value = |own: &Assignment| is_delayed(own) && own.target.end + 1 == at;
+            if self.assignments_in(procedure.span.clone()).iter().any(holds_value) {
+                continue;
+            } else if assigned.contains(&signal.name) && !comes_back {
                 let overwrites = |target: &Span| {
                     target.len() == 1 && tokens.name(target.start) == Some(name) && tokens.word(target.end) == "="
                 };

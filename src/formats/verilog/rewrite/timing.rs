@@ -1,12 +1,16 @@
 //! Delays, messages, and the kinds of `always`.
 
+use rustc_hash::FxHashSet;
+
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
 
-/// The starts of the names of system tasks that only print.
+/// The starts of the names of system tasks that only print, or end a simulation.
 const PRINTS: &[&str] = &[
     "$display",
     "$dump",
+    "$finish",
+    "$stop",
     "$fdisplay",
     "$fflush",
     "$fmonitor",
@@ -20,7 +24,7 @@ const PRINTS: &[&str] = &[
     "$write",
 ];
 /// In an `always` these check something, so a formal tool may not pass over them.
-const ALARMS: &[&str] = &["$error", "$fatal", "$finish", "$stop"];
+const ALARMS: &[&str] = &["$error", "$fatal"];
 
 impl Rewriter<'_, '_> {
     /// Delays go, as in synthesis. The readers could ignore them too, but `read_slang` then also ignores an `@` in the
@@ -28,12 +32,15 @@ impl Rewriter<'_, '_> {
     pub(super) fn drop_timing(&mut self) -> Result<(), Problem> {
         let (tokens, body) = (self.tokens, &self.unit.body);
         let assigning = body.assignments.iter().map(|assignment| assignment.procedure);
-        let acting: Vec<usize> = assigning.chain(body.checks.iter().map(|check| check.procedure)).flatten().collect();
+        let acting: FxHashSet<usize> =
+            assigning.chain(body.checks.iter().map(|check| check.procedure)).flatten().collect();
         for (delay, procedure) in &body.delays {
             if let Some(index) = *procedure {
                 let procedure = &body.procedures[index];
                 let is_timed = matches!(tokens.word(procedure.span.start), "initial" | "always");
-                if is_timed && procedure.event.is_none() && acting.contains(&index) {
+                // After a delay, a simulator reads what the clock edge has changed. A netlist reads what was before it.
+                let is_late = self.purpose.is_formal && self.is_clocked(procedure);
+                if ((is_timed && procedure.event.is_none()) || is_late) && acting.contains(&index) {
                     return Err(tokens.unsupported(delay.start, "a block that runs by delays is not modelled"));
                 }
             }
