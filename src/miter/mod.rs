@@ -50,6 +50,7 @@
 //! no reset value takes its first value from an input `init:NAME`. That is how two of them start equal, in a form that
 //! every AIGER tool reads.
 
+mod arms;
 mod blame;
 mod branches;
 mod builder;

@@ -140,7 +140,10 @@ fn statements_mean_what_the_standard_says() {
             "reg m [0:1][0:2]; initial m[1][0] = 0; always @(posedge clk) m[0][s] <= 1; always @* assert (!m[1][0]);",
             [Holds; 2],
         ),
-        ("supply1 high; always @* assert (high);", [Holds; 2]),
+        ("reg q, e; always @(posedge clk) begin e <= !a && b; if (a) q <= 0; else begin if (s[0]) q <= 0; q <= b; end end
+  always @* if (n == 1) assert (q == e);", [Holds; 2]),
+("wire [35:0] w = 'bx; always @* assert (!w[35]);", [FailsAt(0); 2]),
+("supply1 high; always @* assert (high);", [Holds; 2]),
         (
             "localparam PASSES = 0; wire empty, push = a & empty; assign empty = b & ~(PASSES & push); always @* assert (push == (a & b));",
             [Holds; 2],

@@ -261,3 +261,22 @@ fn two_nets_without_a_driver_are_not_one_because_they_feed_the_same_wire() {
         assert_eq!(depth(&sec(yosys, "output y", bodies, &Options::new())), Some(0), "{yosys}");
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_failure_is_real_only_if_no_other_arm_avoids_it() {
+    // The arm shows two steps later, in registers that have no partners, so it cannot be guessed.
+    let ports = "input clk, valid, a, output [1:0] y";
+    let golden = "wire side = valid ? a : 1'bx; reg [1:0] p = 0, q = 0; assign y = q;
+        always @(posedge clk) begin if (side) p <= 1; else p <= 2; q <= p; end";
+    for (otherwise, is_real) in [("2'd1", false), ("2'd3", true)] {
+        let revised = format!(
+            "reg [1:0] r = 0, s = 0; assign y = s; always @(posedge clk) begin r <= valid ? {{!a, a}} : {otherwise}; s <= r; end"
+        );
+        let miter = crate::support::sec("yosys", ports, [golden, &revised], &Options::new());
+        let outcome = fraig_bmc::Bmc::new(miter.aig().clone()).run(5).unwrap();
+        let question = miter.other_arms(outcome.verdict().trace().unwrap()).unwrap();
+        let answer = fraig_bmc::Bmc::new(question).run(0).unwrap();
+        assert_eq!(answer.verdict().trace().is_none(), is_real, "{otherwise}");
+    }
+}

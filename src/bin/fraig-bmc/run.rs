@@ -11,7 +11,7 @@ use fraig_bmc::formats::YosysMap;
 use fraig_bmc::miter::Miter;
 use fraig_bmc::sat::AnyBackend;
 use fraig_bmc::trace::Trace;
-use fraig_bmc::{Aig, Bmc, Design, Error, Halt, Outcome, Progress, StopReason};
+use fraig_bmc::{Aig, Bmc, Design, Error, Halt, Outcome, Progress, StopReason, Verdict};
 
 use crate::certification::Certification;
 use crate::designs::Subject;
@@ -229,6 +229,7 @@ impl Run {
         let traces = self.write_traces(&outcome, miter.as_ref(), map);
         if let Some(miter) = &miter {
             answer::add(&mut report, miter, first_trace(&outcome));
+            self.withdraw_guesses(&mut report, miter, &outcome, solvers)?;
             self.check_expectations(&mut report, miter, solvers)?;
         }
         amend(&mut report);
@@ -237,6 +238,34 @@ impl Run {
         // Freeing a large solver takes long, and the process is about to end.
         std::mem::forget(bmc);
         printed.and_then(|code| traces.and(certificate).map(|()| code))
+    }
+
+    /// A failure counts only if the golden design fails whichever arms its branches on `x` take.
+    fn withdraw_guesses(&self, report: &mut Report, miter: &Miter, outcome: &Outcome, solvers: &Solvers) -> Result<()> {
+        let withdraw = |finding: &mut Finding, verdict: &Verdict| -> Result<()> {
+            let Some(question) = verdict.trace().and_then(|trace| miter.other_arms(trace)) else { return Ok(()) };
+            let answer = self.checker(question, solvers)?.with_any_counterexample(true).run(0)?;
+            if !matches!(answer.verdict(), Verdict::Proved | Verdict::Bounded) {
+                *finding = Finding {
+                    frames: finding.frames,
+                    reason: Some("undefined".into()),
+                    property: finding.property.take(),
+                    name: finding.name.take(),
+                    ..Finding::default()
+                };
+            }
+            Ok(())
+        };
+        withdraw(&mut report.finding, outcome.verdict())?;
+        for (finding, own) in report.properties.iter_mut().flatten().zip(outcome.properties()) {
+            withdraw(finding, own.verdict())?;
+        }
+        if let Some(real) = report.properties.iter().flatten().find(|own| own.verdict == Word::Unsafe)
+            && report.finding.verdict != Word::Unsafe
+        {
+            report.finding = Finding { witness: None, frames: report.finding.frames, ..real.clone() };
+        }
+        Ok(())
     }
 
     /// Warns if a pass says little, as a condition never holds. That gets as long as the run took, and 3 s at least.

@@ -94,6 +94,9 @@ fn in_words(reason: Option<&str>) -> &'static str {
         Some("interrupted") => "the run was interrupted",
         Some("memory") => "the memory limit was reached",
         Some("nodes") => "the node indices ran out",
+        Some("undefined") => {
+            "the designs differ unless a branch on x in the golden one takes another arm than was guessed"
+        }
         Some("shards") => "shards are missing",
         Some("effort") => "the check of the certificate proved too costly, and --certify lets it go on",
         _ => "the solver gave up",

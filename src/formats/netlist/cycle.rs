@@ -225,7 +225,11 @@ impl<'a> Follower<'a> {
         if rising.is_empty() || falling.is_empty() {
             return Ok(());
         }
-        let reads_input = logic.aig.fanout_cone(logic.inputs.iter().map(|&(_, input)| input));
+        let reads_input = {
+            // A latch from `read_slang` has its own enable in its data, and so the clock.
+            let is_clock = |input: &Lit| self.clocking.clock.as_ref().is_some_and(|(clock, _)| clock == input);
+            logic.aig.fanout_cone(logic.inputs.iter().map(|&(_, input)| input).filter(|input| !is_clock(input)))
+        };
         match falling.into_iter().find(|(_, data)| reads_input[data.index()]) {
             Some((value, _)) => Err(Problem::FallingEdge(logic.title(value))),
             None => Ok(()),

@@ -146,9 +146,21 @@ impl Reader<'_> {
         }
     }
 
+    fn has_slang(&self) -> Result<bool, Problem> {
+        let workspace = Workspace::new()?;
+        let log = self.yosys.run(&["-p", "help read_slang"], &workspace.current, &workspace.scratch)?;
+        Ok(!log.text.contains("No such command"))
+    }
+
     fn elaborate(&mut self, hierarchy: &Hierarchy<'_>, images: &Images, purpose: Purpose) -> Result<Design, Problem> {
         let (tokens, is_slang) = (hierarchy.tokens, purpose.frontend == Frontend::Slang);
-        let mut rewritten = rewrite(hierarchy, purpose, images)?;
+        let mut rewritten = match rewrite(hierarchy, purpose, images) {
+            Err(problem) if is_slang => {
+                self.lacks_slang = self.lacks_slang || !self.has_slang()?;
+                return Err(problem);
+            }
+            result => result?,
+        };
         let mut text = std::mem::take(&mut rewritten.listing.text) + "`default_nettype wire\n";
         text.extend(hierarchy.cells.iter().filter_map(|cell| Some(self.library.stub(cell)? + "\n")));
 

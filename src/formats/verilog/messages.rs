@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::hierarchy::Hierarchy;
 use super::implicit::ImplicitNets;
-use super::rewrite::{Listing, depends_on_width};
+use super::rewrite::{Listing, depends_on_width, is_power_pin};
 use super::script::DESIGN;
 use super::text::{Kind, Tokens};
 use super::yosys::Log;
@@ -24,6 +24,8 @@ const HARMLESS: &[&str] = &[
     "asynchronous load value missing",
     // What is tri-state in the netlist is refused there.
     "only limited support for tri-state",
+    // `check` has made sure that the list is complete, and the other questions take it as synthesis does.
+    "non-edge sensitivity on a signal",
     // An output that nothing reads.
     "-Wunconnected-output-port",
     "-Wempty-output-connection",
@@ -66,7 +68,13 @@ impl Messages<'_> {
         if let Some(first) = errors.first()
             && let (Some(token), Some(module)) = (first.token, between(first.text, "unknown module '", "'"))
         {
-            let instance = format!("the instance at {}", self.hierarchy.tokens.describe(token));
+            let tokens = self.hierarchy.tokens;
+            let instances = self.hierarchy.used.iter().flat_map(|unit| &unit.body.instances);
+            let mut instances =
+                instances.filter(|own| own.span.start >= token && tokens.name(own.span.start) == Some(module));
+            let name =
+                instances.next().and_then(|own| tokens.name(own.connections.first()? - 1)).unwrap_or("an instance");
+            let instance = format!("{}: {name}", tokens.describe(token));
             return Problem::BlackBox { instance, module: module.to_owned() };
         }
         // After errors with a place, one without only says that there were some.
@@ -107,11 +115,18 @@ impl Messages<'_> {
                     "read_verilog would round a parameter: {}",
                     self.show(&[message], "").concat()
                 )));
+            } else if message.text.contains("doesn't match the range") && has_image_with_last_address(self.hierarchy) {
+                let warning = self.show(&[message], "").concat();
+                return Err(Problem::Unsupported(format!(
+                    "{warning} (read_slang would load words beyond the last address)"
+                )));
             } else if message.is_error {
                 return Err(self.failure());
             } else if let Some((_, meaning)) = misreading {
                 return Err(Problem::Unsupported(format!("{} ({meaning})", self.show(&[message], "").concat())));
-            } else if !HARMLESS.iter().any(|part| message.text.contains(part)) {
+            } else if !HARMLESS.iter().any(|part| message.text.contains(part))
+                && !between(message.text, "input port '", "' has no connection").is_some_and(is_power_pin)
+            {
                 shown.push(message);
             }
         }
@@ -172,6 +187,13 @@ impl Messages<'_> {
 /// Whether a real number may have lost digits, when it ends a text and is written with six decimals.
 fn is_rounded(text: &str) -> bool {
     !text.ends_with('0') || text.ends_with(" 0.000000")
+}
+
+fn has_image_with_last_address(hierarchy: &Hierarchy<'_>) -> bool {
+    let (tokens, mut calls) = (hierarchy.tokens, hierarchy.used.iter().flat_map(|unit| &unit.body.system_calls));
+    calls.any(|(call, _)| {
+        tokens.word(call.start).starts_with("$readmem") && tokens.split(tokens.inside(call.start + 1), &[","]).len() > 3
+    })
 }
 
 fn has_long_real(tokens: &Tokens) -> bool {

@@ -182,7 +182,9 @@ impl<'a> Parser<'a> {
         // After the name of a type, `#` gives parameters.
         let is_delay = |&at: &usize| tokens.word(at) == "#" && tokens.name(at.wrapping_sub(1)).is_none();
         for hash in tokens.outermost(span).filter(is_delay) {
-            let procedure = context.procedure.filter(|&procedure| self.is_initial(procedure));
+            // A delay in a blocking assignment holds up the statements after it.
+            let procedure =
+                context.procedure.filter(|&procedure| self.is_initial(procedure) || tokens.word(hash - 1) == "=");
             self.body.delays.push((hash..tokens.after(hash + 1), procedure));
         }
     }

@@ -36,6 +36,16 @@ pub(in crate::formats::verilog) fn first_use_of_dialect(hierarchy: &Hierarchy<'_
 }
 
 impl Rewriter<'_, '_> {
+    /// `'bx` is unknown at any width. `read_slang` would fill it with zeros beyond 32 bits.
+    pub(super) fn fill_unsized_unknowns(&mut self) {
+        for at in self.unit.span.clone() {
+            let text = self.tokens.word(at);
+            if text.len() > 2 && text.starts_with('\'') && text[2..].chars().all(|digit| "xX_".contains(digit)) {
+                self.edits.respell(at, "'x");
+            }
+        }
+    }
+
     /// `read_slang` crashes on `supply0` and `supply1`.
     pub(super) fn drive_supplies(&mut self) {
         let tokens = self.tokens;

@@ -163,25 +163,27 @@ impl Rewriter<'_, '_> {
             let refuse = |complaint: &str| Err(tokens.unsupported(call.start, complaint));
             let arguments = tokens.split(tokens.inside(call.start + 1), &[","]);
             let Some(memory) = arguments.get(1).and_then(|argument| self.declaration(argument.start)) else { continue };
+            let is_to_memory =
+                |own: &&Assignment| self.declaration(own.target.start).is_some_and(|own| own.name == memory.name);
+            let is_in = |keyword: &str, procedure: usize| tokens.word(body.procedures[procedure].span.start) == keyword;
+            let is_initial = |own: &&Assignment| own.procedure.is_some_and(|procedure| is_in("initial", procedure));
+            let (starts, writes): (Vec<_>, Vec<_>) = body.assignments.iter().filter(is_to_memory).partition(is_initial);
             if memory.unpacked.len() > 1 {
                 return refuse("an image for an array of several dimensions is not modelled");
+            } else if starts.iter().any(|own| own.target.start < call.start && tokens.word(own.target.end) == "<=") {
+                return refuse(
+                    "a start value that is given with `<=` would overwrite this image, which is not modelled",
+                );
             } else if self.is_for_slang() {
-                if arguments.len() > 3 {
-                    return refuse("read_slang would load words beyond this last address");
-                }
                 continue;
             }
+            let is_set_in_task =
+                writes.iter().any(|own| own.procedure.is_some_and(|procedure| is_in("task", procedure)));
             let branchings = body.procedures[*procedure].branchings.iter().filter(|own| own.span.contains(&call.start));
             if branchings.flat_map(|own| &own.arms).any(|(keyword, _)| self.reads_signal(tokens.inside(keyword + 1))) {
                 return refuse("read_verilog would load this image whatever the condition is");
             }
             // If Yosys makes registers of the memory, other start values win over the image.
-            let is_to_memory =
-                |own: &&Assignment| self.declaration(own.target.start).is_some_and(|own| own.name == memory.name);
-            let is_initial = |own: &&Assignment| {
-                own.procedure.is_some_and(|at| tokens.word(body.procedures[at].span.start) == "initial")
-            };
-            let (starts, writes): (Vec<_>, Vec<_>) = body.assignments.iter().filter(is_to_memory).partition(is_initial);
             let is_on_clock = |own: &&Assignment| {
                 let event = own.procedure.and_then(|at| body.procedures[at].event.clone()).unwrap_or_default();
                 tokens.word(own.target.end) == "<="
@@ -197,11 +199,15 @@ impl Rewriter<'_, '_> {
                 .system_calls
                 .iter()
                 .any(|(other, _)| other != call && self.uses(memory, other.clone()).next().is_some());
-            if starts.is_empty() {
+            let is_declared_alone =
+                body.declarations.iter().all(|own| own.head != memory.head || own.name == memory.name);
+            if starts.is_empty() && !is_set_in_task {
                 continue;
             } else if !writes.iter().all(is_on_clock)
                 || starts.iter().any(is_read_back)
                 || has_others
+                || !is_declared_alone
+                || is_in("task", *procedure)
                 || !(earlier == 0 || earlier == starts.len())
             {
                 return refuse("read_verilog may lose this image, as the memory has other start values too");

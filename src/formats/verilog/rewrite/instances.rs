@@ -18,6 +18,10 @@ const POWER_PINS: &[&str] = &[
     "VPWR", "VPWRIN", "VSS", "VSSG",
 ];
 
+pub(in crate::formats::verilog) fn is_power_pin(name: &str) -> bool {
+    POWER_PINS.iter().any(|pin| pin.eq_ignore_ascii_case(name))
+}
+
 impl Rewriter<'_, '_> {
     /// An empty module without outputs hides nothing, and may be there for a `bind`.
     pub(super) fn only_listens(&self) -> bool {
@@ -78,7 +82,6 @@ impl Rewriter<'_, '_> {
     fn carries_no_signal(&self, connection: Span) -> bool {
         let tokens = self.tokens;
         let is_named = tokens.word(connection.start) == "." && tokens.word(connection.start + 2) == "(";
-        let is_power_pin = |name: &str| POWER_PINS.iter().any(|pin| pin.eq_ignore_ascii_case(name));
         if is_named && tokens.name(connection.start + 1).is_some_and(is_power_pin) {
             return true;
         }

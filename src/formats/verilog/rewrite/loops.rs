@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Declaration, Loop};
+use crate::formats::verilog::outline::{Declaration, Loop, Procedure};
 use crate::formats::verilog::text::{Kind, Span, escaped};
 
 impl<'a> Rewriter<'a, '_> {
@@ -16,9 +16,26 @@ impl<'a> Rewriter<'a, '_> {
         let (tokens, loops) = (self.tokens, &self.unit.body.loops);
         for own in loops.iter().filter(|own| own.procedure.is_some()) {
             let Some((_, variable)) = self.variable_of(own) else { continue };
+            // A loop whose step moves something else is a `while`, which only a function of constants can have.
+            if !own.step.clone().any(|at| tokens.name(at) == tokens.name(variable.name)) {
+                continue;
+            }
             let body = own.step.end..own.span.end;
             let is_variable = |&at: &usize| self.declaration(at).is_some_and(|found| found.name == variable.name);
-            let assigned = self.assignments_in(body.clone()).iter().map(|assignment| assignment.target.start);
+            let is_called = |routine: &&Procedure| {
+                !variable.is_local
+                    && !routine.span.contains(&body.start)
+                    && self.is_called_in(routine.span.start, body.clone())
+            };
+            let spans = self
+                .unit
+                .body
+                .procedures
+                .iter()
+                .filter(is_called)
+                .map(|routine| routine.span.clone())
+                .chain([body.clone()]);
+            let assigned = spans.flat_map(|span| self.assignments_in(span)).map(|assignment| assignment.target.start);
             let others = loops.iter().filter(|other| {
                 body.contains(&other.span.start)
                     || (!variable.is_local
@@ -82,6 +99,9 @@ impl<'a> Rewriter<'a, '_> {
         let mut sized = FxHashSet::default();
         for own in &self.unit.body.loops {
             let Some((equals, declaration)) = self.variable_of(own) else { continue };
+            if !own.step.clone().any(|at| tokens.name(at) == tokens.name(declaration.name)) {
+                continue;
+            }
             let conversion = self.conversion(declaration).ok_or_else(|| {
                 tokens.unsupported(own.span.start, "read_verilog misreads a loop variable of this type; use an integer")
             })?;

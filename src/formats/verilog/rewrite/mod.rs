@@ -14,6 +14,7 @@ mod images;
 mod indices;
 mod instances;
 mod loops;
+mod overwrites;
 mod refusals;
 mod resets;
 mod rewriter;
@@ -33,6 +34,7 @@ use self::edits::Edits;
 pub(super) use self::edits::Listing;
 pub(super) use self::expressions::depends_on_width;
 pub(super) use self::images::{IMAGE_WINS, Images};
+pub(super) use self::instances::is_power_pin;
 use self::rewriter::Rewriter;
 pub(super) use self::rewriter::{PREFIX, Purpose};
 pub(super) use self::rewritten::Rewritten;
@@ -77,6 +79,7 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
         rewriter.drop_timing()?;
         rewriter.refuse_what_only_simulates()?;
         rewriter.refuse_odd_routines()?;
+        rewriter.refuse_changing_initialisers()?;
         rewriter.refuse_disturbed_loops()?;
         rewriter.prepare_images()?;
         rewriter.separate_loop_variables();
@@ -84,12 +87,14 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
             rewriter.widen_signed_indices();
             rewriter.guard_two_state_arrays()?;
             rewriter.drive_supplies();
+            rewriter.fill_unsized_unknowns();
             rewriter.translate_system_functions();
         } else {
             rewriter.refuse_for_read_verilog()?;
             rewriter.size_loop_variables()?;
             rewriter.spell_out_signs_and_widths()?;
             rewriter.guard_indices()?;
+            rewriter.order_overwrites();
             rewriter.mark_escaped_instances();
         }
         rewriter.rewrite_checks()?;

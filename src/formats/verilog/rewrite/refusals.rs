@@ -9,7 +9,6 @@ use crate::formats::verilog::text::Span;
 
 impl Rewriter<'_, '_> {
     pub(super) fn refuse_for_read_verilog(&mut self) -> Result<(), Problem> {
-        self.refuse_changing_initialisers()?;
         self.refuse_overtaken_assignments()?;
         let tokens = self.tokens;
         self.refuse_interfaces_by_position()?;
@@ -59,7 +58,28 @@ impl Rewriter<'_, '_> {
             .filter(|own| !own.is_local)
             .filter_map(|own| Some((own.name, tokens.name(own.name)?)));
         let routines = body.procedures.iter().filter_map(|own| Some((own.span.start, self.name_of(own)?)));
-        match declared.chain(routines).find(|(_, name)| self.is_instantiable() && self.types.outside.contains(name)) {
+        // A header may be included in both places.
+        let is_alike = |at: usize| {
+            let outside = self
+                .hierarchy
+                .used
+                .iter()
+                .filter(|unit| unit.kind == UnitKind::Outside)
+                .flat_map(|unit| &unit.body.declarations);
+            let whole = |own: &Declaration| own.head.start..own.end;
+            let inner = self.declaration(at).filter(|own| {
+                !own.is_parameter(tokens) && whole(own).all(|other| other == at || tokens.name(other).is_none())
+            });
+            inner.is_some_and(|inner| outside.into_iter().any(|outer| tokens.are_alike(whole(inner), whole(outer))))
+        };
+        let enums = body.declarations.iter().filter(|own| own.has(tokens, &["enum"])).flat_map(|own| own.head.clone());
+        let items =
+            enums.filter(|&at| matches!(tokens.word(at - 1), "{" | ",")).filter_map(|at| Some((at, tokens.name(at)?)));
+        match declared
+            .chain(routines)
+            .chain(items)
+            .find(|&(at, name)| self.is_instantiable() && self.types.outside.contains(name) && !is_alike(at))
+        {
             Some((at, name)) => {
                 Err(tokens.unsupported(at, format!("read_verilog would take the {name} from outside this module")))
             }
@@ -252,13 +272,23 @@ impl Rewriter<'_, '_> {
         Ok(())
     }
 
-    /// `logic v = a;` assigns once, before time 0. `read_verilog` would keep `v` equal to `a`.
-    fn refuse_changing_initialisers(&self) -> Result<(), Problem> {
+    /// Whether a declaration's value reads only variables that never change, which `read_slang` works out rightly.
+    fn is_start_value(&self, declaration: &Declaration) -> bool {
+        let mut read =
+            self.signals_in(declaration.value(self.tokens).unwrap_or_default()).filter_map(|at| self.declaration(at));
+        self.is_for_slang()
+            && read.all(|own| own.value(self.tokens).is_some() && !own.has(self.tokens, &["wire", "input"]))
+    }
+
+    /// `logic v = a;` assigns once, before time 0. `read_verilog` would keep `v` equal to `a`, and `read_slang` may take 0.
+    pub(super) fn refuse_changing_initialisers(&self) -> Result<(), Problem> {
         let tokens = self.tokens;
         let nets = ["wire", "tri", "wand", "wor", "triand", "trior", "uwire", "input", "inout"];
         for declaration in self.unit.body.declarations.iter().filter(|own| own.is_signal(tokens) && !own.is_local) {
             if !declaration.has(tokens, &nets)
-                && declaration.value(tokens).is_some_and(|value| self.reads_signal(value))
+                && declaration
+                    .value(tokens)
+                    .is_some_and(|value| self.reads_signal(value) && !self.is_start_value(declaration))
             {
                 let complaint = "this variable gets a signal's value only once, which is not modelled; declare a wire";
                 return Err(tokens.unsupported(declaration.name, complaint));
@@ -266,14 +296,15 @@ impl Rewriter<'_, '_> {
         }
         let initials = self.unit.body.procedures.iter().filter(|own| tokens.word(own.span.start) == "initial");
         for assignment in initials.flat_map(|own| self.assignments_in(own.span.clone())) {
-            let start = assignment.target.end;
+            let start = assignment.target.start + 1;
             let value = start..tokens.find(start..self.unit.span.end, &[";"]).unwrap_or(start);
             let changes = |&at: &usize| {
                 let block = self.procedure_around(at).map_or(at, |own| own.span.start);
                 let is_just_set = tokens
                     .name(at)
                     .is_some_and(|name| self.assigned_at_once(block..assignment.target.start).contains(name));
-                !self.is_loop_variable(at)
+                matches!(self.role(at), Role::Read)
+                    && !self.is_loop_variable(at)
                     && !is_just_set
                     && self.declaration(at).is_some_and(|own| self.can_change(own))
             };

@@ -1,9 +1,11 @@
 //! Functions and tasks that no reader gets right.
 
+use rustc_hash::FxHashSet;
+
 use super::expressions::Role;
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::Procedure;
+use crate::formats::verilog::outline::{Declaration, Procedure};
 use crate::formats::verilog::text::Span;
 
 impl<'a> Rewriter<'a, '_> {
@@ -12,6 +14,16 @@ impl<'a> Rewriter<'a, '_> {
         let is_reference = |&at: &usize| tokens.word(at) == "ref" && tokens.word(at - 1) != "const";
         if let Some(at) = self.unit.span.clone().find(is_reference) {
             return Err(tokens.unsupported(at, "`ref` is not modelled, as the readers lose a write through it"));
+        }
+        for local in body.declarations.iter().filter(|own| self.is_for_slang() && own.is_local && own.is_signal(tokens))
+        {
+            if self.keeps_value_between_calls(local) {
+                let complaint = format!(
+                    "{} keeps its value from call to call, which is not modelled",
+                    tokens.list[local.name].text
+                );
+                return Err(tokens.unsupported(local.name, complaint));
+            }
         }
         // In a formal tool's model such a value is free. Anywhere else it would pass for one that is left open.
         if self.purpose.is_formal {
@@ -48,7 +60,27 @@ impl<'a> Rewriter<'a, '_> {
         Ok(())
     }
 
-    fn is_used(&self, name: &str, routine: &Procedure) -> bool {
+    /// Whether a variable of a function or a task that is not automatic is read before anything assigns it.
+    fn keeps_value_between_calls(&self, local: &Declaration) -> bool {
+        let tokens = self.tokens;
+        let routine = self.procedure_around(local.name).filter(|own| self.name_of(own).is_some());
+        let Some(routine) = routine.filter(|own| tokens.word(own.span.start + 1) != "automatic") else { return false };
+        let all = self.names.all(&tokens.list[local.name].text).iter().filter(|own| own.visible == local.visible);
+        let is_argument =
+            all.into_iter().any(|own| own.name < routine.statement.start || own.has(tokens, &["input", "inout"]));
+        let mut uses = self.uses(local, local.end..local.visible.end);
+        let is_read_first = match uses.next().filter(|&at| !self.is_loop_variable(at)).map(|at| (at, self.role(at))) {
+            Some((_, Role::Read)) => true,
+            Some((at, Role::Written(target))) if target.len() == 1 => {
+                let end = tokens.find(at..routine.span.end, &[";"]).unwrap_or(at);
+                !matches!(tokens.word(target.end), "=" | "<=") || uses.next().is_some_and(|next| next < end)
+            }
+            _ => false,
+        };
+        is_read_first && !is_argument && !local.has(tokens, &["automatic"])
+    }
+
+    pub(super) fn is_used(&self, name: &str, routine: &Procedure) -> bool {
         let positions = self.hierarchy.used.iter().flat_map(|unit| unit.span.clone());
         positions.filter(|at| !routine.span.contains(at)).any(|at| self.tokens.name(at) == Some(name))
     }
@@ -60,10 +92,19 @@ impl<'a> Rewriter<'a, '_> {
         tokens.name(tokens.find(procedure.span.clone(), &["(", ";"]).filter(|_| is_routine)? - 1)
     }
 
-    /// Whether a position is in a function or a task that a span names.
-    pub(super) fn is_called_in(&self, at: usize, mut span: Span) -> bool {
-        let name = self.procedure_around(at).and_then(|routine| self.name_of(routine));
-        name.is_some_and(|name| span.any(|at| self.tokens.name(at) == Some(name)))
+    /// Whether a position is in a function or a task that a span calls, itself or through others of this unit.
+    pub(super) fn is_called_in(&self, at: usize, span: Span) -> bool {
+        let Some(wanted) = self.procedure_around(at).and_then(|routine| self.name_of(routine)) else { return false };
+        let (mut waiting, mut seen) = (vec![span], FxHashSet::default());
+        while let Some(span) = waiting.pop() {
+            for name in span.filter_map(|at| self.tokens.name(at)) {
+                if name == wanted {
+                    return true;
+                }
+                waiting.extend(self.types.routine_in(name, self.unit).filter(|_| seen.insert(name)));
+            }
+        }
+        false
     }
 
     pub(super) fn calls_task(&self, mut span: Span) -> bool {

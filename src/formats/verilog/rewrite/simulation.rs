@@ -34,6 +34,17 @@ impl<'a> Rewriter<'a, '_> {
                 return Err(tokens.unsupported(declaration.name, complaint));
             }
         }
+        // The labels after the one that matches are not worked out.
+        if let Some(labels) = body
+            .cases
+            .iter()
+            .flat_map(|case| case.labels.iter().skip(1))
+            .find(|&labels| self.has_effect(labels.clone()))
+        {
+            return Err(
+                tokens.unsupported(labels.start, "an assignment or a check inside the label of a case is not modelled")
+            );
+        }
         if let Some(at) = self.unit.span.clone().find(|&at| matches!(tokens.word(at), "highz0" | "highz1")) {
             return Err(tokens.unsupported(at, "this driver is tri-state, which is not modelled"));
         }
@@ -122,7 +133,8 @@ impl<'a> Rewriter<'a, '_> {
         if tokens.word(start - 2) == "'" {
             end += 1;
         }
-        let is_value = self.assignments_in(0..start).last().is_some_and(|own| own.target.end + 1 == start);
+        let is_value = self.assignments_in(0..start).last().is_some_and(|own| own.target.end + 1 == start)
+            || (tokens.word(start - 1) == "=" && self.declaration(start - 2).is_some());
         tokens.word(end) == ";"
             && (is_value || matches!(tokens.word(start - 1), ";" | "begin" | "else" | "end" | ")" | "(" | ""))
     }
@@ -136,17 +148,23 @@ impl<'a> Rewriter<'a, '_> {
             return Ok(());
         }
         // A block, and the functions and tasks that it calls, run as one.
+        let mut tasks = self.unit.body.procedures.iter().filter(|own| tokens.word(own.span.start) == "task");
+        let has_outputs = tasks.any(|task| task.span.clone().any(|at| matches!(tokens.word(at), "output" | "inout")));
         let mut assigned = FxHashSet::default();
         for other in &self.unit.body.procedures {
             let are_one = other.span == procedure.span
                 || self.is_called_in(other.span.start, procedure.span.clone())
                 || self.is_called_in(procedure.span.start, other.span.clone());
             if are_one {
-                assigned.extend(self.assigned_at_once(other.span.clone()));
+                let is_shared = |name: &&str| {
+                    other.span == procedure.span
+                        || self.names.find(name, other.span.end - 1).is_none_or(|own| !own.is_local)
+                };
+                assigned.extend(self.assigned_at_once(other.span.clone()).into_iter().filter(is_shared));
                 let passed = other
                     .statement
                     .clone()
-                    .filter(|&at| self.tokens.name(at).is_some() && self.is_argument_of_task(at));
+                    .filter(|&at| self.tokens.name(at).is_some() && has_outputs && self.is_argument_of_task(at));
                 assigned.extend(
                     passed
                         .filter(|&at| self.declaration(at).is_some_and(|own| !own.has(tokens, &["input", "wire"])))
@@ -207,11 +225,20 @@ impl<'a> Rewriter<'a, '_> {
                 if later.any(|target| overwrites(target) && !self.are_in_other_arms(procedure, at, target.start)) {
                     return Err(tokens.unsupported(at, format!("this block reads {name} before it assigns it")));
                 }
-            } else if !listed.is_empty() && !listed.contains(&**name) && !signal.is_local && self.can_change(signal) {
+            } else if !listed.is_empty()
+                && !listed.contains(&**name)
+                && !signal.is_local
+                && self.can_change(signal)
+                && !self.is_constant_net(signal)
+            {
                 return Err(tokens.unsupported(at, format!("the list of this block lacks {name}; write `always @*`")));
             }
         }
         Ok(())
+    }
+
+    fn is_constant_net(&self, signal: &Declaration) -> bool {
+        signal.has(self.tokens, &["wire"]) && signal.value(self.tokens).is_some_and(|value| !self.reads_signal(value))
     }
 
     /// Whether a signal is anything but a variable that only has a start value.
@@ -220,7 +247,10 @@ impl<'a> Rewriter<'a, '_> {
             |at: usize| self.procedure_around(at).is_some_and(|own| self.tokens.word(own.span.start) == "initial");
         let changes = |at: usize| !matches!(self.role(at), Role::Read) && !is_initial(at);
         let all = self.names.all(&self.tokens.list[signal.name].text);
-        all.iter().any(|own| own.has(self.tokens, &["input", "inout", "wire"]))
+        let is_free = |own: &Declaration| {
+            ["anyconst", "anyseq"].iter().any(|name| self.tokens.has_attribute(own.head.start, name))
+        };
+        all.iter().any(|own| own.has(self.tokens, &["input", "inout", "wire"]) || is_free(own))
             || self.uses(signal, signal.visible.clone()).any(changes)
     }
 

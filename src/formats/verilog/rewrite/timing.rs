@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::expressions::Role;
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
+use crate::formats::verilog::outline::Declaration;
 
 /// The starts of the names of system tasks that only print, or end a simulation.
 const PRINTS: &[&str] = &[
@@ -39,8 +41,23 @@ impl Rewriter<'_, '_> {
                 let procedure = &body.procedures[index];
                 let is_timed = matches!(tokens.word(procedure.span.start), "initial" | "always");
                 // After a delay, a simulator reads what the clock edge has changed. A netlist reads what was before it.
-                let is_late = self.purpose.is_formal && self.is_clocked(procedure);
-                if ((is_timed && procedure.event.is_none()) || is_late) && acting.contains(&index) {
+                let is_changed_by_edge = |at: usize| {
+                    let is_register = |own: &Declaration| !own.has(tokens, &["input"]) && own.is_signal(tokens);
+                    matches!(self.role(at), Role::Read) && self.declaration(at).is_some_and(is_register)
+                        || tokens.word(at) == "$initstate"
+                };
+                let is_printed = |at: &usize| body.system_calls.iter().any(|(call, _)| call.contains(at));
+                let start = tokens
+                    .find(delay.end..procedure.span.end, &[";"])
+                    .filter(|_| tokens.word(delay.start - 1) == "=")
+                    .unwrap_or(delay.end);
+                let mut after = (start..procedure.span.end)
+                    .filter(|at| !is_printed(at) && !self.are_in_other_arms(procedure, delay.start, *at));
+                let is_late = self.purpose.is_formal && self.is_clocked(procedure) && after.any(is_changed_by_edge);
+                let holds_up_caller =
+                    self.purpose.is_formal && self.name_of(procedure).is_some_and(|name| self.is_used(name, procedure));
+                if holds_up_caller || (((is_timed && procedure.event.is_none()) || is_late) && acting.contains(&index))
+                {
                     return Err(tokens.unsupported(delay.start, "a block that runs by delays is not modelled"));
                 }
             }

@@ -24,9 +24,15 @@ impl Rewriter<'_, '_> {
                     && declaration.unpacked.is_empty()
                     && declaration.value(self.tokens).is_none()
                     && !declaration.is_local;
+                let may_be_connected = || {
+                    self.unit.body.instances.iter().flat_map(|own| own.span.clone()).any(|at| {
+                        self.tokens.word(at) == ".*" || self.tokens.name(at) == self.tokens.name(declaration.name)
+                    })
+                };
                 let is_free = ["anyconst", "anyseq"].iter().any(|name| self.tokens.has_attribute(start, name));
                 is_plain
                     && !is_free
+                    && !may_be_connected()
                     && self
                         .uses(declaration, declaration.visible.clone())
                         .all(|at| matches!(self.role(at), Role::Read) && !self.is_loop_variable(at))

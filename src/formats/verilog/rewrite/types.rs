@@ -85,6 +85,11 @@ impl<'a> Types<'a> {
             .cloned()
     }
 
+    /// The function or the task of a name in a unit.
+    pub fn routine_in(&self, name: &str, unit: &Unit) -> Option<Span> {
+        self.routines.get(name)?.iter().find(|(own, _)| own.span == unit.span).map(|(_, span)| span.clone())
+    }
+
     pub fn is_task(&self, name: &str) -> bool {
         self.routines.get(name).is_some_and(|all| all.iter().any(|(_, span)| self.tokens.word(span.start) == "task"))
     }

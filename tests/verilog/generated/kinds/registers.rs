@@ -13,6 +13,7 @@ pub const KINDS: &[Kind] = &[
     verilog("memory with two ports", ReadBy::All, two_ports),
     verilog("latch", ReadBy::All, latch),
     verilog("latch at a variable index", ReadBy::All, indexed_latch),
+    verilog("assignment after a branch", ReadBy::All, overwritten),
     system_verilog("always_ff and always_comb", ReadBy::All, next_state),
 ];
 
@@ -96,6 +97,14 @@ fn latch(piece: &mut Piece) {
     // The delay lets both inputs arrive, so that a latch that closes does not take the new data.
     emit!(piece, "reg [5:0] q;\n  always @* «¦#0 »if ({negation}{enable}) q {operator} {data};");
     piece.show("q");
+}
+
+fn overwritten(piece: &mut Piece) {
+    piece.operands(2);
+    let (target, conditions) = (register(piece), [piece.condition(), piece.condition()]);
+    let values = [piece.expression(1), piece.expression(1), piece.expression(1)];
+    emit!(piece, "always @(posedge clk) if ({}) {target} <= {};", conditions[0], values[0]);
+    emit!(piece, "else begin if ({}) {target} <= {}; {target} <= {}; end", conditions[1], values[1], values[2]);
 }
 
 fn next_state(piece: &mut Piece) {
