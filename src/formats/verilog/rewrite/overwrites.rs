@@ -16,7 +16,13 @@ impl Rewriter<'_, '_> {
         let (always, mut is_needed) = (format!("{PREFIX}always"), false);
         let has_wires = self.is_instantiable();
         for procedure in body.procedures.iter().filter(|own| has_wires && tokens.word(own.span.start) != "initial") {
-            let is_in_routine = self.name_of(procedure).is_some();
+            // What a task assigns under an asynchronous reset must stay a constant that Yosys can see.
+            let has_reset = |own: &&Procedure| {
+                own.event.clone().unwrap_or_default().filter(|&at| tokens.word(at).ends_with("edge")).count() > 1
+            };
+            let mut with_resets = body.procedures.iter().filter(has_reset);
+            let is_in_routine = self.name_of(procedure).is_some()
+                && !with_resets.any(|own| self.is_called_in(procedure.span.start, own.span.clone()));
             let first_call = procedure.statement.clone().find(|&at| self.calls_task(at..at + 1));
             // For each variable, where it was last assigned, and whether that got a branch.
             let mut last: FxHashMap<&str, (usize, bool)> = FxHashMap::default();
@@ -31,7 +37,7 @@ impl Rewriter<'_, '_> {
                             && !self.are_in_other_arms(procedure, earlier, at)
                     })
                 };
-                let follows_task = is_in_routine || first_call.is_some_and(|call| call < at);
+                let follows_task = is_in_routine || first_call.is_some_and(|call| call < at && !has_reset(&procedure));
                 let needs_branch =
                     follows_task || names.clone().any(overwrites) || self.is_repeated_with_others(&assignment.target);
                 last.extend(names.map(|name| (name, (at, needs_branch))));

@@ -35,10 +35,11 @@ impl Rewriter<'_, '_> {
                     return Err(tokens.malformed(at, "$past must go back at least one step"));
                 }
                 ("inout", _) if self.procedure_around(at).is_some() => self.refuse_if_old(at, "an `inout` of a task"),
-                ("$bits" | "$size", "(") if tokens.word(at + 3) == "[" => {
-                    if self.declaration(at + 2).is_some_and(|own| own.unpacked.is_empty()) {
-                        self.refuse_if_old(at, "the size of a select");
-                    }
+                ("$bits" | "$size", "(")
+                    if tokens.word(at + 3) == "["
+                        && self.declaration(at + 2).is_some_and(|own| own.unpacked.is_empty()) =>
+                {
+                    self.refuse_if_old(at, "the size of a select");
                 }
                 ("$left" | "$right", "(") if self.declaration(at + 2).is_some_and(|own| !own.unpacked.is_empty()) => {
                     self.refuse_if_old(at, "the ends of an unpacked array");

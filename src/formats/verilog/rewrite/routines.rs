@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::expressions::Role;
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Declaration, Procedure};
+use crate::formats::verilog::outline::Procedure;
 use crate::formats::verilog::text::Span;
 
 impl<'a> Rewriter<'a, '_> {
@@ -14,16 +14,6 @@ impl<'a> Rewriter<'a, '_> {
         let is_reference = |&at: &usize| tokens.word(at) == "ref" && tokens.word(at - 1) != "const";
         if let Some(at) = self.unit.span.clone().find(is_reference) {
             return Err(tokens.unsupported(at, "`ref` is not modelled, as the readers lose a write through it"));
-        }
-        for local in body.declarations.iter().filter(|own| self.is_for_slang() && own.is_local && own.is_signal(tokens))
-        {
-            if self.keeps_value_between_calls(local) {
-                let complaint = format!(
-                    "{} keeps its value from call to call, which is not modelled",
-                    tokens.list[local.name].text
-                );
-                return Err(tokens.unsupported(local.name, complaint));
-            }
         }
         // In a formal tool's model such a value is free. Anywhere else it would pass for one that is left open.
         if self.purpose.is_formal {
@@ -58,26 +48,6 @@ impl<'a> Rewriter<'a, '_> {
             }
         }
         Ok(())
-    }
-
-    /// Whether a variable of a function or a task that is not automatic is read before anything assigns it.
-    fn keeps_value_between_calls(&self, local: &Declaration) -> bool {
-        let tokens = self.tokens;
-        let routine = self.procedure_around(local.name).filter(|own| self.name_of(own).is_some());
-        let Some(routine) = routine.filter(|own| tokens.word(own.span.start + 1) != "automatic") else { return false };
-        let all = self.names.all(&tokens.list[local.name].text).iter().filter(|own| own.visible == local.visible);
-        let is_argument =
-            all.into_iter().any(|own| own.name < routine.statement.start || own.has(tokens, &["input", "inout"]));
-        let mut uses = self.uses(local, local.end..local.visible.end);
-        let is_read_first = match uses.next().filter(|&at| !self.is_loop_variable(at)).map(|at| (at, self.role(at))) {
-            Some((_, Role::Read)) => true,
-            Some((at, Role::Written(target))) if target.len() == 1 => {
-                let end = tokens.find(at..routine.span.end, &[";"]).unwrap_or(at);
-                !matches!(tokens.word(target.end), "=" | "<=") || uses.next().is_some_and(|next| next < end)
-            }
-            _ => false,
-        };
-        is_read_first && !is_argument && !local.has(tokens, &["automatic"])
     }
 
     pub(super) fn is_used(&self, name: &str, routine: &Procedure) -> bool {

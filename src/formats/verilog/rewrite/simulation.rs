@@ -187,60 +187,6 @@ impl<'a> Rewriter<'a, '_> {
         bases.filter_map(|at| self.tokens.own_name(at)).collect()
     }
 
-    /// A block without a clock does not run again for a signal that its list lacks, or for one that it assigns after
-    /// it has read it. A simulator then keeps an old value, which no gate does.
-    fn refuse_stale_reads(&self, procedure: &Procedure) -> Result<(), Problem> {
-        let tokens = self.tokens;
-        let listed: FxHashSet<&str> =
-            procedure.event.clone().unwrap_or_default().filter_map(|at| tokens.name(at)).collect();
-        let (mut first_reads, mut assigned) = (Vec::<(usize, &Declaration)>::new(), FxHashSet::default());
-        let mut seen = FxHashSet::default();
-        for at in self.signals_in(procedure.statement.clone()).filter(|&at| !self.edits.is_removed(at)) {
-            let Some(signal) = self.declaration(at).filter(|own| own.name != at) else { continue };
-            match self.role(at) {
-                Role::Read if !self.is_loop_variable(at) => {
-                    first_reads.extend(seen.insert(signal.name).then_some((at, signal)))
-                }
-                // What a nonblocking assignment gives is not there until the block has ended.
-                Role::Written(target) if tokens.word(target.end) == "<=" => drop(assigned.insert(signal.name)),
-                _ => {
-                    seen.insert(signal.name);
-                    assigned.insert(signal.name);
-                }
-            }
-        }
-        for (at, signal) in first_reads {
-            let name = &tokens.list[at].text;
-            let is_delayed =
-                |own: &Assignment| tokens.name(own.target.start) == Some(name) && tokens.word(own.target.end) == "<=";
-            let comes_back = self.assignments_in(procedure.span.clone()).iter().any(is_delayed);
-            let holds_value = |own: &Assignment| is_delayed(own) && own.target.end + 1 == at;
-            if self.assignments_in(procedure.span.clone()).iter().any(holds_value) {
-                continue;
-            } else if assigned.contains(&signal.name) && !comes_back {
-                let overwrites = |target: &Span| {
-                    target.len() == 1 && tokens.name(target.start) == Some(name) && tokens.word(target.end) == "="
-                };
-                let mut later = self.assignments_in(at..procedure.span.end).iter().map(|own| &own.target);
-                if later.any(|target| overwrites(target) && !self.are_in_other_arms(procedure, at, target.start)) {
-                    return Err(tokens.unsupported(at, format!("this block reads {name} before it assigns it")));
-                }
-            } else if !listed.is_empty()
-                && !listed.contains(&**name)
-                && !signal.is_local
-                && self.can_change(signal)
-                && !self.is_constant_net(signal)
-            {
-                return Err(tokens.unsupported(at, format!("the list of this block lacks {name}; write `always @*`")));
-            }
-        }
-        Ok(())
-    }
-
-    fn is_constant_net(&self, signal: &Declaration) -> bool {
-        signal.has(self.tokens, &["wire"]) && signal.value(self.tokens).is_some_and(|value| !self.reads_signal(value))
-    }
-
     /// Whether a signal is anything but a variable that only has a start value.
     pub(super) fn can_change(&self, signal: &Declaration) -> bool {
         let is_initial =
