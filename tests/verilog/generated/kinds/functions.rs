@@ -15,6 +15,7 @@ pub const KINDS: &[Kind] = &[
     verilog("task", ReadBy::All, |piece| task(piece, "output", false)),
     verilog("task with an inout", ReadBy::Any, |piece| task(piece, "inout", false)),
     verilog("task whose result is converted", ReadBy::ReadVerilog, |piece| task(piece, "output", true)),
+    system_verilog("variable that outlives a call", ReadBy::Any, outliving),
     verilog("variable of a block", ReadBy::All, block_variable),
     system_verilog("early return", ReadBy::Slang, early_return),
 ];
@@ -75,6 +76,21 @@ fn task(piece: &mut Piece, direction: &str, converts: bool) {
         taken.declared()
     );
     emit!(piece, "always @* begin {first} t({argument}, {result}); end");
+}
+
+/// Two calls share a variable, or the result, that not every path assigns.
+fn outliving(piece: &mut Piece) {
+    let (kind, kept) = (piece.word("reg bit"), piece.word("v f"));
+    let other_arm = piece.pick(&["", "else @ = @ + 1;", "else @ = ~p;"]).replace('@', kept);
+    let result = if kept == "v" { "f = v;" } else { "" };
+    emit!(piece, "function {kind} [3:0] f(input c, input [3:0] p);\n    {kind} [3:0] v;");
+    emit!(piece, "  begin if (c) {kept} = p; {other_arm} {result} end\n  endfunction");
+    let (conditions, value) = (piece.input(2, false), piece.input(4, false));
+    emit!(piece, "reg [3:0] q = 0, r = 0;");
+    emit!(piece, "always @(posedge clk) begin q <= f({conditions}[0], {value}); r <= f({conditions}[1], 4'd3); end");
+    piece.is_open = true;
+    piece.show("q");
+    piece.show("r");
 }
 
 /// It hides a net of its name.
