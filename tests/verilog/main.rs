@@ -11,6 +11,7 @@ mod globs;
 mod icarus;
 mod liberty;
 mod netlist;
+mod old_values;
 mod reading;
 mod search;
 mod sources;

@@ -5,15 +5,15 @@
 
 use super::code::{Code, Lexing};
 use super::hierarchy::Hierarchy;
-use super::implicit;
 use super::mend::mend;
 use super::messages::Messages;
-use super::rewrite::{Images, Purpose, first_use_of_dialect, rewrite};
+use super::rewrite::{Images, Purpose, Rewritten, first_use_of_dialect, rewrite};
 use super::script::{DESIGN, NETLIST, SCRIPT, Script};
 use super::sources::Sources;
 use super::text::Language;
 use super::workspace::Workspace;
 use super::yosys::Yosys;
+use super::{implicit, latches};
 use crate::design::{Design, Frontend, Note, Reading};
 use crate::formats::liberty::Library;
 use crate::formats::netlist::{Netlist, Problem, json};
@@ -168,7 +168,7 @@ impl Reader<'_> {
         workspace.write(DESIGN, &text)?;
         let mut events =
             hierarchy.used.iter().flat_map(|unit| &unit.body.procedures).filter_map(|own| own.event.clone());
-        let script = Script {
+        let mut script = Script {
             frontend: purpose.frontend,
             top: &hierarchy.top.name,
             parameters: &self.sources.parameters,
@@ -176,26 +176,15 @@ impl Reader<'_> {
             has_linked_images: images.are_linked(),
             has_asynchronous_controls: events
                 .any(|event| event.filter(|&at| tokens.word(at).ends_with("edge")).count() > 1),
+            has_latches: false,
         };
-        script.write(&workspace)?;
         images.stage(&workspace)?;
-        // Under `-q`, `read_slang` keeps its messages to itself.
-        let quiet = if is_slang { "-QT" } else { "-q" };
-        let mut log = self.yosys.run(&[quiet, "-s", SCRIPT], &workspace.current, &workspace.scratch)?;
-        log.text = log.text.replace(&workspace.route(), "");
-
-        let messages = Messages { hierarchy, listing: &rewritten.listing, log: &log };
-        if !log.status.success() {
-            self.lacks_slang |= messages.lacks_slang();
-            return Err(messages.failure());
+        let (mut file, mut warnings) = self.run(&script, &workspace, hierarchy, &mut rewritten)?;
+        if !is_slang && latches::are_inferred(&file) {
+            script.has_latches = true;
+            (file, warnings) = self.run(&script, &workspace, hierarchy, &mut rewritten)?;
         }
-        let warnings = messages.warnings()?;
-        let netlist = workspace.read(NETLIST).map_err(|_| Problem::Yosys("Yosys wrote no netlist".to_owned()))?;
-        if let Some(refusal) = rewritten.refusal_if_old.take().filter(|_| is_from_old_yosys(&netlist)) {
-            return Err(refusal);
-        }
-        let mut file = json::parse(&netlist)?;
-        drop((netlist, workspace, text));
+        drop((workspace, text));
         let accounts = mend(&mut file, hierarchy, &rewritten, purpose)?;
 
         let mut design = self.settings.model_with(&file, &self.library)?;
@@ -210,6 +199,33 @@ impl Reader<'_> {
             details.notes.extend([rewritten.notes, accounts, warnings].concat());
         }
         Ok(design)
+    }
+
+    /// Gives the netlist, and the warnings of Yosys.
+    fn run(
+        &mut self,
+        script: &Script<'_>,
+        workspace: &Workspace,
+        hierarchy: &Hierarchy<'_>,
+        rewritten: &mut Rewritten,
+    ) -> Result<(json::File, Vec<Note>), Problem> {
+        script.write(workspace)?;
+        // Under `-q`, `read_slang` keeps its messages to itself.
+        let quiet = if script.frontend == Frontend::Slang { "-QT" } else { "-q" };
+        let mut log = self.yosys.run(&[quiet, "-s", SCRIPT], &workspace.current, &workspace.scratch)?;
+        log.text = log.text.replace(&workspace.route(), "");
+
+        let messages = Messages { hierarchy, listing: &rewritten.listing, log: &log };
+        if !log.status.success() {
+            self.lacks_slang |= messages.lacks_slang();
+            return Err(messages.failure());
+        }
+        let warnings = messages.warnings()?;
+        let netlist = workspace.read(NETLIST).map_err(|_| Problem::Yosys("Yosys wrote no netlist".to_owned()))?;
+        if let Some(refusal) = rewritten.refusal_if_old.take().filter(|_| is_from_old_yosys(&netlist)) {
+            return Err(refusal);
+        }
+        Ok((json::parse(&netlist)?, warnings))
     }
 }
 

@@ -19,6 +19,7 @@ mod code;
 mod file_list;
 mod hierarchy;
 mod implicit;
+mod latches;
 mod mend;
 mod messages;
 mod outline;

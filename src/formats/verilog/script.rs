@@ -1,5 +1,6 @@
 //! The commands for Yosys. What the user names reaches it as Verilog or in a file of options, never in a command.
 
+use super::latches;
 use super::text::is_identifier;
 use super::workspace::Workspace;
 use crate::design::Frontend;
@@ -27,6 +28,7 @@ pub(super) struct Script<'a> {
     pub is_formal: bool,
     pub has_linked_images: bool,
     pub has_asynchronous_controls: bool,
+    pub has_latches: bool,
 }
 
 impl Script<'_> {
@@ -53,7 +55,11 @@ impl Script<'_> {
             commands.push(format!("read_verilog {TOP}; hierarchy -top {WRAPPER}"));
             // The search for asynchronous resets takes time in registers times gates, which is long in a netlist.
             let proc = if self.has_asynchronous_controls { "proc -norom -noopt" } else { PROC_WITHOUT_RESETS };
-            commands.push(proc.to_owned());
+            if self.has_latches {
+                commands.push(latches::proc_commands(workspace, self.has_asynchronous_controls)?);
+            } else {
+                commands.push(proc.to_owned());
+            }
         }
         commands.push(format!("setattr -set {REGISTER} 1 t:$*dff* t:$*latch* t:$_*DFF* %u %u %co1:+[Q] w:* %i"));
         if self.frontend != Frontend::Slang {

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Procedure;
 use crate::formats::verilog::text::{Span, Tokens};
 
 /// The words that a declaration can start with, besides the name of a type.
@@ -72,21 +71,6 @@ pub(in crate::formats::verilog) struct Declaration {
 }
 
 impl Declaration {
-    /// The variable that holds the result of a function, whose name stands at a position.
-    pub fn of_result(function: &Procedure, name: usize) -> Declaration {
-        Declaration {
-            name,
-            head: function.span.start + 1..name,
-            packed: Vec::new(),
-            unpacked: Vec::new(),
-            end: function.statement.start,
-            visible: function.span.clone(),
-            scope: function.scope,
-            is_in_parameter_list: false,
-            is_local: true,
-        }
-    }
-
     /// Whether one of some words is in its head.
     pub fn has(&self, tokens: &Tokens, words: &[&str]) -> bool {
         tokens.find(self.head.clone(), words).is_some()

@@ -5,6 +5,8 @@
 //! The rewriter also plants *probes*: wires without a function, whose names and values in the netlist tell what
 //! elaboration has done. `mend` reads them and takes them out again.
 
+mod any_value;
+mod calls;
 mod cases;
 mod checks;
 mod dialect;
@@ -14,6 +16,7 @@ mod images;
 mod indices;
 mod instances;
 mod loops;
+mod numbers;
 mod overwrites;
 mod paths;
 mod refusals;
@@ -21,6 +24,7 @@ mod resets;
 mod rewriter;
 mod rewritten;
 mod routines;
+mod sensitivity;
 mod shapes;
 mod simulation;
 mod stale_reads;
@@ -70,6 +74,7 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
             result: &mut result,
             probed_scopes: BTreeSet::new(),
             grown_scopes: BTreeSet::new(),
+            zero_wires: BTreeSet::new(),
         };
         if unit.kind == UnitKind::Opaque {
             rewriter.refuse_hidden_checks()?;
@@ -82,7 +87,6 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
         rewriter.drop_timing()?;
         rewriter.refuse_what_only_simulates()?;
         rewriter.refuse_odd_routines()?;
-        rewriter.forget_earlier_calls()?;
         rewriter.refuse_changing_initialisers()?;
         rewriter.refuse_disturbed_loops()?;
         rewriter.prepare_images()?;
@@ -104,6 +108,8 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
         rewriter.rewrite_checks()?;
         rewriter.rewrite_cases();
         rewriter.rewrite_resets()?;
+        rewriter.forget_earlier_calls()?;
+        rewriter.forget_earlier_runs()?;
         rewriter.simplify_procedures();
         rewriter.mark_two_state_variables();
         rewriter.mark_declarations();

@@ -2,54 +2,65 @@
 //!
 //! In `if (clear) q <= 0; q <= d;` the second assignment wins. A process of Yosys runs the plain assignments of a branch
 //! before the branches inside it, and `read_verilog` of Yosys 0.69 forgets to take out the first one, which then wins.
-//! So the second gets a branch of its own, on a wire that always holds.
+//! So the second gets a branch of its own, which is always taken.
 
 use rustc_hash::FxHashMap;
 
-use super::rewriter::{PREFIX, Rewriter};
+use super::expressions::Role;
+use super::rewriter::Rewriter;
 use crate::formats::verilog::outline::Procedure;
 use crate::formats::verilog::text::Span;
 
 impl Rewriter<'_, '_> {
     pub(super) fn order_overwrites(&mut self) {
-        let (tokens, body) = (self.tokens, &self.unit.body);
-        let (always, mut is_needed) = (format!("{PREFIX}always"), false);
-        let has_wires = self.is_instantiable();
-        for procedure in body.procedures.iter().filter(|own| has_wires && tokens.word(own.span.start) != "initial") {
-            // What a task assigns under an asynchronous reset must stay a constant that Yosys can see.
-            let has_reset = |own: &&Procedure| {
-                own.event.clone().unwrap_or_default().filter(|&at| tokens.word(at).ends_with("edge")).count() > 1
-            };
-            let mut with_resets = body.procedures.iter().filter(has_reset);
-            let is_in_routine = self.name_of(procedure).is_some()
-                && !with_resets.any(|own| self.is_called_in(procedure.span.start, own.span.clone()));
-            let first_call = procedure.statement.clone().find(|&at| self.calls_task(at..at + 1));
-            // For each variable, where it was last assigned, and whether that got a branch.
-            let mut last: FxHashMap<&str, (usize, bool)> = FxHashMap::default();
-            for assignment in
-                self.assignments_in(procedure.span.clone()).iter().filter(|own| tokens.word(own.target.end) == "<=")
-            {
-                let (at, names) =
-                    (assignment.target.start, assignment.target.clone().filter_map(|at| tokens.own_name(at)));
-                let overwrites = |name: &str| {
-                    last.get(name).is_some_and(|&(earlier, has_branch)| {
-                        (has_branch || self.is_in_branch_without(procedure, earlier, at))
-                            && !self.are_in_other_arms(procedure, earlier, at)
-                    })
-                };
-                let follows_task = is_in_routine || first_call.is_some_and(|call| call < at && !has_reset(&procedure));
-                let needs_branch =
-                    follows_task || names.clone().any(overwrites) || self.is_repeated_with_others(&assignment.target);
-                last.extend(names.map(|name| (name, (at, needs_branch))));
-                if let Some(semicolon) = tokens.find(at..procedure.span.end, &[";"]).filter(|_| needs_branch) {
-                    self.edits.wrap(at..semicolon + 1, &format!("begin if ({always})"), "end");
-                    is_needed = true;
+        let tokens = self.tokens;
+        for procedure in self.unit.body.procedures.iter().filter(|own| tokens.word(own.span.start) != "initial") {
+            for start in self.overwriting_statements(procedure) {
+                if let Some(semicolon) = tokens.find(start..procedure.span.end, &[";"]) {
+                    self.edits.wrap(start..semicolon + 1, "begin if (1'b1)", "end");
                 }
             }
         }
-        if is_needed {
-            self.edits.append(body.scopes[0].span.start - 1, &format!("wire {always} = 1'b1;"));
+    }
+
+    /// The assignments, and the calls of tasks that assign, which may follow an assignment in a branch.
+    fn overwriting_statements(&self, procedure: &Procedure) -> Vec<usize> {
+        let tokens = self.tokens;
+        let nonblocking =
+            |span: Span| self.assignments_in(span).iter().filter(|own| tokens.word(own.target.end) == "<=");
+        let assigns = |&at: &usize| {
+            self.calls_task(at..at + 1)
+                && matches!(tokens.word(at + 1), "(" | ";")
+                && !matches!(tokens.word(at - 1), "disable" | "." | "::")
+                && self.routines_called_in(at..at + 1).into_iter().any(|task| nonblocking(task).next().is_some())
+        };
+        let calls: Vec<usize> = procedure.statement.clone().filter(assigns).collect();
+        // For each variable, where it was last assigned, and whether that has a branch.
+        let mut last: FxHashMap<&str, (usize, bool)> = FxHashMap::default();
+        let mut statements = Vec::new();
+        for assignment in nonblocking(procedure.span.clone()) {
+            let (at, target) = (assignment.target.start, assignment.target.clone());
+            let names = target
+                .clone()
+                .filter_map(|at| tokens.own_name(at).filter(|_| matches!(self.role(at), Role::Written(_))));
+            let overwrites = |name: &str| {
+                last.get(name).is_some_and(|&(earlier, has_branch)| {
+                    (has_branch || self.is_in_branch_without(procedure, earlier, at))
+                        && !self.are_in_other_arms(procedure, earlier, at)
+                })
+            };
+            let follows = |&call: &usize| call < at || self.loops_around(call).any(|own| own.span.contains(&at));
+            let needs_branch =
+                calls.iter().any(follows) || names.clone().any(overwrites) || self.is_repeated_with_others(&target);
+            // A write at a variable index becomes a case.
+            let is_indexed = self.reads_changing_signal(at + 1..target.end);
+            last.extend(names.map(|name| (name, (at, needs_branch || is_indexed))));
+            statements.extend(needs_branch.then_some(at));
         }
+        let first = nonblocking(procedure.span.clone()).map(|own| own.target.start).chain(calls.first().copied()).min();
+        statements
+            .extend(calls.into_iter().filter(|&call| Some(call) != first || self.loops_around(call).next().is_some()));
+        statements
     }
 
     /// Whether one place is in an `if` or a `case` that another is not in.

@@ -2,8 +2,11 @@
 
 use super::expressions::Role;
 use super::rewriter::Rewriter;
-use crate::formats::verilog::outline::{Branching, Case, Procedure};
+use crate::formats::verilog::outline::{Branching, Case, Loop, Procedure};
 use crate::formats::verilog::text::Span;
+
+/// The loops that the outline does not record.
+const OTHER_LOOPS: &[&str] = &["while", "repeat", "foreach", "do", "forever"];
 
 /// Whether a variable has been assigned since the procedure started.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,35 +33,91 @@ impl Assigned {
 pub(super) struct Course {
     /// The least that is assigned at any read.
     pub at_reads: Assigned,
-    /// The first read at which it is not surely assigned.
-    pub doubtful_read: Option<usize>,
     pub at_end: Assigned,
-    pub has_writes: bool,
+    /// The reads at which it is not surely assigned.
+    pub doubtful_reads: Vec<usize>,
+    pub writes: Vec<usize>,
 }
 
 impl Course {
     /// `uses` are the positions, in order, at which the statements of `span` name the variable.
-    pub fn of(rewriter: &Rewriter<'_, '_>, procedure: &Procedure, uses: Vec<usize>, span: Span) -> Course {
-        let mut walk = Walk { rewriter, procedure, uses, at_reads: Assigned::Surely, doubtful_read: None };
-        let at_end = walk.through(span.clone(), Assigned::No);
-        Course {
-            at_reads: walk.at_reads,
-            doubtful_read: walk.doubtful_read,
-            at_end,
-            has_writes: walk.has_write_in(span),
-        }
+    pub fn of(rewriter: &Rewriter<'_, '_>, procedure: &Procedure, uses: &[usize], span: Span) -> Course {
+        Walk::new(rewriter, procedure, uses).finish(span)
+    }
+
+    /// The same, as if one item of each case were always taken.
+    pub fn with_full_cases(rewriter: &Rewriter<'_, '_>, procedure: &Procedure, uses: &[usize], span: Span) -> Course {
+        Walk { has_full_cases: true, ..Walk::new(rewriter, procedure, uses) }.finish(span)
+    }
+
+    /// The least that is assigned wherever the variable is read, which for a result is also at the end.
+    pub fn least(&self, is_result: bool) -> Assigned {
+        if is_result { self.at_reads.min(self.at_end) } else { self.at_reads }
+    }
+}
+
+impl<'a> Rewriter<'a, '_> {
+    /// The `for` loops of a procedure that a position is in.
+    pub(super) fn loops_around(&self, at: usize) -> impl Iterator<Item = &'a Loop> {
+        self.unit.body.loops.iter().filter(move |own| own.procedure.is_some() && own.span.contains(&at))
+    }
+
+    /// Whether one run of a procedure may pass a read, and then one of some writes.
+    pub(super) fn may_precede(&self, procedure: &Procedure, read: usize, writes: &[usize]) -> bool {
+        let has_other_loops = || procedure.statement.clone().any(|at| OTHER_LOOPS.contains(&self.tokens.word(at)));
+        // The value of an assignment is read before its target is written.
+        let is_own_value = |write: usize| write < read && self.tokens.find(write..read, &[";"]).is_none();
+        let follows = |write: usize| {
+            (write >= read && !self.are_in_other_arms(procedure, read, write))
+                || self.loops_around(write).any(|own| own.span.contains(&read))
+                || (is_own_value(write) && self.name_of(procedure).is_some())
+        };
+        writes.iter().any(|&write| follows(write)) || (!writes.is_empty() && has_other_loops())
+    }
+
+    /// Whether every run of a procedure passes an assignment, with the same bits as its target.
+    pub(super) fn always_sets_same_bits(&self, procedure: &Procedure, write: usize) -> bool {
+        let (tokens, body) = (self.tokens, &self.unit.body);
+        let Role::Written(target) = self.role(write) else { return self.is_loop_variable(write) };
+        let mut choices =
+            procedure.branchings.iter().map(|own| &own.span).chain(body.cases.iter().map(|own| &own.span));
+        let is_fixed = |own: &Loop| !self.reads_changing_signal(own.start.start..own.step.end);
+        let end = self.loops_around(write).map(|own| own.span.end).max().unwrap_or(write);
+        let may_skip =
+            |word: &str| OTHER_LOOPS.contains(&word) || matches!(word, "return" | "disable" | "break" | "continue");
+        !choices.any(|span| span.contains(&write))
+            && !self.reads_changing_signal(write + 1..target.end)
+            && self.loops_around(write).all(is_fixed)
+            && !(procedure.statement.start..end).any(|at| may_skip(tokens.word(at)))
     }
 }
 
 struct Walk<'w, 'a, 'r> {
     rewriter: &'w Rewriter<'a, 'r>,
     procedure: &'w Procedure,
-    uses: Vec<usize>,
+    uses: &'w [usize],
+    has_full_cases: bool,
     at_reads: Assigned,
-    doubtful_read: Option<usize>,
+    doubtful_reads: Vec<usize>,
+    /// The state at the `return`s so far.
+    at_returns: Assigned,
 }
 
-impl Walk<'_, '_, '_> {
+impl<'w, 'a, 'r> Walk<'w, 'a, 'r> {
+    fn new(rewriter: &'w Rewriter<'a, 'r>, procedure: &'w Procedure, uses: &'w [usize]) -> Self {
+        let (at_reads, at_returns) = (Assigned::Surely, Assigned::Returned);
+        Walk { rewriter, procedure, uses, has_full_cases: false, at_reads, doubtful_reads: Vec::new(), at_returns }
+    }
+
+    fn finish(mut self, span: Span) -> Course {
+        // The start value of a later declaration stands before the statements.
+        let start = self.uses.first().map_or(span.start, |&first| first.min(span.start));
+        let at_end = self.through(start..span.end, Assigned::No).join(self.at_returns);
+        self.doubtful_reads.sort_unstable();
+        let writes = self.uses.iter().copied().filter(|&at| self.is_write(at)).collect();
+        Course { at_reads: self.at_reads, at_end, doubtful_reads: self.doubtful_reads, writes }
+    }
+
     /// Takes the state before some statements, and gives the state after them.
     fn through(&mut self, span: Span, mut state: Assigned) -> Assigned {
         let (tokens, body) = (self.rewriter.tokens, &self.rewriter.unit.body);
@@ -76,7 +135,7 @@ impl Walk<'_, '_, '_> {
             } else if let Some(own) = loops.iter().find(|own| own.span.start == at) {
                 state = self.through_start_of_loop(own.start.clone(), state);
                 (at, state) = (own.span.end, self.through_repeated(own.condition.start..own.span.end, state));
-            } else if matches!(tokens.word(at), "while" | "repeat" | "foreach" | "do" | "forever") {
+            } else if OTHER_LOOPS.contains(&tokens.word(at)) {
                 let end = self.end_of_other_loop(at, span.end);
                 may_be_skipped |= end.is_none();
                 if self.has_write_in(at..end.unwrap_or(span.end)) {
@@ -125,6 +184,11 @@ impl Walk<'_, '_, '_> {
         if tokens.word(at) == "return" {
             let end = end_of_statement(at);
             self.through(at + 1..end, state);
+            // With a value it sets the result of its function, though no output.
+            let is_result = self.uses.iter().all(|&at| tokens.name(at) == self.rewriter.name_of(self.procedure));
+            if end == at + 1 || !is_result {
+                self.at_returns = self.at_returns.join(state);
+            }
             return (end, Assigned::Returned);
         } else if self.uses.binary_search(&at).is_err() {
             return (at + 1, state);
@@ -151,8 +215,8 @@ impl Walk<'_, '_, '_> {
 
     fn read(&mut self, at: usize, state: Assigned) {
         self.at_reads = self.at_reads.min(state);
-        if state < Assigned::Surely && self.doubtful_read.is_none_or(|other| at < other) {
-            self.doubtful_read = Some(at);
+        if state < Assigned::Surely {
+            self.doubtful_reads.push(at);
         }
     }
 
@@ -170,7 +234,7 @@ impl Walk<'_, '_, '_> {
         starts.push(case.span.end);
         starts.sort_unstable();
         self.through(case.span.start + 1..starts[0], before);
-        let mut after = if case.default.is_some() { Assigned::Returned } else { before };
+        let mut after = if self.has_full_cases || self.rewriter.is_full(case) { Assigned::Returned } else { before };
         for item in starts.windows(2) {
             after = after.join(self.through(item[0]..item[1], before));
         }

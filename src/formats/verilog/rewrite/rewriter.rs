@@ -35,6 +35,8 @@ pub(super) struct Rewriter<'a, 'r> {
     pub probed_scopes: BTreeSet<usize>,
     /// The scopes that have gained or lost an item, and so need `begin` and `end`.
     pub grown_scopes: BTreeSet<usize>,
+    /// The variables for which a wire that is always 0 has been declared.
+    pub zero_wires: BTreeSet<usize>,
 }
 
 impl<'a> Rewriter<'a, '_> {

@@ -1,14 +1,10 @@
 //! Functions and tasks that no reader gets right.
 
-use rustc_hash::FxHashSet;
-
 use super::expressions::Role;
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::Procedure;
-use crate::formats::verilog::text::Span;
 
-impl<'a> Rewriter<'a, '_> {
+impl Rewriter<'_, '_> {
     pub(super) fn refuse_odd_routines(&self) -> Result<(), Problem> {
         let (tokens, body) = (self.tokens, &self.unit.body);
         let is_reference = |&at: &usize| tokens.word(at) == "ref" && tokens.word(at - 1) != "const";
@@ -48,36 +44,5 @@ impl<'a> Rewriter<'a, '_> {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn is_used(&self, name: &str, routine: &Procedure) -> bool {
-        let positions = self.hierarchy.used.iter().flat_map(|unit| unit.span.clone());
-        positions.filter(|at| !routine.span.contains(at)).any(|at| self.tokens.name(at) == Some(name))
-    }
-
-    /// The name of a function or a task.
-    pub(super) fn name_of(&self, procedure: &Procedure) -> Option<&'a str> {
-        let tokens = self.tokens;
-        let is_routine = matches!(tokens.word(procedure.span.start), "function" | "task");
-        tokens.name(tokens.find(procedure.span.clone(), &["(", ";"]).filter(|_| is_routine)? - 1)
-    }
-
-    /// Whether a position is in a function or a task that a span calls, itself or through others of this unit.
-    pub(super) fn is_called_in(&self, at: usize, span: Span) -> bool {
-        let Some(wanted) = self.procedure_around(at).and_then(|routine| self.name_of(routine)) else { return false };
-        let (mut waiting, mut seen) = (vec![span], FxHashSet::default());
-        while let Some(span) = waiting.pop() {
-            for name in span.filter_map(|at| self.tokens.name(at)) {
-                if name == wanted {
-                    return true;
-                }
-                waiting.extend(self.types.routine_in(name, self.unit).filter(|_| seen.insert(name)));
-            }
-        }
-        false
-    }
-
-    pub(super) fn calls_task(&self, mut span: Span) -> bool {
-        span.any(|at| self.tokens.name(at).is_some_and(|name| self.types.is_task(name)))
     }
 }

@@ -56,8 +56,11 @@ impl<'a> Rewriter<'a, '_> {
                 self.refuse_past_of_assigned_value(procedure)?;
             } else if self.purpose.is_formal {
                 // The other questions are about what gets built.
-                self.refuse_stale_reads(procedure)?;
+                self.refuse_incomplete_list(procedure)?;
             }
+        }
+        if self.purpose.is_formal {
+            self.refuse_hidden_reads_of_drivers()?;
         }
         Ok(())
     }

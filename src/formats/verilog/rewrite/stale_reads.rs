@@ -1,136 +1,177 @@
-//! Blocks without a clock that read an old value.
+//! Blocks without a clock that read a variable and assign it further down.
 //!
-//! Such a block does not run again for a signal that its list lacks, or for one that it assigns after it has read it.
-//! A simulator then keeps an old value, which no gate does.
+//! Such a block does not run again for its own assignment. A simulator so reads what the last run has left, while the
+//! gates read the new value. Where that is certain, the design is refused. Where it only might happen, and the block
+//! assigns the variable in every run, it starts each run with a value that may be anything.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::expressions::Role;
-use super::paths::Course;
+use super::paths::{Assigned, Course};
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
-use crate::formats::verilog::outline::{Assignment, Declaration, Procedure};
+use crate::formats::verilog::outline::{Declaration, Procedure};
 use crate::formats::verilog::text::Span;
 
-impl Rewriter<'_, '_> {
-    pub(super) fn refuse_stale_reads(&self, procedure: &Procedure) -> Result<(), Problem> {
-        let tokens = self.tokens;
-        let listed: FxHashSet<&str> =
-            procedure.event.clone().unwrap_or_default().filter_map(|at| tokens.name(at)).collect();
-        for (signal, uses) in self.uses_by_signal(procedure) {
-            let name = &tokens.list[signal.name].text;
-            let Some(at) = self.first_read_of_old_value(procedure, &uses) else { continue };
-            let is_delayed =
-                |own: &&Assignment| tokens.name(own.target.start) == Some(name) && tokens.word(own.target.end) == "<=";
-            let mut delayed = self.assignments_in(procedure.span.clone()).iter().filter(is_delayed).peekable();
-            // A nonblocking assignment takes effect once the block has ended, and so makes it run again.
-            let comes_back = delayed.peek().is_some();
-            if delayed.any(|own| own.target.end + 1 == at) {
-                continue;
-            }
-            if !comes_back && self.is_overwritten_after(procedure, at, &uses) {
-                return Err(tokens.unsupported(at, format!("this block reads {name} before it assigns it")));
-            }
-            let is_assigned = !comes_back && uses.iter().any(|&at| !matches!(self.role(at), Role::Read));
-            let is_missing = !listed.is_empty() && !listed.contains(&**name) && !signal.is_local;
-            if is_missing && !is_assigned && self.can_change(signal) && !self.is_constant_net(signal) {
-                return Err(tokens.unsupported(at, format!("the list of this block lacks {name}; write `always @*`")));
+impl<'a> Rewriter<'a, '_> {
+    /// Only `check` reads as a simulator does. The other questions are about what gets built.
+    pub(super) fn forget_earlier_runs(&mut self) -> Result<(), Problem> {
+        for procedure in &self.unit.body.procedures {
+            let is_block = self.tokens.word(procedure.span.start).starts_with("always");
+            if self.purpose.is_formal && is_block && !self.is_clocked(procedure) {
+                self.forget_earlier_run(procedure)?;
             }
         }
         Ok(())
     }
 
-    /// Where a block names each signal, apart from the variables of its loops.
-    fn uses_by_signal(&self, procedure: &Procedure) -> Vec<(&Declaration, Vec<usize>)> {
-        let (mut signals, mut indices) = (Vec::new(), FxHashMap::default());
-        let mut loop_variables = FxHashSet::default();
-        for at in self.signals_in(procedure.statement.clone()).filter(|&at| !self.edits.is_removed(at)) {
-            let Some(signal) = self.declaration(at).filter(|own| own.name != at) else { continue };
-            if self.is_loop_variable(at) {
-                loop_variables.insert(signal.name);
-            } else if !loop_variables.contains(&signal.name) {
-                let index = *indices.entry(signal.name).or_insert_with(|| {
-                    signals.push((signal, Vec::new()));
-                    signals.len() - 1
-                });
-                signals[index].1.push(at);
+    fn forget_earlier_run(&mut self, procedure: &Procedure) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        for (signal, uses) in self.uses_by_signal(procedure) {
+            // A nonblocking assignment takes effect once the block has ended, and so makes it run again.
+            let is_delayed = |&at: &usize| matches!(self.role(at), Role::Written(own) if tokens.word(own.end) == "<=");
+            let writes: Vec<usize> = uses.iter().copied().filter(|&at| self.assigns(at, signal)).collect();
+            if writes.is_empty() || uses.iter().any(is_delayed) {
+                continue;
             }
+            let course = Course::of(self, procedure, &uses, procedure.statement.clone());
+            let is_early = |&read: &usize| !writes.contains(&read) && self.may_precede(procedure, read, &writes);
+            let early: Vec<usize> = course.doubtful_reads.iter().copied().filter(is_early).collect();
+            let Some(&first) = early.first() else { continue };
+
+            let has_no_latch = course.at_end >= Assigned::Surely
+                || writes.iter().all(|&write| self.always_sets_same_bits(procedure, write));
+            let is_forgotten = has_no_latch && self.is_own_of(procedure, signal);
+            let is_stale = |&read: &usize| self.is_stale(procedure, read, &writes, is_forgotten);
+            if let Some(read) = early.iter().copied().find(is_stale) {
+                let name = &tokens.list[signal.name].text;
+                return Err(tokens.unsupported(read, format!("this block reads {name} before it assigns it")));
+            } else if is_forgotten {
+                let statement = self.assignment_of_any_value(signal);
+                match self.unit.body.declarations.iter().rfind(|own| own.visible == signal.visible) {
+                    Some(last) if signal.is_local && last.end < first => self.edits.append(last.end, &statement),
+                    _ => self.edits.enclose(procedure.statement.clone(), &format!("begin {statement}"), "end"),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Where a block names each signal, or calls a routine that does. The variables of its loops are left out.
+    fn uses_by_signal(&self, procedure: &Procedure) -> Vec<(&'a Declaration, Vec<usize>)> {
+        let (mut signals, mut indices) = (Vec::new(), FxHashMap::default());
+        let mut add = |signal: &'a Declaration, at: usize| {
+            let index = *indices.entry(signal.name).or_insert(signals.len());
+            if index == signals.len() {
+                signals.push((signal, Vec::new()));
+            }
+            signals[index].1.push(at);
+        };
+        for at in self.signals_in(procedure.statement.clone()).filter(|&at| !self.edits.is_removed(at)) {
+            if let Some(signal) = self.declaration(at).filter(|own| own.name != at) {
+                add(signal, at);
+            }
+        }
+        for at in procedure.statement.clone().filter(|&at| !self.edits.is_removed(at)) {
+            for (_, signal) in self.signals_in_calls(at..at + 1) {
+                add(signal, at);
+            }
+        }
+        signals.retain(|(_, uses)| !uses.iter().any(|&at| self.is_loop_variable(at)));
+        for (_, uses) in &mut signals {
+            uses.sort_unstable();
+            uses.dedup();
         }
         signals
     }
 
-    /// A read before all blocking assignments, or one that an `if` can reach past them. After an assignment to some
-    /// bits, or one in a loop or a case, it takes elaboration to tell what is assigned.
-    fn first_read_of_old_value(&self, procedure: &Procedure, uses: &[usize]) -> Option<usize> {
-        let (tokens, body) = (self.tokens, &self.unit.body);
-        let is_delayed = |at: usize| matches!(self.role(at), Role::Written(target) if tokens.word(target.end) == "<=");
-        let is_read = |at: usize| matches!(self.role(at), Role::Read);
-        let first = uses.iter().copied().find(|&at| !is_delayed(at))?;
-        if is_read(first) {
-            return Some(first);
-        } else if !uses.iter().any(|&at| is_read(at)) {
-            return None;
-        }
-        let read = Course::of(self, procedure, uses.to_vec(), procedure.statement.clone()).doubtful_read?;
-        let is_plain = |at: usize| {
-            let mut spans = body.loops.iter().map(|own| &own.span).chain(body.cases.iter().map(|own| &own.span));
-            tokens.word(at + 1) == "=" && !spans.any(|span| span.contains(&at) && !span.contains(&read))
-        };
-        let mut earlier = uses.iter().copied().take_while(|&at| at < read);
-        (is_read(read) && earlier.all(|at| is_read(at) || is_plain(at))).then_some(read)
+    /// Whether a use of a signal assigns it: as a target, as the output of a task, or inside a routine.
+    fn assigns(&self, at: usize, signal: &Declaration) -> bool {
+        let is_written = |at: usize| matches!(self.role(at), Role::Written(_)) || self.is_output_of_task(at);
+        let mut inside = self.signals_in_calls(at..at + 1).into_iter();
+        is_written(at) || inside.any(|(at, own)| own.name == signal.name && is_written(at))
     }
 
-    /// Whether the rest of a block, or a task that it calls, assigns bits that are read at a position.
-    fn is_overwritten_after(&self, procedure: &Procedure, read: usize, uses: &[usize]) -> bool {
-        let tokens = self.tokens;
-        let follows = |at: usize| at > read && !self.are_in_other_arms(procedure, read, at);
-        let mut selected = read..read + 1;
-        while matches!(tokens.word(selected.end), "[" | ".") {
-            selected.end = if tokens.word(selected.end) == "[" { tokens.after(selected.end) } else { selected.end + 2 };
-        }
-        let overlaps = |target: Span| {
+    /// Whether nothing but a block gives a variable a value, and no loop makes several blocks of it.
+    fn is_own_of(&self, procedure: &Procedure, variable: &Declaration) -> bool {
+        let is_elsewhere = |at: usize| match self.role(at) {
+            _ if procedure.span.contains(&at) => false,
+            Role::Written(_) | Role::Driven => true,
+            Role::Passed => self.tokens.word(at + 1) == "[",
+            Role::Read => false,
+        };
+        let mut loops = self.unit.body.loops.iter().filter(|own| own.span.contains(&procedure.span.start));
+        variable.value(self.tokens).is_none()
+            && loops.all(|own| own.span.contains(&variable.name))
+            && !self.uses(variable, variable.visible.clone()).any(is_elsewhere)
+    }
+
+    /// Whether a later statement assigns what is read, and a run can reach the read past all assignments to it.
+    fn is_stale(&self, procedure: &Procedure, read: usize, writes: &[usize], is_forgotten: bool) -> bool {
+        let selected = self.selected(read);
+        let overlaps = |write: usize| {
+            let target = self.selected(write);
             let is_same =
-                !self.reads_signal(read + 1..selected.end) && tokens.are_alike(target.clone(), selected.clone());
+                self.tokens.are_alike(target.clone(), selected.clone()) && !self.reads_signal(read + 1..selected.end);
             target.len() == 1 || selected.len() == 1 || is_same
         };
-        let by_statement = uses.iter().copied().filter(|&at| follows(at)).any(|at| match self.role(at) {
-            Role::Written(target) => tokens.word(target.end) == "=" && target.start == at && overlaps(target),
-            Role::Passed => self.is_output_of_task(at),
-            _ => false,
-        });
-        let is_shared = self.declaration(read).is_some_and(|own| !own.is_local);
-        let mut calls =
-            (read..procedure.span.end).filter(|&at| is_shared && self.calls_task(at..at + 1) && follows(at));
-        by_statement
-            || calls.any(|at| {
-                let task = tokens.name(at).and_then(|name| self.types.routine_in(name, self.unit));
-                task.is_some_and(|task| {
-                    self.assignments_in(task).iter().any(|own| {
-                        tokens.word(own.target.end) == "="
-                            && self.declaration(own.target.start).map(|own| own.name)
-                                == self.declaration(read).map(|own| own.name)
-                            && overlaps(own.target.clone())
-                    })
-                })
-            })
+        let is_in_loop = |write: usize| self.loops_around(write).next().is_some();
+        let mut later = writes.iter().copied().filter(|&write| write > read);
+        let is_overwritten = later.any(|write| overlaps(write) && !self.are_in_other_arms(procedure, read, write));
+        // It takes elaboration to tell what a loop, a case or a condition on parameters has assigned.
+        let may_be_passed = |write: usize| {
+            let branchings = procedure.branchings.iter().filter(|own| own.span.contains(&write));
+            let mut conditions =
+                branchings.flat_map(|own| &own.arms).map(|(keyword, _)| self.tokens.inside(keyword + 1));
+            let is_in_case = |case: &Span| case.contains(&write) && !case.contains(&read);
+            self.tokens.word(write + 1) == "="
+                && !self.unit.body.cases.iter().any(|case| is_in_case(&case.span))
+                && conditions.all(|condition| self.reads_changing_signal(condition))
+        };
+        let is_no_help = |&write: &usize| {
+            let shares_loop = self.loops_around(write).any(|own| own.span.contains(&read));
+            if write > read || self.are_in_other_arms(procedure, write, read) || self.are_apart(read, write) {
+                !shares_loop
+            } else {
+                !is_forgotten && !is_in_loop(write) && may_be_passed(write)
+            }
+        };
+        is_overwritten && writes.iter().all(is_no_help)
     }
 
-    /// Whether a whole variable is passed, by position, to an `output` of a task of this unit.
-    fn is_output_of_task(&self, at: usize) -> bool {
+    /// A name with its selects and members.
+    fn selected(&self, at: usize) -> Span {
+        let (tokens, mut end) = (self.tokens, at + 1);
+        while matches!(tokens.word(end), "[" | ".") {
+            end = if tokens.word(end) == "[" { tokens.after(end) } else { end + 2 };
+        }
+        at..end
+    }
+
+    /// Whether two uses of a variable select other numbers in its first dimension.
+    fn are_apart(&self, one: usize, other: usize) -> bool {
+        let both = self.indices(one + 1).zip(self.indices(other + 1));
+        both.is_some_and(|(one, other)| one.end() < other.start() || other.end() < one.start())
+    }
+
+    /// Whether a variable is passed, by position, to an `output` or an `inout` of a task of this unit.
+    pub(super) fn is_output_of_task(&self, at: usize) -> bool {
         let tokens = self.tokens;
+        if !matches!(self.role(at), Role::Passed) || !self.is_argument_of_task(at) {
+            return false;
+        }
         let is_list = |&open: &usize| tokens.word(open) == "(" && tokens.inside(open).contains(&at);
         let Some(open) = (self.unit.span.start..at).rev().find(is_list) else { return false };
+        // Of a task elsewhere, any argument may be an output.
         let Some(task) = tokens.name(open - 1).and_then(|name| self.types.routine_in(name, self.unit)) else {
-            return false;
+            return true;
         };
-        let position = tokens.split(tokens.inside(open), &[","]).iter().position(|own| *own == (at..at + 1));
-        let is_argument =
-            |own: &&Declaration| task.contains(&own.name) && own.has(tokens, &["input", "output", "inout"]);
+        let position = tokens.split(tokens.inside(open), &[","]).iter().position(|own| own.contains(&at));
+        let header_end = tokens.find(task.clone(), &[";"]).unwrap_or(task.end);
+        let is_argument = |own: &&Declaration| {
+            task.contains(&own.name) && (own.name < header_end || own.has(tokens, &["input", "output", "inout"]))
+        };
         let mut arguments = self.unit.body.declarations.iter().filter(is_argument);
-        position.and_then(|position| arguments.nth(position)).is_some_and(|own| own.has(tokens, &["output"]))
-    }
-
-    fn is_constant_net(&self, signal: &Declaration) -> bool {
-        signal.has(self.tokens, &["wire"]) && signal.value(self.tokens).is_some_and(|value| !self.reads_signal(value))
+        position.and_then(|position| arguments.nth(position)).is_some_and(|own| own.has(tokens, &["output", "inout"]))
     }
 }

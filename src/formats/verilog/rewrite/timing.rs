@@ -42,8 +42,12 @@ impl Rewriter<'_, '_> {
                 let is_timed = matches!(tokens.word(procedure.span.start), "initial" | "always");
                 // After a delay, a simulator reads what the clock edge has changed. A netlist reads what was before it.
                 let is_changed_by_edge = |at: usize| {
-                    let is_register = |own: &Declaration| !own.has(tokens, &["input"]) && own.is_signal(tokens);
-                    matches!(self.role(at), Role::Read) && self.declaration(at).is_some_and(is_register)
+                    let is_top = self.unit.span == self.hierarchy.top.span;
+                    let is_register =
+                        |own: &Declaration| !(is_top && own.has(tokens, &["input"])) && own.is_signal(tokens);
+                    (matches!(self.role(at), Role::Read | Role::Passed)
+                        && self.declaration(at).is_some_and(is_register))
+                        || self.signals_in_calls(at..at + 1).iter().any(|(_, own)| is_register(own))
                         || tokens.word(at) == "$initstate"
                 };
                 let is_printed = |at: &usize| body.system_calls.iter().any(|(call, _)| call.contains(at));
@@ -56,7 +60,9 @@ impl Rewriter<'_, '_> {
                 let is_late = self.purpose.is_formal && self.is_clocked(procedure) && after.any(is_changed_by_edge);
                 let holds_up_caller =
                     self.purpose.is_formal && self.name_of(procedure).is_some_and(|name| self.is_used(name, procedure));
-                if holds_up_caller || (((is_timed && procedure.event.is_none()) || is_late) && acting.contains(&index))
+                if holds_up_caller
+                    || (((is_timed && procedure.event.is_none()) || is_late)
+                        && (acting.contains(&index) || self.calls_task(procedure.statement.clone())))
                 {
                     return Err(tokens.unsupported(delay.start, "a block that runs by delays is not modelled"));
                 }

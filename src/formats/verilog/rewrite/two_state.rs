@@ -13,7 +13,6 @@ impl Rewriter<'_, '_> {
         if self.is_for_slang() || !self.is_instantiable() {
             return;
         }
-        self.clear_two_state_locals();
         let mut marked = None;
         for declaration in &self.unit.body.declarations {
             let start = declaration.head.start;
@@ -46,24 +45,6 @@ impl Rewriter<'_, '_> {
                 && marked.replace(start) != Some(start)
             {
                 self.edits.prepend(start, &format!("(* {TWO_STATE} *)"));
-            }
-        }
-    }
-
-    /// Those of an automatic function or task start at 0 in each call.
-    fn clear_two_state_locals(&mut self) {
-        let (tokens, declarations) = (self.tokens, &self.unit.body.declarations);
-        for local in declarations.iter().filter(|own| own.is_local && own.is_signal(tokens) && own.unpacked.is_empty())
-        {
-            let is_automatic =
-                self.procedure_around(local.name).is_some_and(|own| tokens.word(own.span.start + 1) == "automatic");
-            let is_statement = tokens.word(local.end) == ";"
-                && tokens.word(local.head.start - 1) != "("
-                && tokens.word(local.head.start - 1) != ",";
-            if is_automatic && is_statement && local.value(tokens).is_none() && self.types.is_two_state(local) {
-                let beside = declarations.iter().filter(|own| own.visible == local.visible);
-                let last = beside.map(|own| own.end).max().unwrap_or(local.end);
-                self.edits.append(last, &format!("{} = 0;", self.edits.text(local.name..local.name + 1)));
             }
         }
     }

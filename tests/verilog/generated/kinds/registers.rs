@@ -14,6 +14,8 @@ pub const KINDS: &[Kind] = &[
     verilog("latch", ReadBy::All, latch),
     verilog("latch at a variable index", ReadBy::All, indexed_latch),
     verilog("assignment after a branch", ReadBy::All, overwritten),
+    verilog("overwrites beside a reset", ReadBy::All, overwritten_beside_reset),
+    verilog("x before a latch", ReadBy::All, unknown_before_latch),
     system_verilog("always_ff and always_comb", ReadBy::All, next_state),
 ];
 
@@ -105,6 +107,39 @@ fn overwritten(piece: &mut Piece) {
     let values = [piece.expression(1), piece.expression(1), piece.expression(1)];
     emit!(piece, "always @(posedge clk) if ({}) {target} <= {};", conditions[0], values[0]);
     emit!(piece, "else begin if ({}) {target} <= {}; {target} <= {}; end", conditions[1], values[1], values[2]);
+}
+
+/// Statements, tasks and loops assign the same words, in the reset's arm too.
+fn overwritten_beside_reset(piece: &mut Piece) {
+    let (edge, test) = control(piece);
+    let (flag, index, data) = (piece.input(1, false), piece.input(1, false), piece.input(3, false));
+    emit!(piece, "reg [2:0] m [0:1];\n  integer i;\n  initial begin m[0] = 0; m[1] = 0; end");
+    emit!(piece, "task sometimes; if ({flag}) m[0] <= 3; endtask\n  task plainly; m[0] <= ~{data}; endtask");
+    let resets = [
+        "for (i = 0; i < 2; i = i + 1) if (i == 0) m[i] <= 1; else m[i] <= 2;",
+        "if (1) m[0] <= 5; m[0] <= 6; m[1] <= 7;",
+    ];
+    let writes = [
+        "sometimes;".to_owned(),
+        "plainly;".to_owned(),
+        format!("m[{index}] <= 4;"),
+        format!("m[0] <= {data};"),
+        format!("if ({flag}) m[0] <= 2;"),
+    ];
+    let (reset, statements) = (piece.pick(&resets), [(); 3].map(|()| piece.pick(&writes)).join(" "));
+    emit!(piece, "always @(posedge clk or {edge}) if ({test}) begin {reset} end else begin {statements} end");
+    piece.show_as(6, "{m[1], m[0]}");
+}
+
+/// The latch is open whenever it is shown.
+fn unknown_before_latch(piece: &mut Piece) {
+    let (enable, select, data) = (piece.input(1, false), piece.input(1, false), piece.input(3, false));
+    let write =
+        piece.pick(&["q = # ? @ : 3'bx;", "if (#) q = @; else q = 3'bx;", "case (#) 0: q = 3'bx; 1: q = @; endcase"]);
+    let write = write.replace('#', &select.name).replace('@', &data.name);
+    piece.shows_unknowns = true;
+    emit!(piece, "reg [2:0] q;\n  always @* if ({enable}) begin {write} end");
+    piece.show_as(3, format!("{enable} ? q : 3'd0"));
 }
 
 fn next_state(piece: &mut Piece) {

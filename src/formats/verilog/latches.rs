@@ -1,0 +1,58 @@
+//! Keeping an `x` that feeds a latch.
+//!
+//! When `proc_dlatch` has made a latch, it drops the constant `x` from each multiplexer in the logic before it. That is
+//! a fair choice for synthesis, but would prove what holds only for that choice. So a design in which `read_verilog`
+//! has found a latch is read again, with the constants of its multiplexers behind cells that the pass cannot see through.
+
+use super::workspace::Workspace;
+use crate::formats::netlist::Problem;
+use crate::formats::netlist::json::File;
+
+/// Only constants may enter the hiding cell: `proc_dlatch` leaves the feedback in a multiplexer that has a second reader.
+const HIDE: &str = r#"(* techmap_celltype = "$mux $pmux" *)
+module hide(A, B, S, Y);
+  parameter WIDTH = 1, S_WIDTH = 1, _TECHMAP_CELLTYPE_ = "", _TECHMAP_CONSTMSK_A_ = 0, _TECHMAP_CONSTMSK_B_ = 0;
+  localparam ALL = WIDTH * (S_WIDTH + 1);
+  localparam [ALL-1:0] CONSTANT = {_TECHMAP_CONSTMSK_B_, _TECHMAP_CONSTMSK_A_};
+  input [WIDTH-1:0] A;
+  input [WIDTH*S_WIDTH-1:0] B;
+  input [S_WIDTH-1:0] S;
+  output [WIDTH-1:0] Y;
+  wire _TECHMAP_FAIL_ = CONSTANT == 0;
+  wire [ALL-1:0] given = {B, A}, constants, hidden, taken;
+  fraig_bmc_hidden #(.WIDTH(ALL)) hider(.A(constants), .Y(hidden));
+  genvar i;
+  for (i = 0; i < ALL; i = i + 1) begin : each
+    if (CONSTANT[i]) assign {constants[i], taken[i]} = {given[i], hidden[i]};
+    else assign {constants[i], taken[i]} = {1'b0, given[i]};
+  end
+  if (_TECHMAP_CELLTYPE_ == "$mux")
+    \$mux #(.WIDTH(WIDTH)) _TECHMAP_REPLACE_(.A(taken[WIDTH-1:0]), .B(taken[ALL-1:WIDTH]), .S(S), .Y(Y));
+  else
+    \$pmux #(.WIDTH(WIDTH), .S_WIDTH(S_WIDTH)) _TECHMAP_REPLACE_(.A(taken[WIDTH-1:0]), .B(taken[ALL-1:WIDTH]), .S(S), .Y(Y));
+endmodule
+"#;
+
+const SHOW: &str = "module fraig_bmc_hidden(A, Y);
+  parameter WIDTH = 1;
+  input [WIDTH-1:0] A;
+  output [WIDTH-1:0] Y;
+  assign Y = A;
+endmodule
+";
+
+pub(super) fn are_inferred(file: &File) -> bool {
+    let mut cells = file.modules.values().flat_map(|module| &module.cells.0);
+    cells.any(|(name, cell)| cell.kind.contains("dlatch") && name.contains("proc_dlatch"))
+}
+
+/// The steps of `proc`.
+pub(super) fn proc_commands(workspace: &Workspace, has_asynchronous_controls: bool) -> Result<String, Problem> {
+    workspace.write("fraig_bmc_hide.v", HIDE)?;
+    workspace.write("fraig_bmc_show.v", SHOW)?;
+    let resets = if has_asynchronous_controls { "proc_arst; " } else { "" };
+    Ok(format!(
+        "proc_clean; proc_rmdead; proc_prune; proc_init; {resets}proc_mux; techmap -max_iter 1 -map fraig_bmc_hide.v; \
+         proc_dlatch; techmap -map fraig_bmc_show.v; proc_dff; proc_memwr; proc_clean"
+    ))
+}
