@@ -68,6 +68,10 @@ fn no_name_becomes_a_wire_unless_the_standard_says_so() {
             "inner u(.k(m)); endmodule module inner(input [2:0] k); always @* assert (k < 6);",
             [Refused("design.sv:2: m is not declared, and nothing drives it"); 2],
         ),
+        (
+            "wire [3:0] y = d[s:0]; always @* assert (y < 2);",
+            [Refused("design.sv:2: the width of a select"), Refused("design.sv:2")],
+        ),
         ("assign made = !a; always @* assert (made != a);", [Holds; 2]),
         ("wire w; assign w = 1'b0; assign w = 1'b1; always @* assert (!w);", [Refused("more than one driver"); 2]),
     ]);

@@ -176,12 +176,12 @@ impl Reader<'_> {
             has_linked_images: images.are_linked(),
             has_asynchronous_controls: events
                 .any(|event| event.filter(|&at| tokens.word(at).ends_with("edge")).count() > 1),
-            has_latches: false,
+            with_latches: None,
         };
         images.stage(&workspace)?;
         let (mut file, mut warnings) = self.run(&script, &workspace, hierarchy, &mut rewritten)?;
-        if !is_slang && latches::are_inferred(&file) {
-            script.has_latches = true;
+        script.with_latches = latches::select_modules(&file);
+        if script.with_latches.is_some() {
             (file, warnings) = self.run(&script, &workspace, hierarchy, &mut rewritten)?;
         }
         drop((workspace, text));

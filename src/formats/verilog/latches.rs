@@ -4,9 +4,14 @@
 //! a fair choice for synthesis, but would prove what holds only for that choice. So a design in which `read_verilog`
 //! has found a latch is read again, with the constants of its multiplexers behind cells that the pass cannot see through.
 
+use std::collections::BTreeSet;
+
 use super::workspace::Workspace;
 use crate::formats::netlist::Problem;
 use crate::formats::netlist::json::File;
+
+/// The start of the names of the files for `techmap`, which adds them to the places of cells.
+pub(super) const MAPS: &str = "fraig_bmc_map_";
 
 /// Only constants may enter the hiding cell: `proc_dlatch` leaves the feedback in a multiplexer that has a second reader.
 const HIDE: &str = r#"(* techmap_celltype = "$mux $pmux" *)
@@ -22,7 +27,9 @@ module hide(A, B, S, Y);
   wire [ALL-1:0] given = {B, A}, constants, hidden, taken;
   fraig_bmc_hidden #(.WIDTH(ALL)) hider(.A(constants), .Y(hidden));
   genvar i;
-  for (i = 0; i < ALL; i = i + 1) begin : each
+  localparam MIXED = &_TECHMAP_CONSTMSK_B_ ? WIDTH : ALL;
+  if (MIXED < ALL) assign {constants[ALL-1:WIDTH], taken[ALL-1:WIDTH]} = {B, hidden[ALL-1:WIDTH]};
+  for (i = 0; i < MIXED; i = i + 1) begin : each
     if (CONSTANT[i]) assign {constants[i], taken[i]} = {given[i], hidden[i]};
     else assign {constants[i], taken[i]} = {1'b0, given[i]};
   end
@@ -41,18 +48,30 @@ const SHOW: &str = "module fraig_bmc_hidden(A, Y);
 endmodule
 ";
 
-pub(super) fn are_inferred(file: &File) -> bool {
-    let mut cells = file.modules.values().flat_map(|module| &module.cells.0);
-    cells.any(|(name, cell)| cell.kind.contains("dlatch") && name.contains("proc_dlatch"))
+/// A selection of the modules in which Yosys has made a latch. It goes by their places, so it has no name of the user's.
+pub(super) fn select_modules(file: &File) -> Option<String> {
+    let mut places = BTreeSet::new();
+    for module in file.modules.values() {
+        if module.cells.0.iter().any(|(name, cell)| cell.kind.contains("dlatch") && name.contains("proc_dlatch")) {
+            let place = module.attributes.text("src").and_then(|place| place.rsplit(':').next());
+            let place = place.filter(|place| place.chars().all(|c| c.is_ascii_digit() || ".-".contains(c)));
+            places.insert(place.map_or("*".to_owned(), |place| format!("A:src=*:{place}")));
+        }
+    }
+    (!places.is_empty()).then(|| Vec::from_iter(places).join(" "))
 }
 
 /// The steps of `proc`.
-pub(super) fn proc_commands(workspace: &Workspace, has_asynchronous_controls: bool) -> Result<String, Problem> {
-    workspace.write("fraig_bmc_hide.v", HIDE)?;
-    workspace.write("fraig_bmc_show.v", SHOW)?;
+pub(super) fn proc_commands(
+    workspace: &Workspace,
+    modules: &str,
+    has_asynchronous_controls: bool,
+) -> Result<String, Problem> {
+    workspace.write(&format!("{MAPS}hide.v"), HIDE)?;
+    workspace.write(&format!("{MAPS}show.v"), SHOW)?;
     let resets = if has_asynchronous_controls { "proc_arst; " } else { "" };
     Ok(format!(
-        "proc_clean; proc_rmdead; proc_prune; proc_init; {resets}proc_mux; techmap -max_iter 1 -map fraig_bmc_hide.v; \
-         proc_dlatch; techmap -map fraig_bmc_show.v; proc_dff; proc_memwr; proc_clean"
+        "proc_clean; proc_rmdead; proc_prune; proc_init; {resets}proc_mux; techmap -max_iter 1 -map {MAPS}hide.v {modules}; \
+         proc_dlatch; techmap -map {MAPS}show.v; proc_dff; proc_memwr; proc_clean"
     ))
 }

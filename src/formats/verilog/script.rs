@@ -28,7 +28,8 @@ pub(super) struct Script<'a> {
     pub is_formal: bool,
     pub has_linked_images: bool,
     pub has_asynchronous_controls: bool,
-    pub has_latches: bool,
+    /// The modules that an earlier run has found latches in.
+    pub with_latches: Option<String>,
 }
 
 impl Script<'_> {
@@ -55,8 +56,8 @@ impl Script<'_> {
             commands.push(format!("read_verilog {TOP}; hierarchy -top {WRAPPER}"));
             // The search for asynchronous resets takes time in registers times gates, which is long in a netlist.
             let proc = if self.has_asynchronous_controls { "proc -norom -noopt" } else { PROC_WITHOUT_RESETS };
-            if self.has_latches {
-                commands.push(latches::proc_commands(workspace, self.has_asynchronous_controls)?);
+            if let Some(modules) = &self.with_latches {
+                commands.push(latches::proc_commands(workspace, modules, self.has_asynchronous_controls)?);
             } else {
                 commands.push(proc.to_owned());
             }

@@ -1,11 +1,18 @@
 //! Reading and setting the fields of a netlist.
 
 use crate::formats::netlist::json::{Bit, Cell, Value, Values};
+use crate::formats::verilog::latches::MAPS;
 use crate::formats::verilog::script::DESIGN;
 
 /// The first and the last line of the file for Yosys that something was made from.
 pub(super) fn lines(attributes: &Values) -> Option<[usize; 2]> {
-    let span = attributes.text("src")?.rsplit('|').next()?.rsplit_once(DESIGN)?.1.strip_prefix(':')?;
+    let span = attributes
+        .text("src")?
+        .rsplit('|')
+        .find(|place| !place.starts_with(MAPS))?
+        .rsplit_once(DESIGN)?
+        .1
+        .strip_prefix(':')?;
     let mut ends = span.split('-').filter_map(|end| end.split('.').next()?.parse().ok());
     let first = ends.next()?;
     Some([first, ends.next().unwrap_or(first)])

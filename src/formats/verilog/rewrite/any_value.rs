@@ -6,6 +6,9 @@
 use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::verilog::outline::Declaration;
 
+/// A longer chain of named types is taken for one that refers to itself.
+const DEEPEST_TYPE: usize = 16;
+
 impl Rewriter<'_, '_> {
     pub(super) fn assignment_of_any_value(&mut self, variable: &Declaration) -> String {
         let wire = format!("{PREFIX}zero_{}", variable.name);
@@ -27,6 +30,16 @@ impl Rewriter<'_, '_> {
             target += &format!("[{index}]");
             ends += " end";
         }
-        format!("{loops}{target} = {value};{ends}")
+        let mut definitions =
+            std::iter::successors(Some(variable), |own| self.types.definition(own)).take(DEEPEST_TYPE);
+        let is_unpacked = |own: &Declaration| {
+            (own.name != variable.name && !own.unpacked.is_empty())
+                || (own.has(self.tokens, &["struct"]) && !own.has(self.tokens, &["packed"]))
+        };
+        if definitions.any(is_unpacked) {
+            format!("{loops}{target} = '{{default: {value}}};{ends}")
+        } else {
+            format!("{loops}{target} = {value};{ends}")
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::formats::verilog::text::Span;
 pub(super) struct Callers {
     /// A block, a driver or a check calls it.
     pub at_run_time: bool,
-    /// It is called for a parameter, a range or a start value.
+    /// A call has constant arguments, or gives a parameter, a range or a start value.
     pub need_constant: bool,
 }
 
@@ -75,8 +75,16 @@ impl<'a> Rewriter<'a, '_> {
                     let declared: Vec<&Declaration> = declared.collect();
                     let is_value = |own: &&Declaration| own.value(tokens).is_some_and(|value| value.contains(&at));
                     let initialised = declared.iter().copied().find(is_value).filter(|own| own.is_signal(tokens));
+                    let is_header =
+                        procedure.is_some_and(|own| self.name_of(own).is_some() && at < own.statement.start);
+                    let is_constant = tokens.word(at + 1) == "("
+                        && !is_header
+                        && !self.types.is_task(name)
+                        && !self.reads_changing_signal(tokens.inside(at + 1));
+                    callers.need_constant |= is_constant;
                     match procedure {
                         _ if !declared.is_empty() && initialised.is_none() => callers.need_constant = true,
+                        _ if is_constant && self.is_in_place_of_constant(unit, at) => {}
                         Some(caller) => match self.name_of(caller) {
                             Some(caller) => waiting.extend(seen.insert(caller).then_some(caller)),
                             None => {
@@ -94,6 +102,23 @@ impl<'a> Rewriter<'a, '_> {
             }
         }
         callers
+    }
+
+    /// Whether a position is in a select, the count of a replication, the size of a cast, the header of a loop or a label.
+    fn is_in_place_of_constant(&self, unit: &Unit, at: usize) -> bool {
+        let tokens = self.tokens;
+        let is_around = |open: usize| match tokens.word(open) {
+            "[" => tokens.inside(open).contains(&at),
+            "{" => {
+                tokens.find(tokens.inside(open), &["{", ","]).is_some_and(|next| at < next && tokens.word(next) == "{")
+            }
+            _ => false,
+        };
+        let headers = unit.body.loops.iter().map(|own| own.start.start..own.step.end);
+        let mut spans = headers.chain(unit.body.cases.iter().flat_map(|case| case.labels.iter().cloned()));
+        (unit.span.start..at).rev().take_while(|&at| tokens.word(at) != ";").any(is_around)
+            || tokens.word(tokens.after(at + 1)) == "'"
+            || spans.any(|span| span.contains(&at))
     }
 
     fn is_in_driver_or_check(&self, unit: &Unit, at: usize) -> bool {

@@ -71,6 +71,24 @@ impl Rewriter<'_, '_> {
         Ok(())
     }
 
+    /// `a[n:0]` is illegal if `n` is a signal. `read_verilog` would make one bit of it.
+    pub(super) fn refuse_variable_range(&self, name: usize) -> Result<(), Problem> {
+        let tokens = self.tokens;
+        for select in self.selects_after(name).into_iter().filter(|_| !self.edits.is_removed(name)) {
+            let inside = tokens.inside(select);
+            let width = tokens.find(inside.clone(), &["+:", "-:"]).map(|operator| operator + 1..inside.end);
+            let Some(bounds) = width.or(tokens.find_colon(inside.clone()).map(|_| inside)) else { continue };
+            // In a function that only gives constants, its variables are constants too.
+            let routine = self.procedure_around(name).and_then(|own| self.name_of(own));
+            if self.reads_changing_signal(bounds) && routine.is_none_or(|own| self.callers_of(own).at_run_time) {
+                return Err(
+                    tokens.malformed(select, "the width of a select must be a constant; write `[start +: WIDTH]`")
+                );
+            }
+        }
+        Ok(())
+    }
+
     /// The positions of the brackets that follow a name.
     fn selects_after(&self, name: usize) -> Vec<usize> {
         let selects = std::iter::successors(Some(name + 1), |&select| Some(self.tokens.after(select)));

@@ -24,6 +24,7 @@ mod resets;
 mod rewriter;
 mod rewritten;
 mod routines;
+mod selects;
 mod sensitivity;
 mod shapes;
 mod simulation;

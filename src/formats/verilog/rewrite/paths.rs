@@ -62,17 +62,27 @@ impl<'a> Rewriter<'a, '_> {
         self.unit.body.loops.iter().filter(move |own| own.procedure.is_some() && own.span.contains(&at))
     }
 
-    /// Whether one run of a procedure may pass a read, and then one of some writes.
+    /// Whether two positions of a procedure may be in one loop.
+    pub(super) fn may_repeat(&self, one: usize, other: usize) -> bool {
+        self.loops_around(one).any(|own| own.span.contains(&other)) || self.has_other_loops_before(one.min(other))
+    }
+
+    /// Whether a position may be in a loop without `for`.
+    pub(super) fn has_other_loops_before(&self, at: usize) -> bool {
+        let start = self.procedure_around(at).map_or(at, |own| own.statement.start);
+        (start..at).any(|at| OTHER_LOOPS.contains(&self.tokens.word(at)))
+    }
+
+    /// Whether one run of a procedure may pass a read, and then one of some writes to the same bits.
     pub(super) fn may_precede(&self, procedure: &Procedure, read: usize, writes: &[usize]) -> bool {
-        let has_other_loops = || procedure.statement.clone().any(|at| OTHER_LOOPS.contains(&self.tokens.word(at)));
         // The value of an assignment is read before its target is written.
         let is_own_value = |write: usize| write < read && self.tokens.find(write..read, &[";"]).is_none();
         let follows = |write: usize| {
             (write >= read && !self.are_in_other_arms(procedure, read, write))
-                || self.loops_around(write).any(|own| own.span.contains(&read))
+                || self.may_repeat(write, read)
                 || (is_own_value(write) && self.name_of(procedure).is_some())
         };
-        writes.iter().any(|&write| follows(write)) || (!writes.is_empty() && has_other_loops())
+        writes.iter().any(|&write| follows(write) && !self.are_apart(read, write) && !self.trails(read, write))
     }
 
     /// Whether every run of a procedure passes an assignment, with the same bits as its target.

@@ -23,7 +23,10 @@ impl Rewriter<'_, '_> {
         }
         for at in self.unit.span.clone() {
             match (tokens.word(at), tokens.word(at + 1)) {
-                ("", "[") => self.refuse_select(at)?,
+                ("", "[") => {
+                    self.refuse_variable_range(at)?;
+                    self.refuse_select(at)?;
+                }
                 ("", "(") => self.refuse_constant_call(at)?,
                 ("defparam", _) => self.refuse_second_override(at)?,
                 ("$past", "(")

@@ -63,7 +63,12 @@ impl<'a> Rewriter<'a, '_> {
 
     /// What the name at a position is declared as in this unit.
     pub fn declaration(&self, at: usize) -> Option<&'a Declaration> {
-        self.names.find(self.tokens.own_name(at)?, at)
+        let tokens = self.tokens;
+        let is_label = match tokens.word(at.wrapping_sub(1)) {
+            ":" => matches!(tokens.word(at.wrapping_sub(2)), "begin" | "end"),
+            word => word == "disable",
+        };
+        self.names.find(tokens.own_name(at).filter(|_| !is_label)?, at)
     }
 
     /// Whether an expression reads a net or a variable, and so may not be constant.

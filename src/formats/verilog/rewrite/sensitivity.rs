@@ -79,8 +79,25 @@ impl Rewriter<'_, '_> {
     }
 
     fn is_variable_input(&self, signal: &Declaration) -> bool {
-        let is_constant_net = signal.has(self.tokens, &["wire"])
-            && signal.value(self.tokens).is_some_and(|value| !self.reads_signal(value));
+        let tokens = self.tokens;
+        let is_fixed = |at: usize| match self.role(at) {
+            Role::Driven => tokens
+                .find(at..self.unit.span.end, &[";"])
+                .is_some_and(|end| tokens.find(at..end, &["="]).is_some_and(|equals| !self.reads_signal(equals..end))),
+            role => matches!(role, Role::Read),
+        };
+        let is_port =
+            self.names.all(&tokens.list[signal.name].text).iter().any(|own| own.has(tokens, &["input", "inout"]));
+        let is_constant_net = signal.has(tokens, &["wire"])
+            && match signal.value(tokens) {
+                Some(value) => !self.reads_signal(value),
+                None => {
+                    let uses: Vec<usize> = self.uses(signal, signal.visible.clone()).collect();
+                    !is_port
+                        && uses.iter().any(|&at| matches!(self.role(at), Role::Driven))
+                        && uses.into_iter().all(is_fixed)
+                }
+            };
         !is_constant_net && self.can_change(signal)
     }
 

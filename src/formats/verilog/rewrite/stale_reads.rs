@@ -1,8 +1,8 @@
 //! Blocks without a clock that read a variable and assign it further down.
 //!
 //! Such a block does not run again for its own assignment. A simulator so reads what the last run has left, while the
-//! gates read the new value. Where that is certain, the design is refused. Where it only might happen, and the block
-//! assigns the variable in every run, it starts each run with a value that may be anything.
+//! gates read the new value. Where that is certain, the design is refused. Where it only might happen, the
+//! variable starts each run with a value that may be anything, which changes nothing if the read is sound after all.
 
 use rustc_hash::FxHashMap;
 
@@ -35,18 +35,26 @@ impl<'a> Rewriter<'a, '_> {
                 continue;
             }
             let course = Course::of(self, procedure, &uses, procedure.statement.clone());
-            let is_early = |&read: &usize| !writes.contains(&read) && self.may_precede(procedure, read, &writes);
+            let is_early = |&read: &usize| {
+                !writes.contains(&read) && !self.holds_own_value(read) && self.may_precede(procedure, read, &writes)
+            };
             let early: Vec<usize> = course.doubtful_reads.iter().copied().filter(is_early).collect();
             let Some(&first) = early.first() else { continue };
 
+            let is_own = self.is_own_of(procedure, signal);
             let has_no_latch = course.at_end >= Assigned::Surely
                 || writes.iter().all(|&write| self.always_sets_same_bits(procedure, write));
-            let is_forgotten = has_no_latch && self.is_own_of(procedure, signal);
-            let is_stale = |&read: &usize| self.is_stale(procedure, read, &writes, is_forgotten);
+            // Where other bits come from elsewhere, the variable cannot be freed, and only elaboration knows a loop's order.
+            let is_in_doubt = |read: usize| {
+                let mut others = writes.iter().filter(|&&write| !self.are_apart(read, write));
+                !is_own && others.any(|&write| self.may_repeat(write, read))
+            };
+            let is_stale =
+                |&read: &usize| is_in_doubt(read) || self.is_stale(procedure, read, &writes, is_own && has_no_latch);
             if let Some(read) = early.iter().copied().find(is_stale) {
                 let name = &tokens.list[signal.name].text;
-                return Err(tokens.unsupported(read, format!("this block reads {name} before it assigns it")));
-            } else if is_forgotten {
+                return Err(tokens.unsupported(read, format!("this block may read {name} before it assigns it")));
+            } else if is_own {
                 let statement = self.assignment_of_any_value(signal);
                 match self.unit.body.declarations.iter().rfind(|own| own.visible == signal.visible) {
                     Some(last) if signal.is_local && last.end < first => self.edits.append(last.end, &statement),
@@ -97,7 +105,7 @@ impl<'a> Rewriter<'a, '_> {
         let is_elsewhere = |at: usize| match self.role(at) {
             _ if procedure.span.contains(&at) => false,
             Role::Written(_) | Role::Driven => true,
-            Role::Passed => self.tokens.word(at + 1) == "[",
+            Role::Passed => matches!(self.tokens.word(at + 1), "[" | "."),
             Role::Read => false,
         };
         let mut loops = self.unit.body.loops.iter().filter(|own| own.span.contains(&procedure.span.start));
@@ -111,11 +119,10 @@ impl<'a> Rewriter<'a, '_> {
         let selected = self.selected(read);
         let overlaps = |write: usize| {
             let target = self.selected(write);
-            let is_same =
-                self.tokens.are_alike(target.clone(), selected.clone()) && !self.reads_signal(read + 1..selected.end);
-            target.len() == 1 || selected.len() == 1 || is_same
+            let is_fixed = !self.reads_signal(read + 1..selected.end) && !self.reads_signal(write + 1..target.end);
+            target.len() == 1 || selected.len() == 1 || (is_fixed && !self.are_apart(read, write))
         };
-        let is_in_loop = |write: usize| self.loops_around(write).next().is_some();
+        let is_in_loop = |write: usize| self.may_repeat(write, write);
         let mut later = writes.iter().copied().filter(|&write| write > read);
         let is_overwritten = later.any(|write| overlaps(write) && !self.are_in_other_arms(procedure, read, write));
         // It takes elaboration to tell what a loop, a case or a condition on parameters has assigned.
@@ -129,7 +136,7 @@ impl<'a> Rewriter<'a, '_> {
                 && conditions.all(|condition| self.reads_changing_signal(condition))
         };
         let is_no_help = |&write: &usize| {
-            let shares_loop = self.loops_around(write).any(|own| own.span.contains(&read));
+            let shares_loop = self.may_repeat(write, read);
             if write > read || self.are_in_other_arms(procedure, write, read) || self.are_apart(read, write) {
                 !shares_loop
             } else {
@@ -137,21 +144,6 @@ impl<'a> Rewriter<'a, '_> {
             }
         };
         is_overwritten && writes.iter().all(is_no_help)
-    }
-
-    /// A name with its selects and members.
-    fn selected(&self, at: usize) -> Span {
-        let (tokens, mut end) = (self.tokens, at + 1);
-        while matches!(tokens.word(end), "[" | ".") {
-            end = if tokens.word(end) == "[" { tokens.after(end) } else { end + 2 };
-        }
-        at..end
-    }
-
-    /// Whether two uses of a variable select other numbers in its first dimension.
-    fn are_apart(&self, one: usize, other: usize) -> bool {
-        let both = self.indices(one + 1).zip(self.indices(other + 1));
-        both.is_some_and(|(one, other)| one.end() < other.start() || other.end() < one.start())
     }
 
     /// Whether a variable is passed, by position, to an `output` or an `inout` of a task of this unit.

@@ -25,12 +25,16 @@ struct Variable {
 
 impl Rewriter<'_, '_> {
     pub(super) fn forget_earlier_calls(&mut self) -> Result<(), Problem> {
+        let tokens = self.tokens;
         for routine in &self.unit.body.procedures {
             let Some(name) = self.name_of(routine) else { continue };
             let mut callers = None;
             for variable in self.variables_of(routine) {
                 let course = Course::of(self, routine, &variable.uses, variable.statements.clone());
-                if course.least(variable.is_result) >= Assigned::Surely {
+                // A function that returns without a value gives `x`, if its type has one.
+                let gives_x = tokens.name(variable.declaration.name) == Some(name)
+                    && !self.types.is_two_state(&variable.declaration);
+                if course.least(variable.is_result && !gives_x) >= Assigned::Surely {
                     continue;
                 }
                 let callers = *callers.get_or_insert_with(|| self.callers_of(name));
