@@ -1,19 +1,20 @@
-//! Keeping an `x` that feeds a latch.
+//! Keeping the logic before a latch as it is.
 //!
-//! When `proc_dlatch` has made a latch, it drops the constant `x` from each multiplexer in the logic before it. That is
-//! a fair choice for synthesis, but would prove what holds only for that choice. So a design in which `read_verilog`
-//! has found a latch is read again, with the constants of its multiplexers behind cells that the pass cannot see through.
+//! When `proc_dlatch` has made a latch, it takes the latch's own output out of the multiplexers before it, even if the
+//! block reads them further down. It also drops each constant `x` there, and so would prove what holds only for its
+//! choice. So a design in which `read_verilog` has found a latch is read again, with cells that the pass cannot see
+//! through. One hides the constants of each multiplexer. The other reads its output twice, as the pass leaves a
+//! multiplexer alone that has two readers. `mend/feedback.rs` then gives each latch an input of its own.
 
 use std::collections::BTreeSet;
 
 use super::workspace::Workspace;
 use crate::formats::netlist::Problem;
-use crate::formats::netlist::json::File;
+use crate::formats::netlist::json::{Cell, File};
 
 /// The start of the names of the files for `techmap`, which adds them to the places of cells.
 pub(super) const MAPS: &str = "fraig_bmc_map_";
 
-/// Only constants may enter the hiding cell: `proc_dlatch` leaves the feedback in a multiplexer that has a second reader.
 const HIDE: &str = r#"(* techmap_celltype = "$mux $pmux" *)
 module hide(A, B, S, Y);
   parameter WIDTH = 1, S_WIDTH = 1, _TECHMAP_CELLTYPE_ = "", _TECHMAP_CONSTMSK_A_ = 0, _TECHMAP_CONSTMSK_B_ = 0;
@@ -23,15 +24,15 @@ module hide(A, B, S, Y);
   input [WIDTH*S_WIDTH-1:0] B;
   input [S_WIDTH-1:0] S;
   output [WIDTH-1:0] Y;
-  wire _TECHMAP_FAIL_ = CONSTANT == 0;
-  wire [ALL-1:0] given = {B, A}, constants, hidden, taken;
-  fraig_bmc_hidden #(.WIDTH(ALL)) hider(.A(constants), .Y(hidden));
+  wire [ALL-1:0] given = {B, A}, hidden, taken;
+  fraig_bmc_hidden #(.WIDTH(ALL)) hider(.A(given), .Y(hidden));
+  fraig_bmc_hidden #(.WIDTH(2 * WIDTH)) reader(.A({Y, Y}));
   genvar i;
-  localparam MIXED = &_TECHMAP_CONSTMSK_B_ ? WIDTH : ALL;
-  if (MIXED < ALL) assign {constants[ALL-1:WIDTH], taken[ALL-1:WIDTH]} = {B, hidden[ALL-1:WIDTH]};
+  localparam MIXED = CONSTANT == 0 ? 0 : &_TECHMAP_CONSTMSK_B_ ? WIDTH : ALL;
+  if (MIXED == 0) assign taken = given;
+  else if (MIXED < ALL) assign taken[ALL-1:WIDTH] = hidden[ALL-1:WIDTH];
   for (i = 0; i < MIXED; i = i + 1) begin : each
-    if (CONSTANT[i]) assign {constants[i], taken[i]} = {given[i], hidden[i]};
-    else assign {constants[i], taken[i]} = {1'b0, given[i]};
+    if (CONSTANT[i]) assign taken[i] = hidden[i]; else assign taken[i] = given[i];
   end
   if (_TECHMAP_CELLTYPE_ == "$mux")
     \$mux #(.WIDTH(WIDTH)) _TECHMAP_REPLACE_(.A(taken[WIDTH-1:0]), .B(taken[ALL-1:WIDTH]), .S(S), .Y(Y));
@@ -48,11 +49,15 @@ const SHOW: &str = "module fraig_bmc_hidden(A, Y);
 endmodule
 ";
 
+pub(super) fn is_inferred(name: &str, cell: &Cell) -> bool {
+    cell.kind.contains("dlatch") && name.contains("proc_dlatch")
+}
+
 /// A selection of the modules in which Yosys has made a latch. It goes by their places, so it has no name of the user's.
 pub(super) fn select_modules(file: &File) -> Option<String> {
     let mut places = BTreeSet::new();
     for module in file.modules.values() {
-        if module.cells.0.iter().any(|(name, cell)| cell.kind.contains("dlatch") && name.contains("proc_dlatch")) {
+        if module.cells.0.iter().any(|(name, cell)| is_inferred(name, cell)) {
             let place = module.attributes.text("src").and_then(|place| place.rsplit(':').next());
             let place = place.filter(|place| place.chars().all(|c| c.is_ascii_digit() || ".-".contains(c)));
             places.insert(place.map_or("*".to_owned(), |place| format!("A:src=*:{place}")));

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fields::{buffer, leaf, lines, port, set_text};
+use super::fields::{buffer, last_net, leaf, lines, port, set_text};
 use crate::formats::netlist::REGISTER;
 use crate::formats::netlist::json::{Bit, Cell, Entries, Module, Value, Values, Wire};
 use crate::formats::verilog::rewrite::{FIRST_STEP, IMAGE_WINS, LAST_ITEM, TWO_STATE};
@@ -57,9 +57,7 @@ pub(super) fn free_shared_locals(module: &mut Module) {
         drivers.entry(net).and_modify(|count| *count += 1);
     }
     // One cell may drive other variables too, so it stays, and gets nets that nothing reads.
-    let of_cells = module.cells.0.iter().flat_map(|(_, cell)| &cell.connections.0).flat_map(|(_, bits)| bits);
-    let all = of_cells.chain(module.netnames.0.iter().flat_map(|(_, wire)| &wire.bits));
-    let mut last_net = all.filter_map(|bit| bit.net()).max().unwrap_or(0);
+    let mut last_net = last_net(module);
     for (_, cell) in &mut module.cells.0 {
         let output = if buffer(cell).is_some() { "Y" } else { "Q" };
         for bit in cell.connections.0.iter_mut().filter(|(name, _)| name == output).flat_map(|(_, bits)| bits) {

@@ -1,6 +1,6 @@
 //! Reading and setting the fields of a netlist.
 
-use crate::formats::netlist::json::{Bit, Cell, Value, Values};
+use crate::formats::netlist::json::{Bit, Cell, Module, Value, Values};
 use crate::formats::verilog::latches::MAPS;
 use crate::formats::verilog::script::DESIGN;
 
@@ -34,4 +34,11 @@ pub(super) fn port<'a>(cell: &'a Cell, name: &str) -> &'a [Bit] {
 /// The inputs and the outputs, if a cell is a buffer.
 pub(super) fn buffer(cell: &Cell) -> Option<(&[Bit], &[Bit])> {
     matches!(&*cell.kind, "$buf" | "$_BUF_").then(|| (port(cell, "A"), port(cell, "Y")))
+}
+
+/// The highest number that a net has.
+pub(super) fn last_net(module: &Module) -> u32 {
+    let of_cells = module.cells.0.iter().flat_map(|(_, cell)| &cell.connections.0).flat_map(|(_, bits)| bits);
+    let all = of_cells.chain(module.netnames.0.iter().flat_map(|(_, wire)| &wire.bits));
+    all.filter_map(|bit| bit.net()).max().unwrap_or(0)
 }

@@ -3,6 +3,7 @@
 mod checks;
 mod defaults;
 mod drivers;
+mod feedback;
 mod fields;
 mod shapes;
 
@@ -41,6 +42,7 @@ pub(super) fn mend(
         }
         drivers::drop_idle_buffers(module);
         defaults::drop_unreachable(module);
+        feedback::cut(module);
 
         module.netnames.0.retain(|(name, _)| {
             let is_ours = leaf(name).starts_with(PREFIX) && !name.starts_with('$');

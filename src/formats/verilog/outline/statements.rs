@@ -112,6 +112,9 @@ impl Parser<'_> {
         let (mut labels, mut default) = (Vec::new(), None);
         while tokens.word(at) != "endcase" {
             if tokens.word(at) == "default" {
+                if default.is_some() {
+                    return Err(tokens.malformed(at, "syntax error: this case has a second default"));
+                }
                 let end = self.arm(if tokens.word(at + 1) == ":" { at + 2 } else { at + 1 }, context)?;
                 default = Some(at..end);
                 at = end;

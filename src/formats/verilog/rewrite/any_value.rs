@@ -11,11 +11,17 @@ const DEEPEST_TYPE: usize = 16;
 
 impl Rewriter<'_, '_> {
     pub(super) fn assignment_of_any_value(&mut self, variable: &Declaration) -> String {
+        let value = self.any_value(variable);
+        self.assignment_to_all(variable, &value)
+    }
+
+    /// An expression of any width, for use on a variable.
+    pub(super) fn any_value(&mut self, variable: &Declaration) -> String {
         let wire = format!("{PREFIX}zero_{}", variable.name);
         if self.zero_wires.insert(variable.name) {
             self.edits.append(self.unit.body.scopes[0].span.start - 1, &format!("wire {wire} = 1'b0;"));
         }
-        self.assignment_to_all(variable, &format!("'x ^ {wire}"))
+        format!("'x ^ {wire}")
     }
 
     /// Assigns a variable, or each element of an array.

@@ -90,7 +90,7 @@ impl Rewriter<'_, '_> {
     }
 
     /// The positions of the brackets that follow a name.
-    fn selects_after(&self, name: usize) -> Vec<usize> {
+    pub(super) fn selects_after(&self, name: usize) -> Vec<usize> {
         let selects = std::iter::successors(Some(name + 1), |&select| Some(self.tokens.after(select)));
         selects.take_while(|&select| self.tokens.word(select) == "[").collect()
     }

@@ -28,6 +28,7 @@ mod selects;
 mod sensitivity;
 mod shapes;
 mod simulation;
+mod slips;
 mod stale_reads;
 mod statics;
 mod timing;
@@ -99,6 +100,7 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
             rewriter.fill_unsized_unknowns();
             rewriter.translate_system_functions();
         } else {
+            rewriter.refuse_slips()?;
             rewriter.refuse_for_read_verilog()?;
             rewriter.size_loop_variables()?;
             rewriter.spell_out_signs_and_widths()?;

@@ -23,9 +23,18 @@ impl Rewriter<'_, '_> {
         (!is_cut).then_some(value)
     }
 
-    /// The indices of the `[3:0]` or the `[2]` at a position.
+    /// The indices of the `[3:0]`, the `[4 +: 2]` or the `[2]` at a position.
     pub(super) fn indices(&self, bracket: usize) -> Option<RangeInclusive<u64>> {
         let inside = Some(self.tokens.inside(bracket)).filter(|_| self.tokens.word(bracket) == "[")?;
+        if let Some(operator) = self.tokens.find(inside.clone(), &["+:", "-:"]) {
+            let (start, rest) =
+                (self.number(inside.start..operator)?, self.number(operator + 1..inside.end)?.checked_sub(1)?);
+            return Some(if self.tokens.word(operator) == "+:" {
+                start..=start.checked_add(rest)?
+            } else {
+                start.checked_sub(rest)?..=start
+            });
+        }
         let (left, right) = match self.tokens.find_colon(inside.clone()) {
             Some(colon) => (self.number(inside.start..colon)?, self.number(colon + 1..inside.end)?),
             None => (self.number(inside.clone())?, self.number(inside)?),

@@ -22,16 +22,17 @@ impl Rewriter<'_, '_> {
                 (".", ".") if tokens.name(one + 1) != tokens.name(other + 1) => return true,
                 (".", ".") => (one, other) = (one + 2, other + 2),
                 ("[", "[") => {
-                    let (left, right) = (tokens.inside(one), tokens.inside(other));
                     let is_apart = match self.indices(one).zip(self.indices(other)) {
                         Some((left, right)) => left.end() < right.start() || right.end() < left.start(),
                         // Such as `[g]` and `[g + 1]` in a generate loop.
-                        None => {
-                            !self.reads_signal(left.clone())
-                                && !self.reads_signal(right.clone())
-                                && !self.has_other_loops_before(one.max(other))
-                                && !tokens.are_alike(left, right)
-                        }
+                        None => tokens
+                            .name(one + 1)
+                            .filter(|_| self.is_constant(one + 1) && self.is_constant(other + 1))
+                            .is_some_and(|name| {
+                                self.offset(one, name)
+                                    .zip(self.offset(other, name))
+                                    .is_some_and(|(left, right)| left != right)
+                            }),
                     };
                     if is_apart {
                         return true;
@@ -41,6 +42,11 @@ impl Rewriter<'_, '_> {
                 _ => return false,
             }
         }
+    }
+
+    /// Whether a name is that of a parameter or a `genvar`.
+    fn is_constant(&self, at: usize) -> bool {
+        self.declaration(at).is_some_and(|own| !own.is_signal(self.tokens))
     }
 
     /// Whether a read is in a value that is assigned to the very same bits, as in a latch `q = enable ? d : q`.

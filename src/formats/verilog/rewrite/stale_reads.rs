@@ -44,13 +44,18 @@ impl<'a> Rewriter<'a, '_> {
             let is_own = self.is_own_of(procedure, signal);
             let has_no_latch = course.at_end >= Assigned::Surely
                 || writes.iter().all(|&write| self.always_sets_same_bits(procedure, write));
-            // Where other bits come from elsewhere, the variable cannot be freed, and only elaboration knows a loop's order.
-            let is_in_doubt = |read: usize| {
-                let mut others = writes.iter().filter(|&&write| !self.are_apart(read, write));
-                !is_own && others.any(|&write| self.may_repeat(write, read))
+            // Where other bits come from elsewhere, only those can be freed that a constant select names.
+            let is_late = |write: usize| early.iter().any(|&read| self.may_precede(procedure, read, &[write]));
+            let late: Vec<usize> = writes.iter().copied().filter(|&write| !is_own && is_late(write)).collect();
+            let is_fixed = |&write: &usize| {
+                let target = self.selected(write);
+                self.declaration(write).is_some()
+                    && !self.reads_signal(write + 1..target.end)
+                    && !self.has_other_loops_before(write)
             };
+            let is_in_doubt = !late.iter().all(is_fixed);
             let is_stale =
-                |&read: &usize| is_in_doubt(read) || self.is_stale(procedure, read, &writes, is_own && has_no_latch);
+                |&read: &usize| is_in_doubt || self.is_stale(procedure, read, &writes, is_own && has_no_latch);
             if let Some(read) = early.iter().copied().find(is_stale) {
                 let name = &tokens.list[signal.name].text;
                 return Err(tokens.unsupported(read, format!("this block may read {name} before it assigns it")));
@@ -60,6 +65,11 @@ impl<'a> Rewriter<'a, '_> {
                     Some(last) if signal.is_local && last.end < first => self.edits.append(last.end, &statement),
                     _ => self.edits.enclose(procedure.statement.clone(), &format!("begin {statement}"), "end"),
                 }
+            } else {
+                let value = self.any_value(signal);
+                let targets = late.iter().map(|&write| self.edits.text(self.selected(write)));
+                let statements: String = targets.map(|target| format!("{target} = {value}; ")).collect();
+                self.edits.enclose(procedure.statement.clone(), &format!("begin {statements}"), "end");
             }
         }
         Ok(())
@@ -119,8 +129,12 @@ impl<'a> Rewriter<'a, '_> {
         let selected = self.selected(read);
         let overlaps = |write: usize| {
             let target = self.selected(write);
-            let is_fixed = !self.reads_signal(read + 1..selected.end) && !self.reads_signal(write + 1..target.end);
-            target.len() == 1 || selected.len() == 1 || (is_fixed && !self.are_apart(read, write))
+            let is_fixed = !self.reads_signal(read + 1..selected.end);
+            let are_numbers = self.indices(read + 1).is_some()
+                && self.indices(write + 1).is_some()
+                && self.tokens.after(read + 1) == selected.end;
+            let is_same = is_fixed && self.tokens.are_alike(target.clone(), selected.clone());
+            target.len() == 1 || selected.len() == 1 || is_same || (are_numbers && !self.are_apart(read, write))
         };
         let is_in_loop = |write: usize| self.may_repeat(write, write);
         let mut later = writes.iter().copied().filter(|&write| write > read);

@@ -16,6 +16,7 @@ pub const KINDS: &[Kind] = &[
     verilog("assignment after a branch", ReadBy::All, overwritten),
     verilog("overwrites beside a reset", ReadBy::All, overwritten_beside_reset),
     verilog("x before a latch", ReadBy::All, unknown_before_latch),
+    verilog("latch that its block reads", ReadBy::All, read_latch),
     system_verilog("always_ff and always_comb", ReadBy::All, next_state),
 ];
 
@@ -140,6 +141,19 @@ fn unknown_before_latch(piece: &mut Piece) {
     piece.shows_unknowns = true;
     emit!(piece, "reg [2:0] q;\n  always @* if ({enable}) begin {write} end");
     piece.show_as(3, format!("{enable} ? q : 3'd0"));
+}
+
+fn read_latch(piece: &mut Piece) {
+    let (select, data) = (piece.input(2, false), piece.input(3, false));
+    let write = piece.pick(&[
+        "if (#[0]) q = @;",
+        "case (#) 0: q = @; 1: q[1] = @[0]; endcase",
+        "if (#[0]) q = @; else if (#[1]) q = 5;",
+    ]);
+    let write = write.replace('#', &select.name).replace('@', &data.name);
+    let read = piece.pick(&["q", "q + 1", "{q[0], q[2:1]}"]);
+    emit!(piece, "reg [2:0] q, r;\n  always @* «¦#0 »begin {write} r = {read}; end");
+    piece.show("r");
 }
 
 fn next_state(piece: &mut Piece) {
