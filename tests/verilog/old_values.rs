@@ -80,11 +80,20 @@ fn what_an_earlier_run_of_a_block_has_left_is_free_or_refused() {
         ("always @* for (i = 0; i < 2; i++) begin y[i] = x[i]; if (a) x[i] = s[i]; else x[i] = s[i]; end", FailsAt(0)),
         (
             "assign x[0] = s[0]; always @* for (i = 1; i >= 0; i--) begin y[i] = x[i]; if (i == 0) x[i + 1] = s[1]; end",
-            refused,
+            FailsAt(0),
         ),
         ("assign x[0] = s[0]; always @* for (i = 0; i < 1; i++) begin x[i + 1] = s[1]; y = {s[1], x[i]}; end", Holds),
         ("localparam W = 1; always @* begin y = {x[W], s[0]}; x[W:0] = s; end", FailsAt(0)),
         ("localparam W = 1; assign x[0] = a; always @* begin y = {x[W], s[0]}; x[2 - W] = s[1]; end", FailsAt(0)),
+        ("always @* begin x = b ? s : x; y = x; x = s; end", FailsAt(0)),
+        (
+            "for (genvar g = 0; g < 2; g++) always @* begin if (g > 0) y[g] = x[g - 1] ^ s[0] ^ s[1]; else y[g] = s[0]; if (g == 0) x[0] = s[0]; else x[g] = a; end",
+            Holds,
+        ),
+        (
+            "localparam W = 1; assign x[0] = s[0]; always @* begin for (i = 0; i < W; i++) x[W + i] = x[i * W] ^ s[0] ^ s[1]; end assign y = x;",
+            Holds,
+        ),
         ("always @* begin if (b) x = s; if (!b) x = s; y = x; x = 0; end", Holds),
         ("always @* for (i = 0; i < 4; i++) if (i == 0) y = 0; else if (i <= s && i > y) y = i;", Holds),
         ("always @* begin x[0] = s[0]; y[0] = x[0]; x[1] = s[1]; y[1] = x[1]; end", Holds),

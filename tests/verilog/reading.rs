@@ -152,6 +152,8 @@ fn statements_mean_what_the_standard_says() {
         ("reg q; always @* if (a) q = b ? d[0] : 1'bx; always @* if (a) assert (q == d[0]);", [FailsAt(0); 2]),
         ("reg q, r; always @* begin if (a) q = b; r = q; end always @* assert (r == b);", [FailsAt(0); 2]),
         ("reg [1:0] q, r; always @* begin case (s) 0: q = d; 1: q[0] = a; endcase r = q; end always @* assert (r == q);", [Holds; 2]),
+        ("typedef logic [4:0] t; localparam t P = '1, Q = 4'd9 + 4'd9; always @* assert (P == 31 && Q == 18);", [Holds; 2]),
+        ("typedef enum logic [1:0] {A, B} t; t v; always @* if (a) v = A; else v = 'x; always @* assert (v != 2);", [FailsAt(0); 2]),
         ("supply1 high; always @* assert (high);", [Holds; 2]),
         (
             "localparam PASSES = 0; wire empty, push = a & empty; assign empty = b & ~(PASSES & push); always @* assert (push == (a & b));",
@@ -203,6 +205,11 @@ fn functions_overrides_and_free_variables_are_right_or_refused() {
         (
             "reg x, y; task t(input i, output o); o = !i; endtask always @* t(a, x); always @* t(a, y); always @* assert (x == y);",
             [Holds; 2],
+        ),
+        (
+            "typedef struct packed {logic [1:0] h, l;} pair; pair m [0:1]; always @(posedge clk) m[a] <= d;
+             wire [3:0] y = m[b]; always @* assert (y < 2);",
+            [Refused("misreads an array of structures"), FailsAt(0)],
         ),
         ("(* anyconst *) int k; always @* assert (k != 7);", [FailsAt(0); 2]),
         (

@@ -3,6 +3,7 @@
 //! A plain `x` would not do: a reader folds it, and an `if` on a constant `x` takes its `else`. Combined with a wire, it
 //! reaches the netlist, where it is free.
 
+use super::named_types::ALL_UNKNOWN;
 use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::verilog::outline::Declaration;
 
@@ -21,7 +22,7 @@ impl Rewriter<'_, '_> {
         if self.zero_wires.insert(variable.name) {
             self.edits.append(self.unit.body.scopes[0].span.start - 1, &format!("wire {wire} = 1'b0;"));
         }
-        format!("'x ^ {wire}")
+        format!("{ALL_UNKNOWN} ^ {wire}")
     }
 
     /// Assigns a variable, or each element of an array.

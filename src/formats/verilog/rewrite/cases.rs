@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::expressions::depends_on_width;
+use super::named_types::ALL_UNKNOWN;
 use super::rewriter::{PREFIX, Rewriter};
 use crate::formats::verilog::outline::{Assignment, Case};
 use crate::formats::verilog::text::{Kind, Span};
@@ -169,7 +170,7 @@ impl Rewriter<'_, '_> {
                 let target = self.edits.text(target.clone());
                 // A cast would be needed for an enum, but the readers are told to convert freely.
                 if seen.insert(target.clone()) {
-                    text += &format!("{target} {operator} 'x; ");
+                    text += &format!("{target} {operator} {ALL_UNKNOWN}; ");
                 }
             }
         }

@@ -54,6 +54,19 @@ impl Rewriter<'_, '_> {
                 _ => {}
             }
         }
+        // The value of a parameter of a named type would be worked out with its own width.
+        for parameter in
+            self.unit.body.declarations.iter().filter(|own| !own.is_signal(tokens) && !own.has(tokens, &["type"]))
+        {
+            let is_at_risk = |value: &Span| {
+                depends_on_width(tokens, value.clone()) || value.clone().any(|at| tokens.word(at) == "'1")
+            };
+            if let Some(value) =
+                parameter.value(tokens).filter(|value| parameter.type_name(tokens).is_some() && is_at_risk(value))
+            {
+                self.widen_constant(value)?;
+            }
+        }
         for instance in &self.unit.body.instances {
             self.widen_overrides(instance.span.start)?;
         }

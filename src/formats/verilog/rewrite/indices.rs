@@ -185,7 +185,7 @@ impl Rewriter<'_, '_> {
     }
 
     /// The two sides of a part select, and what is between them.
-    fn split_select(&self, select: usize) -> Option<(Span, &str, Span)> {
+    pub(super) fn split_select(&self, select: usize) -> Option<(Span, &str, Span)> {
         let (tokens, inside) = (self.tokens, self.tokens.inside(select));
         let at = tokens.find(inside.clone(), &["+:", "-:"]).or_else(|| tokens.find_colon(inside.clone()))?;
         Some((inside.start..at, tokens.word(at), at + 1..inside.end))

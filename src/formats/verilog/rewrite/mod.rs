@@ -16,6 +16,7 @@ mod images;
 mod indices;
 mod instances;
 mod loops;
+mod named_types;
 mod numbers;
 mod overwrites;
 mod paths;
@@ -27,6 +28,7 @@ mod routines;
 mod selects;
 mod sensitivity;
 mod shapes;
+mod shared_bits;
 mod simulation;
 mod slips;
 mod stale_reads;
@@ -98,6 +100,7 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
             rewriter.guard_two_state_arrays()?;
             rewriter.drive_supplies();
             rewriter.fill_unsized_unknowns();
+            rewriter.widen_fills_of_enums();
             rewriter.translate_system_functions();
         } else {
             rewriter.refuse_slips()?;

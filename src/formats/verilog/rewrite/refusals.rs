@@ -11,6 +11,8 @@ impl Rewriter<'_, '_> {
     pub(super) fn refuse_for_read_verilog(&mut self) -> Result<(), Problem> {
         self.refuse_overtaken_assignments()?;
         let tokens = self.tokens;
+        self.refuse_arrays_of_structures()?;
+        self.refuse_arrays_of_named_types()?;
         self.refuse_interfaces_by_position()?;
         self.refuse_odd_members_of_interface()?;
         self.refuse_hidden_outer_names()?;
@@ -28,6 +30,12 @@ impl Rewriter<'_, '_> {
                     self.refuse_select(at)?;
                 }
                 ("", "(") => self.refuse_constant_call(at)?,
+                ("enum", _) => {
+                    let list = tokens.find(at..self.unit.span.end, &["{", ";"]).unwrap_or(at);
+                    if tokens.inside(list).any(|at| tokens.word(at) == "'1") {
+                        self.refuse_if_old(at, "`'1` as the value of an enum");
+                    }
+                }
                 ("defparam", _) => self.refuse_second_override(at)?,
                 ("$past", "(")
                     if tokens
@@ -206,7 +214,7 @@ impl Rewriter<'_, '_> {
     }
 
     /// The version of Yosys is known only once it has run.
-    fn refuse_if_old(&mut self, at: usize, what: &str) {
+    pub(super) fn refuse_if_old(&mut self, at: usize, what: &str) {
         let complaint = || self.tokens.unsupported(at, format!("this version of read_verilog misreads {what}"));
         self.result.refusal_if_old.get_or_insert_with(complaint);
     }

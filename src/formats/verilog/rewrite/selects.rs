@@ -49,12 +49,11 @@ impl Rewriter<'_, '_> {
         self.declaration(at).is_some_and(|own| !own.is_signal(self.tokens))
     }
 
-    /// Whether a read is in a value that is assigned to the very same bits, as in a latch `q = enable ? d : q`.
-    pub(super) fn holds_own_value(&self, read: usize) -> bool {
-        self.assignments_in(0..read).last().is_some_and(|own| {
-            self.tokens.find(own.target.end..read, &[";"]).is_none()
-                && self.tokens.are_alike(own.target.clone(), self.selected(read))
-        })
+    /// Whether a read is in the value that a write gives to the very same bits, as in a latch `q = enable ? d : q`.
+    pub(super) fn holds_own_value(&self, read: usize, write: usize) -> bool {
+        write < read
+            && self.tokens.find(write..read, &[";"]).is_none()
+            && self.tokens.are_alike(self.selected(write), self.selected(read))
     }
 
     /// Whether a loop has passed the element that it reads, as one that counts up and has `c[i + 1] = c[i]`.

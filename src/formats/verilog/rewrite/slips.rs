@@ -111,7 +111,9 @@ impl Rewriter<'_, '_> {
                 (Some(0), None) => Some(false),
                 _ => is_descending(dimension),
             };
-            let is_mirrored = tokens.are_alike(left.clone(), last) && tokens.are_alike(right.clone(), first);
+            // A generate branch may be for other parameters.
+            let is_mirrored =
+                declared.is_some() && tokens.are_alike(left.clone(), last) && tokens.are_alike(right.clone(), first);
             if (is_mirrored && !tokens.are_alike(left, right))
                 || is_descending(select).zip(declared).is_some_and(|(own, other)| own != other)
             {

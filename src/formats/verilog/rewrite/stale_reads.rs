@@ -35,30 +35,25 @@ impl<'a> Rewriter<'a, '_> {
                 continue;
             }
             let course = Course::of(self, procedure, &uses, procedure.statement.clone());
-            let is_early = |&read: &usize| {
-                !writes.contains(&read) && !self.holds_own_value(read) && self.may_precede(procedure, read, &writes)
+            let comes_after = |read: usize, write: usize| {
+                !writes.contains(&read)
+                    && !self.holds_own_value(read, write)
+                    && self.may_precede(procedure, read, &[write])
             };
+            let is_early = |&read: &usize| writes.iter().any(|&write| comes_after(read, write));
             let early: Vec<usize> = course.doubtful_reads.iter().copied().filter(is_early).collect();
             let Some(&first) = early.first() else { continue };
 
             let is_own = self.is_own_of(procedure, signal);
             let has_no_latch = course.at_end >= Assigned::Surely
                 || writes.iter().all(|&write| self.always_sets_same_bits(procedure, write));
-            // Where other bits come from elsewhere, only those can be freed that a constant select names.
-            let is_late = |write: usize| early.iter().any(|&read| self.may_precede(procedure, read, &[write]));
-            let late: Vec<usize> = writes.iter().copied().filter(|&write| !is_own && is_late(write)).collect();
-            let is_fixed = |&write: &usize| {
-                let target = self.selected(write);
-                self.declaration(write).is_some()
-                    && !self.reads_signal(write + 1..target.end)
-                    && !self.has_other_loops_before(write)
-            };
-            let is_in_doubt = !late.iter().all(is_fixed);
-            let is_stale =
-                |&read: &usize| is_in_doubt || self.is_stale(procedure, read, &writes, is_own && has_no_latch);
-            if let Some(read) = early.iter().copied().find(is_stale) {
-                let name = &tokens.list[signal.name].text;
-                return Err(tokens.unsupported(read, format!("this block may read {name} before it assigns it")));
+            let name = &tokens.list[signal.name].text;
+            let refusal =
+                |read: usize| tokens.unsupported(read, format!("this block may read {name} before it assigns it"));
+            if let Some(&read) =
+                early.iter().find(|&&read| self.is_stale(procedure, read, &writes, is_own && has_no_latch))
+            {
+                return Err(refusal(read));
             } else if is_own {
                 let statement = self.assignment_of_any_value(signal);
                 match self.unit.body.declarations.iter().rfind(|own| own.visible == signal.visible) {
@@ -66,9 +61,13 @@ impl<'a> Rewriter<'a, '_> {
                     _ => self.edits.enclose(procedure.statement.clone(), &format!("begin {statement}"), "end"),
                 }
             } else {
-                let value = self.any_value(signal);
-                let targets = late.iter().map(|&write| self.edits.text(self.selected(write)));
-                let statements: String = targets.map(|target| format!("{target} = {value}; ")).collect();
+                let early_for = |write: usize| early.iter().copied().filter(|&read| comes_after(read, write)).collect();
+                let late: Vec<(usize, Vec<usize>)> = writes.iter().map(|&write| (write, early_for(write))).collect();
+                let (value, mut statements) = (self.any_value(signal), String::new());
+                for (write, reads) in late.into_iter().filter(|(_, reads)| !reads.is_empty()) {
+                    statements +=
+                        &self.freeing_of(procedure, write, &reads, &value).ok_or_else(|| refusal(reads[0]))?;
+                }
                 self.edits.enclose(procedure.statement.clone(), &format!("begin {statements}"), "end");
             }
         }

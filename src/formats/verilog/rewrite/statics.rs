@@ -7,6 +7,7 @@
 //! the design is refused.
 
 use super::calls::Callers;
+use super::named_types::ALL_UNKNOWN;
 use super::paths::{Assigned, Course};
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
@@ -76,7 +77,7 @@ impl Rewriter<'_, '_> {
         let statement = if can_have_wire {
             self.assignment_of_any_value(declaration)
         } else {
-            self.assignment_to_all(declaration, "'x")
+            self.assignment_to_all(declaration, ALL_UNKNOWN)
         };
         self.edits.append(variable.statements.start - 1, &statement);
         Ok(())

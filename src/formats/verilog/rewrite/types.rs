@@ -118,6 +118,26 @@ impl<'a> Types<'a> {
         Some(highest)
     }
 
+    /// Whether the elements of a declaration are structures or unions.
+    pub fn is_structure(&self, declaration: &Declaration) -> bool {
+        self.is_structure_within(declaration, LONGEST_CHAIN)
+    }
+
+    pub fn names_structure(&self, name: &str) -> bool {
+        self.types.all(name).iter().any(|definition| self.is_structure(definition))
+    }
+
+    /// Whether a type is defined by the name of another.
+    pub fn is_alias(&self, name: &str) -> bool {
+        self.types.all(name).iter().any(|definition| definition.type_name(self.tokens).is_some())
+    }
+
+    fn is_structure_within(&self, declaration: &Declaration, steps: usize) -> bool {
+        let definitions = declaration.type_name(self.tokens).map_or(&[][..], |name| self.types.all(name));
+        declaration.has(self.tokens, &["struct", "union"])
+            || (steps > 0 && definitions.iter().any(|own| self.is_structure_within(own, steps - 1)))
+    }
+
     /// The one definition of the named type of a declaration.
     pub fn definition(&self, declaration: &Declaration) -> Option<&'a Declaration> {
         match self.types.all(declaration.type_name(self.tokens)?) {

@@ -14,6 +14,7 @@ pub const KINDS: &[Kind] = &[
     system_verilog("write into a member", ReadBy::Current, member_write),
     system_verilog("union", ReadBy::All, union),
     system_verilog("array in a struct", ReadBy::Current, array_member),
+    system_verilog("array of a named type", ReadBy::Slang, array_of_named_type),
     system_verilog("array of structs", ReadBy::Slang, array_of_structs),
     system_verilog("enum", ReadBy::All, enumeration),
     system_verilog("package", ReadBy::All, |piece| package(piece, "ID_package::")),
@@ -128,6 +129,29 @@ fn array_of_structs(piece: &mut Piece) {
     emit!(piece, "«typedef struct packed {{ logic [1:0] tag; logic [3:0] data; }} entry;\n  entry {range} s;");
     emit!(piece, "assign s = {value};¦»");
     piece.show(format!("«s[{index}].tag¦{value}[6 * {place}{index} + 4 +: 2]»"));
+}
+
+/// Whole elements are read, as a reader that refuses members may still take those.
+fn array_of_named_type(piece: &mut Piece) {
+    let (value, index) = (piece.input(8, false), piece.input(1, false));
+    let element = piece.pick(&[
+        "logic [3:0]",
+        "struct packed { logic [1:0] high, low; }",
+        "enum logic [3:0] { A, B }",
+        "half [1:0]",
+    ]);
+    let array = piece.pick(&["e [1:0] m;", "e m [0:1];", "typedef e [1:0] t; t m;", "typedef e t [0:1]; t m;"]);
+    emit!(piece, "«typedef logic [1:0] half;\n  typedef {element} e;\n  {array}");
+    if array.contains("[1:0]") {
+        emit!(piece, "assign m = {value};¦»");
+    } else {
+        emit!(piece, "assign m[0] = {value}[3:0];\n  assign m[1] = {value}[7:4];¦»");
+    }
+    let whole = if array.contains("[1:0]") && piece.flip() { "m" } else { "{m[1], m[0]}" };
+    piece.show(format!("«{whole}¦{value}»"));
+    if whole != "m" {
+        piece.show(format!("«m[{index}]¦{value}[4 * {index} +: 4]»"));
+    }
 }
 
 fn enumeration(piece: &mut Piece) {
