@@ -44,7 +44,10 @@ impl Rewriter<'_, '_> {
                 ("enum", "{") => self.edits.respell(at, "enum int"),
                 ("$countones", "(") => self.edits.wrap(at..tokens.after(at + 1), "$signed(", ")"),
                 ("$signed" | "$unsigned", "(") => self.shield_from_port(at..tokens.after(at + 1)),
-                (_, "'") if tokens.word(at + 2) == "(" => self.give_cast_its_sign(at),
+                (_, "'") if tokens.word(at + 2) == "(" => {
+                    self.widen_operand_of_cast(at)?;
+                    self.give_cast_its_sign(at);
+                }
                 // Older versions do not fill a parameter with it.
                 ("'1", _) if self.is_in_parameter(at) => self.edits.respell(at, "(~1'b0)"),
                 (number, _) if number.starts_with('\'') => self.give_number_its_size(at),
@@ -58,12 +61,8 @@ impl Rewriter<'_, '_> {
         for parameter in
             self.unit.body.declarations.iter().filter(|own| !own.is_signal(tokens) && !own.has(tokens, &["type"]))
         {
-            let is_at_risk = |value: &Span| {
-                depends_on_width(tokens, value.clone()) || value.clone().any(|at| tokens.word(at) == "'1")
-            };
-            if let Some(value) =
-                parameter.value(tokens).filter(|value| parameter.type_name(tokens).is_some() && is_at_risk(value))
-            {
+            let value = parameter.value(tokens).filter(|_| parameter.type_name(tokens).is_some());
+            if let Some(value) = value.filter(|value| self.grows_with_width(value.clone())) {
                 self.widen_constant(value)?;
             }
         }
@@ -82,6 +81,23 @@ impl Rewriter<'_, '_> {
         let is_alone = matches!(tokens.word(at - 1), "(" | ",") && matches!(tokens.word(end), ")" | ",");
         if is_alone && self.is_connection(at) {
             self.edits.wrap(at..end, "", "| 1'sb0");
+        }
+    }
+
+    /// In a parameter, the operand would be worked out with its own width.
+    fn widen_operand_of_cast(&mut self, at: usize) -> Result<(), Problem> {
+        let (tokens, operand) = (self.tokens, self.tokens.inside(at + 2));
+        let keeps_width = matches!(tokens.word(at), "signed" | "unsigned" | "const");
+        if keeps_width || !self.is_in_parameter(at) || !self.grows_with_width(operand.clone()) {
+            return Ok(());
+        }
+        let is_size = tokens.kind(at) == Some(Kind::Number)
+            || self.declaration(at).is_some_and(|own| !own.has(tokens, &["type", "typedef"]));
+        if is_size {
+            self.edits.wrap(operand, "(", &format!(") | {}'(1'sb0)", self.edits.text(at..at + 1)));
+            Ok(())
+        } else {
+            self.widen_constant(operand)
         }
     }
 

@@ -100,7 +100,7 @@ pub(super) fn rewrite(hierarchy: &Hierarchy<'_>, purpose: Purpose, images: &Imag
             rewriter.guard_two_state_arrays()?;
             rewriter.drive_supplies();
             rewriter.fill_unsized_unknowns();
-            rewriter.widen_fills_of_enums();
+            rewriter.widen_values_of_enums();
             rewriter.translate_system_functions();
         } else {
             rewriter.refuse_slips()?;

@@ -1,26 +1,78 @@
 //! Named types, of which the readers lose some dimensions and widths.
 
+use super::expressions::depends_on_width;
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::Declaration;
+use crate::formats::verilog::text::Span;
 
+const UNKNOWN_FILLS: &[&str] = &["'x", "'X", "'bx", "'hx", "'dx"];
 /// `'x`, for a variable that may be an enum. `read_slang` gives a value that it converts to an enum only its own width.
 pub(super) const ALL_UNKNOWN: &str = "('x | 64'bx)";
 
 impl Rewriter<'_, '_> {
-    pub(super) fn widen_fills_of_enums(&mut self) {
+    /// Gives a value the width of the enum that it is cast or assigned to.
+    pub(super) fn widen_values_of_enums(&mut self) {
         let (tokens, body) = (self.tokens, &self.unit.body);
-        let may_be_enum = |own: &Declaration| own.type_name(tokens).is_some() || own.has(tokens, &["enum", "struct"]);
-        let assigned = body.assignments.iter().filter(|own| self.declaration(own.target.start).is_none_or(may_be_enum));
-        let declared = body.declarations.iter().filter(|own| may_be_enum(own)).filter_map(|own| own.value(tokens));
-        let starts: Vec<usize> = assigned.map(|own| own.target.end + 1).chain(declared.map(|own| own.start)).collect();
-        for at in starts.into_iter().filter(|&at| matches!(tokens.word(at + 1), ";" | "," | ")")) {
+        for at in self.unit.span.clone().filter(|&at| tokens.word(at + 1) == "'" && tokens.word(at + 2) == "(") {
+            let operand = tokens.inside(at + 2);
+            if tokens.name(at).is_some_and(|name| self.types.may_name_enum(name))
+                && self.grows_with_width(operand.clone())
+            {
+                let start = if tokens.word(at - 1) == "::" { at - 2 } else { at };
+                self.edits.wrap(operand, &format!("($bits({}))'(", self.edits.text(start..at + 1)), ")");
+            }
+        }
+        let may_have_enum = |own: &Declaration| own.type_name(tokens).is_some() || own.has(tokens, &["enum", "struct"]);
+        let mut fills: Vec<usize> = body
+            .declarations
+            .iter()
+            .filter(|own| may_have_enum(own))
+            .filter_map(|own| Some(own.value(tokens)?.start))
+            .collect();
+        for target in body.assignments.iter().map(|own| own.target.clone()) {
+            let variable = self.declaration(target.start);
+            let value = target.end + 1..tokens.find(target.end..self.unit.span.end, &[";", ","]).unwrap_or(target.end);
+            let is_enum = |own: &Declaration| {
+                target.len() == 1 && own.packed.is_empty() && own.unpacked.is_empty() && self.types.is_enum(own)
+            };
+            if variable.is_some_and(is_enum)
+                && matches!(tokens.word(target.end), "=" | "<=")
+                && self.grows_with_width(value.clone())
+            {
+                self.edits.wrap(value, &format!("($bits({}))'(", self.edits.text(target)), ")");
+            } else if variable.is_none_or(may_have_enum) {
+                fills.push(value.start);
+            }
+        }
+        for instance in &body.instances {
+            let module = tokens.name(instance.span.start).and_then(|name| self.hierarchy.definitions.get(name));
+            if module.is_some_and(|module| {
+                module.body.declarations.iter().any(|own| own.has(tokens, &["input"]) && self.types.is_enum(own))
+            }) {
+                let parts = instance.connections.iter().flat_map(|&list| tokens.split(tokens.inside(list), &[","]));
+                fills
+                    .extend(parts.map(|part| if tokens.word(part.start) == "." { part.start + 3 } else { part.start }));
+            }
+        }
+        let starts_value = |&at: &usize| {
+            tokens.word(at - 1) == "return" || (tokens.word(at - 1) == ":" && tokens.word(at - 2) == "default")
+        };
+        fills.extend(self.unit.span.clone().skip(2).filter(starts_value));
+        for at in fills.into_iter().filter(|&at| matches!(tokens.word(at + 1), ";" | "," | ")" | "}")) {
             match tokens.word(at) {
                 "'1" => self.edits.respell(at, "('1 | ~64'b0)"),
-                "'x" | "'X" | "'bx" | "'hx" | "'dx" => self.edits.respell(at, ALL_UNKNOWN),
+                fill if UNKNOWN_FILLS.contains(&fill) => self.edits.respell(at, ALL_UNKNOWN),
                 _ => {}
             }
         }
+    }
+
+    /// Whether a value would be another if it were worked out with more bits.
+    pub(super) fn grows_with_width(&self, value: Span) -> bool {
+        let is_fill = |at: usize| self.tokens.word(at) == "'1" || UNKNOWN_FILLS.contains(&self.tokens.word(at));
+        self.tokens.word(value.start) != "'{"
+            && (depends_on_width(self.tokens, value.clone()) || value.into_iter().any(is_fill))
     }
 
     /// The outline has no declarations for members, so those are found by their tokens.

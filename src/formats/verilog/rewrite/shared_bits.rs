@@ -17,7 +17,10 @@ impl Rewriter<'_, '_> {
     ) -> Option<String> {
         let (tokens, target) = (self.tokens, self.selected(write));
         let is_direct = self.declaration(write).is_some() && !self.has_other_loops_before(write);
-        if !is_direct || self.reads_changing_signal(write + 1..target.end) {
+        // At the start of the block, the name of one of its own constants would mean another.
+        let has_constants =
+            self.unit.body.declarations.iter().any(|own| procedure.span.contains(&own.name) && !own.is_signal(tokens));
+        if !is_direct || has_constants || self.reads_changing_signal(write + 1..target.end) {
             return None;
         }
         let (mut headers, mut may_be_latch) = (Vec::new(), false);

@@ -127,6 +127,21 @@ impl<'a> Types<'a> {
         self.types.all(name).iter().any(|definition| self.is_structure(definition))
     }
 
+    /// Whether the elements of a declaration are certain to be of an enum.
+    pub fn is_enum(&self, declaration: &Declaration) -> bool {
+        let chain =
+            std::iter::successors(Some(declaration), |own| self.definition(own).filter(|own| own.unpacked.is_empty()));
+        chain.take(LONGEST_CHAIN).any(|own| own.has(self.tokens, &["enum"]))
+    }
+
+    /// A parameter may be any type.
+    pub fn may_name_enum(&self, name: &str) -> bool {
+        self.types
+            .all(name)
+            .iter()
+            .any(|own| own.has(self.tokens, &["enum", "type"]) || own.type_name(self.tokens).is_some())
+    }
+
     /// Whether a type is defined by the name of another.
     pub fn is_alias(&self, name: &str) -> bool {
         self.types.all(name).iter().any(|definition| definition.type_name(self.tokens).is_some())

@@ -15,6 +15,7 @@ pub const KINDS: &[Kind] = &[
     system_verilog("union", ReadBy::All, union),
     system_verilog("array in a struct", ReadBy::Current, array_member),
     system_verilog("array of a named type", ReadBy::Slang, array_of_named_type),
+    system_verilog("cast to an enum", ReadBy::Slang, cast_to_enum),
     system_verilog("array of structs", ReadBy::Slang, array_of_structs),
     system_verilog("enum", ReadBy::All, enumeration),
     system_verilog("package", ReadBy::All, |piece| package(piece, "ID_package::")),
@@ -152,6 +153,18 @@ fn array_of_named_type(piece: &mut Piece) {
     if whole != "m" {
         piece.show(format!("«m[{index}]¦{value}[4 * {index} +: 4]»"));
     }
+}
+
+/// The operand is worked out as in an assignment, also for a parameter.
+fn cast_to_enum(piece: &mut Piece) {
+    let is_constant = piece.flip();
+    if !is_constant {
+        piece.operands(2);
+    }
+    let (value, keyword) = (piece.widening_expression(), if is_constant { "localparam" } else { "wire" });
+    emit!(piece, "«typedef enum logic [9:0] {{ A, B }} e;¦»");
+    emit!(piece, "{keyword} [9:0] v = «e'({value})¦{value}»;");
+    piece.show("v");
 }
 
 fn enumeration(piece: &mut Piece) {
