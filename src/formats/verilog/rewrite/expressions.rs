@@ -7,6 +7,11 @@ use crate::formats::verilog::text::{Kind, Span, Tokens};
 
 /// More bits than a parameter or an argument has.
 const WIDEST: usize = 4096;
+/// The same for a value that may become gates, where each bit has a cost.
+const WIDEST_IN_GATES: usize = 256;
+/// The integer types, with their widths.
+const ATOMS: [(&str, usize); 6] =
+    [("byte", 8), ("shortint", 16), ("int", 32), ("integer", 32), ("longint", 64), ("time", 64)];
 
 /// How a name is used at one place.
 pub(super) enum Role {
@@ -84,21 +89,32 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    /// In a parameter, the operand would be worked out with its own width.
+    /// A constant operand would be worked out with its own width. In a function, any operand may be constant.
     fn widen_operand_of_cast(&mut self, at: usize) -> Result<(), Problem> {
         let (tokens, operand) = (self.tokens, self.tokens.inside(at + 2));
-        let keeps_width = matches!(tokens.word(at), "signed" | "unsigned" | "const");
-        if keeps_width || !self.is_in_parameter(at) || !self.grows_with_width(operand.clone()) {
+        let is_in_routine = self.procedure_around(at).is_some_and(|own| self.name_of(own).is_some());
+        let varies = self.reads_changing_signal(operand.clone());
+        if !self.grows_with_width(operand.clone()) || (varies && !is_in_routine) {
             return Ok(());
         }
-        let is_size = tokens.kind(at) == Some(Kind::Number)
-            || self.declaration(at).is_some_and(|own| !own.has(tokens, &["type", "typedef"]));
-        if is_size {
-            self.edits.wrap(operand, "(", &format!(") | {}'(1'sb0)", self.edits.text(at..at + 1)));
-            Ok(())
-        } else {
-            self.widen_constant(operand)
+        let width = match ATOMS.iter().find(|(word, _)| *word == tokens.word(at)) {
+            Some((_, width)) => width.to_string(),
+            None if tokens.kind(at) == Some(Kind::Keyword) => return Ok(()),
+            // It cannot tell the width of a type. More bits do as well, unless upper ones can move down.
+            None if tokens.name(at).is_some_and(|name| self.types.is_type(name)) => {
+                if operand.clone().any(|at| matches!(tokens.word(at), ">>" | ">>>" | "/" | "%")) {
+                    return Err(tokens.unsupported(at, "read_verilog may work out this operand with too few bits"));
+                }
+                if varies { WIDEST_IN_GATES } else { WIDEST }.to_string()
+            }
+            None => self.edits.text(if tokens.word(at - 1) == "::" { at - 2 } else { tokens.before(at + 1) }..at + 1),
+        };
+        // Older versions do not fill an operand of `|` with it.
+        for fill in operand.clone().filter(|&at| tokens.word(at) == "'1") {
+            self.edits.respell(fill, "(~1'b0)");
         }
+        self.edits.wrap(operand, "(", &format!(") | ({width})'(1'sb0)"));
+        Ok(())
     }
 
     /// It would keep the sign of the operand.
@@ -273,11 +289,10 @@ impl Rewriter<'_, '_> {
             let definition = self.types.definition(declaration).filter(|_| is_here);
             return definition.filter(|own| own.type_name(tokens).is_none()).and_then(|own| self.width_of(own, unit));
         }
-        let atoms = [("byte", 8), ("shortint", 16), ("int", 32), ("integer", 32), ("longint", 64), ("time", 64)];
         match declaration.packed[..] {
             _ if declaration.has(tokens, &["real", "struct", "enum", "union"]) => None,
             [] => Some(
-                atoms.iter().find(|(word, _)| declaration.has(tokens, &[word])).map_or(1, |atom| atom.1).to_string(),
+                ATOMS.iter().find(|(word, _)| declaration.has(tokens, &[word])).map_or(1, |atom| atom.1).to_string(),
             ),
             [range] if self.unit.span.contains(&range) || tokens.inside(range).all(|at| tokens.name(at).is_none()) => {
                 let [left, right] = self.ends(range)?;

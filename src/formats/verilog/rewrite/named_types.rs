@@ -4,8 +4,10 @@ use super::expressions::depends_on_width;
 use super::rewriter::Rewriter;
 use crate::formats::netlist::Problem;
 use crate::formats::verilog::outline::Declaration;
-use crate::formats::verilog::text::Span;
+use crate::formats::verilog::text::{Kind, Span};
 
+/// How far the values of parameters are followed.
+const LONGEST_CHAIN: usize = 3;
 const UNKNOWN_FILLS: &[&str] = &["'x", "'X", "'bx", "'hx", "'dx"];
 /// `'x`, for a variable that may be an enum. `read_slang` gives a value that it converts to an enum only its own width.
 pub(super) const ALL_UNKNOWN: &str = "('x | 64'bx)";
@@ -72,7 +74,31 @@ impl Rewriter<'_, '_> {
     pub(super) fn grows_with_width(&self, value: Span) -> bool {
         let is_fill = |at: usize| self.tokens.word(at) == "'1" || UNKNOWN_FILLS.contains(&self.tokens.word(at));
         self.tokens.word(value.start) != "'{"
+            && !self.may_be_real(value.clone(), LONGEST_CHAIN)
             && (depends_on_width(self.tokens, value.clone()) || value.into_iter().any(is_fill))
+    }
+
+    fn may_be_real(&self, value: Span, steps: usize) -> bool {
+        let tokens = self.tokens;
+        // What a conversion gives has a type of its own.
+        let is_call =
+            |at: usize| tokens.word(at) == "(" && (tokens.word(at - 1) == "'" || tokens.word(at - 1) == "$rtoi");
+        let next = |&at: &usize| Some(if is_call(at) { tokens.after(at) } else { at + 1 });
+        std::iter::successors(Some(value.start), next).take_while(|&at| at < value.end).any(|at| {
+            let word = tokens.word(at);
+            let is_number =
+                tokens.kind(at) == Some(Kind::Number) && !word.contains('\'') && word.contains(['.', 'e', 'E']);
+            let is_parameter = self.declaration(at).is_some_and(|own| {
+                let is_untyped = own.head.len() <= 1 && !own.is_signal(tokens);
+                own.has(tokens, &["real", "realtime", "shortreal"])
+                    || (is_untyped
+                        && steps > 0
+                        && own.value(tokens).is_some_and(|value| self.may_be_real(value, steps - 1)))
+            });
+            is_number
+                || is_parameter
+                || matches!(word, "real" | "$itor" | "$ceil" | "$floor" | "$pow" | "$sqrt" | "$ln")
+        })
     }
 
     /// The outline has no declarations for members, so those are found by their tokens.

@@ -15,7 +15,7 @@ pub const KINDS: &[Kind] = &[
     system_verilog("union", ReadBy::All, union),
     system_verilog("array in a struct", ReadBy::Current, array_member),
     system_verilog("array of a named type", ReadBy::Slang, array_of_named_type),
-    system_verilog("cast to an enum", ReadBy::Slang, cast_to_enum),
+    system_verilog("cast to a wider type", ReadBy::Slang, widening_cast),
     system_verilog("array of structs", ReadBy::Slang, array_of_structs),
     system_verilog("enum", ReadBy::All, enumeration),
     system_verilog("package", ReadBy::All, |piece| package(piece, "ID_package::")),
@@ -156,14 +156,16 @@ fn array_of_named_type(piece: &mut Piece) {
 }
 
 /// The operand is worked out as in an assignment, also for a parameter.
-fn cast_to_enum(piece: &mut Piece) {
+fn widening_cast(piece: &mut Piece) {
     let is_constant = piece.flip();
     if !is_constant {
         piece.operands(2);
     }
-    let (value, keyword) = (piece.widening_expression(), if is_constant { "localparam" } else { "wire" });
+    let (value, keyword) =
+        (piece.widening_expression(), if is_constant { piece.word("localparam wire") } else { "wire" });
+    let cast = piece.word("e 10");
     emit!(piece, "«typedef enum logic [9:0] {{ A, B }} e;¦»");
-    emit!(piece, "{keyword} [9:0] v = «e'({value})¦{value}»;");
+    emit!(piece, "{keyword} [9:0] v = «{cast}'({value})¦{value}»;");
     piece.show("v");
 }
 
