@@ -4,6 +4,7 @@ use crate::aig::Lit;
 
 /// Why a value is undefined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(not(feature = "yosys"), expect(dead_code, reason = "only netlists have these"))]
 pub(crate) enum Cause {
     /// The source says `x`, or leaves out the default of a `case` that it calls full.
     Explicit,
@@ -27,6 +28,7 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    #[cfg(feature = "yosys")]
     pub fn new(cause: Cause, location: Option<String>) -> Origin {
         Origin { cause, location, name: None }
     }

@@ -56,6 +56,7 @@ pub(crate) struct Shape {
 
 impl Shape {
     /// Reads the unpacked ranges, a semicolon and the packed ones: `[0:1][0:2];[7:0]`.
+    #[cfg(feature = "yosys")]
     pub fn parse(text: &str) -> Option<Shape> {
         let dimensions = |text: &str| -> Option<Vec<Dimension>> {
             let dimension = |range: &str| {
